@@ -1,0 +1,5 @@
+export type { Dialect } from "../engine/rule.js";
+export { hasura } from "./hasura.js";
+export { jsonGraphqlServer } from "./jsonGraphqlServer.js";
+export { postgraphile } from "./postgraphile.js";
+export { prisma } from "./prisma.js";

@@ -1,0 +1,47 @@
+import { explainError } from "./messages.js";
+
+/** The kinds of mistake and failure. Each has an entry in docs/errors.md. */
+export type CacheUpdateErrorCode =
+  | "UNKNOWN_KEY"
+  | "INVALID_VALUE"
+  | "MISSING_KEY"
+  | "CONFLICTING_KEYS"
+  | "NO_RULE"
+  | "NO_ROW"
+  | "AMBIGUOUS_ROW"
+  | "NO_IDENTITY"
+  | "CALLBACK_FAILED"
+  | "REFETCH_FAILED"
+  | "UNSUPPORTED_CACHE";
+
+/** Every error that this package throws or reports. */
+export class CacheUpdateError extends Error {
+  override readonly name: string = "CacheUpdateError";
+  /** The kind of error. It is the same in development and production. */
+  readonly code: CacheUpdateErrorCode;
+  /** What to do about it. In production builds it points to the docs. */
+  readonly fix: string;
+  /** The error underneath, for `CALLBACK_FAILED` and `REFETCH_FAILED`. */
+  readonly cause: unknown;
+
+  /**
+   * @param subject - The key, type or field that the error is about.
+   * @param detail - The offending value, the alternatives, or the error underneath.
+   */
+  constructor(code: CacheUpdateErrorCode, subject: string, detail?: unknown) {
+    const [problem, fix] =
+      process.env.NODE_ENV !== "production"
+        ? explainError(code, subject, detail)
+        : [subject, "See docs/errors.md in apollo-link-cache-updater."];
+    super(`[${code}] ${problem} ${fix}`);
+    this.code = code;
+    this.fix = fix;
+    this.cause = code.endsWith("FAILED") ? detail : undefined;
+  }
+}
+
+/** Wraps whatever a user's callback threw. */
+export const toError = (thrown: unknown): CacheUpdateError =>
+  thrown instanceof CacheUpdateError
+    ? thrown
+    : new CacheUpdateError("CALLBACK_FAILED", "cacheUpdate", thrown);

@@ -1,0 +1,189 @@
+// Development-only text. Every use is behind a NODE_ENV test, so bundlers drop this file.
+import type { Reason } from "../engine/verdict.js";
+import type { CacheUpdateErrorCode } from "./CacheUpdateError.js";
+
+const DIRECTIVE =
+  '"ADD", "REMOVE", "MOVE", a directive object, an array of those, a function that returns one, or false';
+
+const EXPECTED: Record<string, string> = {
+  options: "an object of options",
+  mutations: "an object of directives by operation or root field name",
+  subscriptions: "an object of directives by operation or root field name",
+  lists: 'an object of rules by "Type.field", such as "Query.todos"',
+  whenUnsure: '"refetch" or "keep"',
+  debug: "true or false",
+  evict: "true or false",
+  operation: '"ADD", "REMOVE", "MOVE" or { type, row, add, remove }',
+  row: '"TOP", "BOTTOM" or { type, field, ordering }',
+  ordering: '"ASC" or "DESC"',
+  direction: '"ASC" or "DESC"',
+  nulls: '"FIRST" or "LAST"',
+  queriesToUpdate: 'a non-empty array of query documents, field names or "Type.field" names',
+  searchVariables: "an object of argument values",
+  switchVars: "an object of argument values",
+  searchOperator: '"AND", "OR", "ANY", "AND_EDGE" or "OR_EDGE"',
+  operator: '"AND", "OR", "ANY", "AND_EDGE" or "OR_EDGE"',
+  unchanged: "an array of field names",
+  mutationResult: "a row, an id, an array of those, or a function that returns one",
+  sort: "an array of { field, direction, nulls, compare }, or a function of the arguments",
+  page: 'a function of the arguments, or "growing"',
+  cursors: '"stable" or "positional"',
+  shape: "{ rows, count, edge }",
+  of: "the name of the row type",
+  typename: "the name of the row type",
+  edge: "the name of the edge type",
+  rows: 'a path such as "result.list"',
+  count: 'a path such as "meta.total"',
+  field: "a field name",
+  ID: "a field name",
+  proxy: "the cache that `update` receives",
+  client: "an ApolloClient",
+  collation: '"codeUnit", an Intl.Collator or a comparison function',
+  defaultOrder: "an array of { field, direction, nulls }",
+  searchFields: "an array of field names",
+  primaryKey: "an array of field names",
+};
+
+function expected(path: string, key: string): string {
+  const inRule = path.startsWith("options.lists");
+  if (path.endsWith("]") || key === "cacheUpdate") return inRule ? "a rule, { of, … }" : DIRECTIVE;
+  if (key === "type") {
+    return path.endsWith("row.type") ? '"TOP", "BOTTOM" or "SORT"' : '"ADD", "REMOVE" or "MOVE"';
+  }
+  if (key === "parent") {
+    return inRule
+      ? "the name of the row's field that holds its owner"
+      : "{ __typename, id }, a cache id, or a function that returns one";
+  }
+  return EXPECTED[key] ?? "a function";
+}
+
+function whyNeeded(path: string, key: string): string {
+  if (path.startsWith("mutationResult"))
+    return "SORT places the row by it, so the mutation must select it.";
+  if (key === "switchVars") return "It names the variants that MOVE puts the row in.";
+  if (key === "field") return "It names the field to sort by.";
+  if (key === "add" || key === "remove") return "MOVE needs both `add` and `remove`, or neither.";
+  if (key === "queriesToUpdate") return "It names the lists that this directive changes.";
+  if (key === "parent") return `A list on a type other than Query needs ${expected(path, key)}.`;
+  return `It is ${expected(path, key)}.`;
+}
+
+function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      row.push(Math.min(row[j]! + 1, above[j + 1]! + 1, above[j]! + (a[i] === b[j] ? 0 : 1)));
+    }
+    above = row;
+  }
+  return above[b.length]!;
+}
+
+function suggest(key: string, known: string[]): string {
+  const distance = (name: string): number => editDistance(key.toLowerCase(), name.toLowerCase());
+  const [closest] = [...known].sort((a, b) => distance(a) - distance(b));
+  return closest && distance(closest) <= Math.max(2, key.length / 2)
+    ? `Did you mean "${closest}"?`
+    : `Use one of: ${known.join(", ")}.`;
+}
+
+function show(value: unknown): string {
+  if (value instanceof Error) return value.message;
+  if (typeof value === "function") return "a function";
+  if (Array.isArray(value)) return value.length ? "an array that does not fit" : "an empty array";
+  if (typeof value === "object" && value) return `{ ${Object.keys(value).join(", ")} }`;
+  return typeof value === "string" ? JSON.stringify(value) : String(value);
+}
+
+/** The cause of an error, and its fix. */
+export function explainError(
+  code: CacheUpdateErrorCode,
+  subject: string,
+  detail: unknown,
+): [problem: string, fix: string] {
+  const key = subject.slice(subject.lastIndexOf(".") + 1);
+  switch (code) {
+    case "UNKNOWN_KEY":
+      return [`"${key}" is not a known key (at ${subject}).`, suggest(key, detail as string[])];
+    case "INVALID_VALUE":
+      return [`${subject} is ${show(detail)}.`, `Use ${expected(subject, key)}.`];
+    case "MISSING_KEY":
+      return [`${subject} is missing.`, `Add "${key}". ${whyNeeded(subject, key)}`];
+    case "CONFLICTING_KEYS":
+      return [`${subject} cannot be used with ${String(detail)}.`, "Change or remove one of them."];
+    case "NO_RULE":
+      return [
+        `The directive has no queriesToUpdate, and no list is declared for ${subject} rows.`,
+        `Declare one, as in lists: { "Query.field": { of: "${subject === "any" ? "Type" : subject}" } }, or name the lists in queriesToUpdate.`,
+      ];
+    case "NO_ROW":
+      return [
+        `The result of ${subject} holds no row.`,
+        "Select the row with its id, or give mutationResult, such as ({ variables }) => variables.id.",
+      ];
+    case "AMBIGUOUS_ROW":
+      return [
+        `The result holds several possible rows: ${subject}.`,
+        "Point at one with mutationResult, or give its typename.",
+      ];
+    case "NO_IDENTITY":
+      return [
+        `A row in mutationResult has no ${subject}.`,
+        "Include __typename and the id, or give typename, or name the id field in ID.",
+      ];
+    case "CALLBACK_FAILED":
+      return [
+        `A function given to the link threw: ${show(detail)}.`,
+        "Fix the function; its error is in `cause`. Nothing was half-applied.",
+      ];
+    case "REFETCH_FAILED":
+      return [
+        `The refetch of ${subject} failed: ${show(detail)}.`,
+        "The unsure variant was dropped, so its reader will ask again. Check the server's error in `cause`.",
+      ];
+    case "UNSUPPORTED_CACHE":
+      return [
+        "The operation does not come from a client with an InMemoryCache.",
+        "Run it through an ApolloClient whose cache is an InMemoryCache, or a subclass of it.",
+      ];
+  }
+}
+
+const REASONS: Record<Reason, string> = {
+  matched: "The row entered, left or moved within this variant.",
+  "no-match": "Its arguments do not match the directive.",
+  unaffected: "The change makes no difference to this variant.",
+  current: "The result itself wrote this variant.",
+  "other-type": "It holds rows of another type.",
+  "not-a-list": "Its value is not a list or a count.",
+  "missing-field": "Select `$` in the mutation, or list it in `unchanged`.",
+  "unknown-before": "The row's earlier `$` is not known. Select it in a query that shows the row.",
+  "unknown-filter": "The rule cannot judge one of the arguments. Give it a `filter` or a dialect.",
+  "unknown-order":
+    "The row's place is not certain. Give `sort` a unique last key or a `compare`, and select its fields in the list's query.",
+  "order-contradicted": "The cached rows are not in the rule's order. Check `sort`.",
+  "unknown-page": "The rule cannot tell which page this is. Give it a `page` function.",
+  "page-gap":
+    "The page needs a row that is not cached. A cached neighbouring page would supply it.",
+  "unknown-cursor":
+    "A query reads a cursor that is not known. Return the edge from the mutation, in the same order.",
+  "unknown-edge": "The edge type is not known. Give `shape.edge`, or return the edge.",
+  "unknown-args":
+    'The key leaves out arguments that the link did not see. If it leaves out only paging, set `page: "growing"`.',
+  "unknown-shape": "The value, or its field `$`, is not a known list or count. Give `shape`.",
+  "unknown-type":
+    "The list may or may not take this row type. Name it by a document that selects the type.",
+  "unreadable-key": "The store key cannot be parsed. Use an array for `keyArgs`.",
+  race: "It was fetched or written while the change was in flight, and may already include it.",
+  conflict: "Two changes to one row overlapped, and their order on the server is not known.",
+  "not-stored": "Apollo did not store the result, because of `no-cache` or `errorPolicy`.",
+  reset: "The store was reset after the operation began.",
+  "too-many-rows": "The result holds more rows than are patched at once.",
+  error: "The directive failed. The error went to `onError`.",
+};
+
+/** Why a variant was treated as it was and, if unsure, what would have made it sure. */
+export const explainReason = (reason: Reason, field = "value"): string =>
+  REASONS[reason].replace("$", () => field);

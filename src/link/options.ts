@@ -1,0 +1,122 @@
+import { parseAim } from "../directive/aims.js";
+import { parseDirective } from "../directive/parse.js";
+import type { Directive } from "../directive/types.js";
+import type { Aim } from "../engine/change.js";
+import type { Rule } from "../engine/rule.js";
+import type { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import {
+  check,
+  functionOr,
+  isBoolean,
+  isName,
+  need,
+  oneOf,
+  shaped,
+  tableOf,
+} from "../errors/check.js";
+import { isFunction, isObject, type Fields } from "../values.js";
+import type { Report } from "./report.js";
+
+/** The options of `CacheUpdateLink`. */
+export interface Options {
+  /**
+   * Directives for mutations, by operation name, or else by root field name (the schema's, not an
+   * alias). `context.cacheUpdate` replaces an entry.
+   * @defaultValue `{}`
+   * @example
+   * ```ts
+   * mutations: { createTodo: "ADD", updateTodo: "MOVE", deleteTodo: "REMOVE" }
+   * ```
+   */
+  mutations?: Record<string, Directive>;
+  /**
+   * Directives for subscriptions, looked up as `mutations` are.
+   * @defaultValue `{}`
+   */
+  subscriptions?: Record<string, Directive>;
+  /**
+   * What each list field means, by `"Type.field"` or a path such as `"Query.viewer.todos"`.
+   * @defaultValue `{}`
+   * @example
+   * ```ts
+   * lists: { "Query.todos": { of: "Todo", sort: [{ field: "rank" }, { field: "id" }] } }
+   * ```
+   */
+  lists?: Record<string, Rule>;
+  /**
+   * What to do with a variant whose new value cannot be proved. `"refetch"` refetches it in the
+   * background if a query shows it, and drops it otherwise. `"keep"` only reports it.
+   * @defaultValue `"refetch"`
+   */
+  whenUnsure?: "refetch" | "keep";
+  /**
+   * Receives what was done to each variant, and why.
+   * @defaultValue none, and no report is built
+   */
+  onUpdate?: (report: Report) => void;
+  /**
+   * Prints each report as a table.
+   * @defaultValue `false`
+   */
+  debug?: boolean;
+  /**
+   * Receives a failure that happens after the server has answered. The mutation still resolves.
+   * @defaultValue `console.error`
+   */
+  onError?: (error: CacheUpdateError) => void;
+}
+
+export interface Settings extends Omit<Options, "lists"> {
+  lists: Aim[];
+}
+
+const isRegistry = tableOf(functionOr(parseDirective));
+
+const isSortKey = shaped(
+  {
+    field: isName,
+    direction: oneOf("ASC", "DESC"),
+    nulls: oneOf("FIRST", "LAST"),
+    compare: isFunction,
+  },
+  "field",
+);
+
+const isRule = shaped(
+  {
+    of: isName,
+    filter: isFunction,
+    sort: functionOr(
+      (keys, path) => Array.isArray(keys) && keys.every((key) => isSortKey(key, path)),
+    ),
+    page: functionOr(oneOf("growing")),
+    cursors: oneOf("stable", "positional"),
+    parent: isName,
+    shape: shaped({ rows: isName, count: isName, edge: isName }),
+  },
+  "of",
+);
+
+const isOptions = shaped({
+  mutations: isRegistry,
+  subscriptions: isRegistry,
+  lists: (lists, path) =>
+    isObject(lists) &&
+    Object.keys(lists).every((name) => /^\w+(\.\w+)+$/.test(name)) &&
+    tableOf(isRule)(lists, path),
+  whenUnsure: oneOf("refetch", "keep"),
+  onUpdate: isFunction,
+  debug: isBoolean,
+  onError: isFunction,
+});
+
+export function parseOptions(options: Options): Settings {
+  check(options, "options", isOptions);
+  const lists = Object.entries(options.lists ?? {}).map(([name, rule]): Aim => {
+    const aim = parseAim(name);
+    if (!aim.owner) need(rule as unknown as Fields, "parent", `options.lists["${name}"]`);
+    // A rule spread from one for an owned list may carry a `parent` that means nothing on Query.
+    return { ...aim, rule: { ...rule, parent: aim.owner ? undefined : rule.parent } };
+  });
+  return { ...options, lists };
+}

@@ -1,0 +1,64 @@
+// A client over real HTTP, whose every watched variant can be compared with the server's answer.
+import { ApolloLink, HttpLink } from "@apollo/client/core";
+import { print } from "graphql";
+import { expect } from "vitest";
+import { createApp, sleep } from "./app";
+
+export function createHttpApp(url, options, config) {
+  const sent = [];
+  let inFlight = 0;
+  const counter = new ApolloLink((operation, forward) => {
+    if (operation.query.definitions[0].operation === "query") sent.push(operation.operationName);
+    return forward(operation);
+  });
+  async function countingFetch(uri, init) {
+    inFlight++;
+    try {
+      const response = await fetch(uri, init);
+      return new Response(await response.text(), response);
+    } finally {
+      inFlight--;
+    }
+  }
+  const terminating = new HttpLink({ uri: url, fetch: countingFetch });
+  const app = createApp(options, { ...config, after: [counter], terminating });
+  const watchers = [];
+
+  async function quiet() {
+    for (let calm = 0; calm < 4; calm = inFlight ? 0 : calm + 1) await sleep();
+  }
+
+  async function answer(query) {
+    const response = await fetch(url, {
+      method: "POST",
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify({ query: print(app.cache.transformDocument(query)) }),
+    });
+    const { data, errors } = await response.json();
+    expect(errors).toBeUndefined();
+    return data;
+  }
+
+  return {
+    ...app,
+    sent,
+    quiet,
+    answer,
+    async watchAll(queries) {
+      for (const query of queries) watchers.push({ query, watcher: app.observe(query) });
+      await quiet();
+      sent.length = 0;
+    },
+    /** Asserts that the store and every watcher show the server's answer. Returns how many were compared. */
+    async expectFresh() {
+      await quiet();
+      const answers = await Promise.all(watchers.map(({ query }) => answer(query)));
+      watchers.forEach(({ query, watcher }, index) => {
+        expect(app.read(query), print(query)).toEqual(answers[index]);
+        expect(watcher.data, print(query)).toEqual(answers[index]);
+      });
+      expect(app.errors).toEqual([]);
+      return watchers.length;
+    },
+  };
+}
