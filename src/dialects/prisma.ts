@@ -71,8 +71,12 @@ export function prisma(options: DialectOptions = {}): Dialect {
     fold ||= filter.mode === "insensitive";
     return every(filter, depth, (name, operand) => {
       if (name === "mode") return true;
-      if (name === "not")
-        return isEmpty(operand) ? undefined : not(testValue(value, operand, depth + 1, fold));
+      if (name === "not") {
+        // Prisma negates each condition by itself, and does not always let a second `not` undo that.
+        return every(isObject(operand) ? operand : { equals: operand }, depth + 1, (inner, part) =>
+          inner === "not" || inner === "mode" ? undefined : not(testValue(value, { [inner]: part }, depth + 1, fold)),
+        );
+      }
       const operator = own(fold ? folded : operators, name);
       return (
         operator &&

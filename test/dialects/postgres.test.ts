@@ -147,13 +147,15 @@ describe("postgraphile", () => {
 describe("prisma", () => {
   const dialect = prisma({ collation: "codeUnit" });
   const ask = async (args) => (await postgres.post("/prisma", args)).map(({ id }) => id);
+  // A `not` inside a `not` is unsure, which unsure.test.ts covers.
+  const single = (filter) => !("not" in filter);
   const plainText = fc.oneof(
     entry("equals not lt lte gt gte", word),
     entry("contains startsWith endsWith", pattern),
     entry("in notIn", list(word)),
   );
   const text = fc
-    .tuple(fc.oneof(plainText, entry("not", plainText)), fc.boolean())
+    .tuple(fc.oneof(plainText, entry("not", plainText.filter(single))), fc.boolean())
     .map(([filter, fold]) => (fold ? { ...filter, mode: "insensitive" } : filter));
   const numeric = fc.oneof(
     entry("equals not", fc.option(number)),
@@ -167,7 +169,7 @@ describe("prisma", () => {
   );
   const leaves = [
     entry("title note", fc.oneof(word, text, text)),
-    entry("rank", fc.oneof(fc.option(number), numeric, both, entry("not", both))),
+    entry("rank", fc.oneof(fc.option(number), numeric, both, entry("not", both.filter(single)))),
     entry("done", fc.oneof(fc.boolean(), entry("equals not", fc.boolean()))),
     entry(
       "tags",
