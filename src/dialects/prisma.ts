@@ -74,7 +74,9 @@ export function prisma(options: DialectOptions = {}): Dialect {
       if (name === "not") {
         // Prisma negates each condition by itself, and does not always let a second `not` undo that.
         return every(isObject(operand) ? operand : { equals: operand }, depth + 1, (inner, part) =>
-          inner === "not" || inner === "mode" ? undefined : not(testValue(value, { [inner]: part }, depth + 1, fold)),
+          inner === "not" || inner === "mode"
+            ? undefined
+            : not(testValue(value, { [inner]: part }, depth + 1, fold)),
         );
       }
       const operator = own(fold ? folded : operators, name);

@@ -59,7 +59,7 @@ export function namedAims(plan: Plan, cache: Cache, result?: Result): Aim[] {
   for (const target of plan.queriesToUpdate!) {
     if (isString(target)) add(target.includes(".") ? target : `Query.${target}`);
     else {
-      const { kind, children } = outlineOf(target as DocumentNode);
+      const { kind, children } = outlineOf(target);
       if (kind !== "query")
         throw new CacheUpdateError(
           "INVALID_VALUE",

@@ -22,7 +22,7 @@ export interface Search {
   /** What tells a row from other rows; `undefined` for an object that is no row. */
   identity(object: Fields): string | undefined;
   /** Whether a row is of a type that the directive is likely to mean. */
-  preferred(object: Fields): boolean;
+  preferred(this: void, object: Fields): boolean;
   /** Whether the fragments under `selection` leave out some type, as those on a union do. */
   isUnion(object: Fields, selection: Selection): boolean;
   /** Whether a null in place of the row means "nothing happened". A deleted row is often null. */

@@ -53,12 +53,14 @@ function toRow(value: unknown, step: Step, source: Source): Row {
   } else {
     const object = isObject(value) ? (store.lookup(refOf(value)!) ?? value) : { [ID]: value };
     const id = object[ID] as string;
+    if (id == null && !object.__typename && !typename)
+      throw new CacheUpdateError("NO_IDENTITY", ID);
     const type =
       object.__typename ??
       typename ??
       (queriesToUpdate && operation === "REMOVE" ? undefined : typeOfId(id, step, source));
-    if (!type && operation === "REMOVE" && id != null) return { id: `${id}`, fields: object };
-    if (!type) throw new CacheUpdateError("NO_IDENTITY", id == null ? ID : "__typename");
+    if (!type && operation === "REMOVE") return { id: `${id}`, fields: object };
+    if (!type) throw new CacheUpdateError("NO_IDENTITY", "__typename");
     fields = { ...object, __typename: type };
     node = toStored(
       cache,

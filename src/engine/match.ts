@@ -1,5 +1,5 @@
 // Was the row in this variant, and is it in? The answer for named variants.
-import { isObject, own, same, type Fields, type Maybe } from "../values.js";
+import { isObject, isPlain, own, type Fields, type Maybe } from "../values.js";
 import type { Call, Plan, Variant } from "./change.js";
 
 const NEGATION =
@@ -15,11 +15,13 @@ const contains = (actual: unknown, wanted: unknown): boolean =>
     ? Array.isArray(actual) &&
       actual.length === wanted.length &&
       wanted.every((item, index) => contains(actual[index], item) && contains(item, actual[index]))
-    : isObject(wanted) && isObject(actual)
-      ? Object.keys(wanted).every((key) => contains(own(actual, key), wanted[key]))
+    : isPlain(wanted)
+      ? isObject(actual) &&
+        Object.keys(wanted).every((key) => contains(own(actual, key), wanted[key]))
       : wanted === undefined
         ? actual == null
-        : wanted === actual || same(wanted, Object(actual));
+        : wanted === actual ||
+          (isObject(wanted) && JSON.stringify(wanted) === JSON.stringify(actual));
 
 /** Every value of the argument `name`: at the top, inside input objects, or fed by that variable. */
 function valuesOf(args: Fields, name: string, calls: (Call | undefined)[]): unknown[] {

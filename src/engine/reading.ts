@@ -151,7 +151,7 @@ export function readVariant(rule: Rule, variant: Variant): Reading | Reason {
   const atStart = !window.offset && !window.cursor;
   const joins = variant.joins && paged && readArguments(rule, args).window?.limit === undefined;
   if (declared || (atStart && (overfull || joins))) {
-    const short = latest && seen.returned < latest.window?.limit!;
+    const short = latest && seen.returned < (latest.window?.limit ?? 0);
     return { ...reading, growing: true, short, window: { offset: 0, backwards: window.backwards } };
   }
   if (overfull) return "unknown-args";

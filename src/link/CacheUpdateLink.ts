@@ -161,7 +161,7 @@ export class CacheUpdateLink extends ApolloLink {
     const outline = outlineOf(query);
     const [cache, client] = originOf(operation, context);
     const session = isCache(cache) && connect(cache, client);
-    const source = (): Results => forward!(operation);
+    const source = (): Results => forward(operation);
     const passage = { settings, name: outline.name, variables, began: session ? session.clock : 0 };
 
     if (outline.kind === "query") return session ? followQuery(session, passage, source) : source();

@@ -43,7 +43,7 @@ export interface Job {
   /** The fields that the result wrote, by cache id. */
   written?: Map<string, Fields>;
   /** An entity's fields before the result was written. */
-  prior(id: string): Fields | undefined;
+  prior(this: void, id: string): Fields | undefined;
   /** Whether a hand-written `update` changed the variant, or it is otherwise in doubt. */
   disturbed?(variant: Variant): boolean;
   /** Whether the variant shows the change already. */

@@ -33,7 +33,7 @@ export function expectAnswer({ answers, clock }: Session, fetch: Passage, payloa
   const { data } = payload;
   const answer = { fetch, payload, expires: Date.now() + ANSWER_LIFE_MS };
   if (isObject(data)) answersByData.set(data, answer);
-  while (answers.length >= MAX_RECENT || answers[0]?.writtenAt! < clock) answers.shift();
+  while (answers.length >= MAX_RECENT || (answers[0]?.writtenAt ?? clock) < clock) answers.shift();
   answers.push(answer);
 }
 
@@ -138,7 +138,7 @@ function noteEntities(
 /** The changes applied since a request was sent. For those forgotten, only the fields are known. */
 export function missedSince(memory: Memory, began: number): Logged[] {
   const { log } = memory;
-  if (!(log[log.length - 1]?.at! > began) && began >= memory.logFloor) return [];
+  if ((log[log.length - 1]?.at ?? 0) <= began && began >= memory.logFloor) return [];
   const aims = began < memory.logFloor ? [...memory.forgotten.values()] : [];
   const forgotten: Change = { plan: {} as Plan, aims, rows: [], failure: "race" };
   return [{ at: began, change: forgotten }, ...log.filter(({ at }) => at > began)];
@@ -165,10 +165,10 @@ export function mend(
         memory,
         draft,
         resolve,
-        prepare: (variant) =>
-          (variant.raced = wrote(writes, variant) && (!only || only.has(nameOf(variant))))
-            ? undefined
-            : false,
+        prepare(variant) {
+          variant.raced = wrote(writes, variant) && (!only || only.has(nameOf(variant)));
+          return variant.raced ? undefined : false;
+        },
       }),
     );
     within(cache, store, () => draft.commit());

@@ -95,7 +95,7 @@ export function logChange(memory: Memory, logged: Logged): void {
 /** Keeps the landings after `since`, up to the limit. */
 export function trimLandings(memory: Memory, since: number): void {
   const { landings } = memory;
-  while (landings.length > MAX_RECENT || landings[0]?.at! <= since)
+  while (landings.length > MAX_RECENT || (landings[0] && landings[0].at <= since))
     memory.landingFloor = landings.shift()!.at;
 }
 

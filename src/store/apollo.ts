@@ -194,13 +194,24 @@ export const isType = ({ policies }: Cache, type: unknown, wanted: string): bool
 export const shareSupertype = (cache: Cache, a: string, b: unknown): boolean =>
   [...(cache.policies.supertypeMap.get(a) ?? [])].some((wanted) => isType(cache, b, wanted));
 
-/** Whether the field's `merge` policy may join pages, rather than keep only the last. */
-export function joinsPages(cache: Cache, type: string, field: string, value: unknown): boolean {
+const joiners = new WeakMap<object, boolean>();
+
+/**
+ * Whether the field's `merge` policy may join pages, rather than keep only the last. With a `sample`
+ * of the field's value, the policy is tried once, on copies.
+ */
+export function joinsPages(cache: Cache, type: string, field: string, sample?: unknown): boolean {
   const merge = cache.policies.getMergeFunction(type, field);
-  return (
-    !!merge &&
-    cache.config.typePolicies?.[type]?.fields?.[field]?.merge !== true &&
-    // Without its options a merge function is one of values alone, so it is safe to try.
-    (merge.length > 2 || merge(value, value) !== value)
-  );
+  if (!merge || cache.config.typePolicies?.[type]?.fields?.[field]?.merge === true) return false;
+  if (!sample || typeof sample !== "object" || merge.length > 2) return true;
+  return memo(joiners, merge, () => {
+    const copy = (): unknown => (Array.isArray(sample) ? sample.slice() : { ...sample });
+    const incoming = copy();
+    try {
+      return merge(copy(), incoming) !== incoming;
+    } catch {
+      // It needs its options, which a policy that only replaces does not.
+      return true;
+    }
+  });
 }

@@ -1,7 +1,6 @@
 import type { Aim, Place, Variant } from "../engine/change.js";
 import { isObject, refOf, type Fields } from "../values.js";
-import { joinsPages } from "./apollo.js";
-import type { Cache } from "./apollo.js";
+import { joinsPages, type Cache } from "./apollo.js";
 import type { Draft } from "./draft.js";
 import { readKey, type StoreKey } from "./keys.js";
 
@@ -45,7 +44,9 @@ export function findVariants(
           // Under `keyArgs`, what looks like a connection's name is the text of a key function.
           args: keyed && key.form === "connection" ? undefined : key.args,
           partial: keyed || !!key.form,
-          joins: key.form === "connection" || (keyed && joinsPages(cache, type, field, value)),
+          joins:
+            key.form === "connection" ||
+            (keyed && joinsPages(cache, type, field, aim.rule && value)),
           nested,
         });
       } else if (isObject(value)) {

@@ -14,7 +14,12 @@ describe("the registry", () => {
     ["false for the operation", { Save: false, save: top }, undefined, "1 2"],
     ["a function", { save: ({ data }) => data.save.id === "9" && bottom }, undefined, "1 2 9"],
     ["a function that returns false", { save: () => false }, undefined, "1 2"],
-    ["an array, in order", { save: [top, { ...top, operation: "REMOVE" }, false, bottom] }, undefined, "1 2 9"],
+    [
+      "an array, in order",
+      { save: [top, { ...top, operation: "REMOVE" }, false, bottom] },
+      undefined,
+      "1 2 9",
+    ],
     ["a pasted proxy, which it ignores", {}, { ...top, proxy: {} }, "9 1 2"],
   ])("goes by %s", async ([, mutations, context, expected]) => {
     const app = createArticleApp(undefined, { mutations });
@@ -23,10 +28,34 @@ describe("the registry", () => {
   });
 
   test("gives each root field its own directive, by the schema's name, in one frame", async () => {
-    const app = createArticleApp(undefined, { mutations: { save: top, drop: { ...top, operation: "REMOVE" }, a: bottom } });
+    const app = createArticleApp(undefined, {
+      mutations: { save: top, drop: { ...top, operation: "REMOVE" }, a: bottom },
+    });
     const frames = app.record(ARTICLES, {});
-    const mutation = gql`mutation toString { a: save(n: 1) { id title } b: save(n: 2) { id title } ...More } fragment More on Mutation { drop { id } }`;
-    await app.run(mutation, { __typename: "Mutation", a: article("8"), b: article("9"), drop: article("1") });
+    const mutation = gql`
+      mutation toString {
+        a: save(n: 1) {
+          id
+          title
+        }
+        b: save(n: 2) {
+          id
+          title
+        }
+        ...More
+      }
+      fragment More on Mutation {
+        drop {
+          id
+        }
+      }
+    `;
+    await app.run(mutation, {
+      __typename: "Mutation",
+      a: article("8"),
+      b: article("9"),
+      drop: article("1"),
+    });
     expect([app.listed(), frames.length]).toEqual(["9 8 2", 2]);
   });
 });
@@ -44,10 +73,25 @@ describe("finding the row", () => {
   test.for([
     ["an array", ROW, articles("8", "9"), "8 9 1 2"],
     ["a payload", `{ article ${ROW} }`, payload({ article: article("9") }), "9 1 2"],
-    ["a payload with an id", `{ id article ${ROW} }`, payload({ id: "p", article: article("9") }), "9 1 2"],
+    [
+      "a payload with an id",
+      `{ id article ${ROW} }`,
+      payload({ id: "p", article: article("9") }),
+      "9 1 2",
+    ],
     ["returning", `{ returning ${ROW} }`, payload({ returning: articles("9") }), "9 1 2"],
-    ["an edge", `{ edge { node ${ROW} } }`, payload({ edge: { __typename: "Edge", node: article("9") } }), "9 1 2"],
-    ["an entity with entities inside", "{ id title author { id } }", article("9", "t", { author }), "9 1 2"],
+    [
+      "an edge",
+      `{ edge { node ${ROW} } }`,
+      payload({ edge: { __typename: "Edge", node: article("9") } }),
+      "9 1 2",
+    ],
+    [
+      "an entity with entities inside",
+      "{ id title author { id } }",
+      article("9", "t", { author }),
+      "9 1 2",
+    ],
   ])("in %s", async ([, selection, save, expected]) => {
     const app = await run(selection, save);
     expect([app.listed(), app.errors]).toEqual([expected, []]);
@@ -57,12 +101,19 @@ describe("finding the row", () => {
 
   test("among several entities, by typename or by which has a rule", async () => {
     expect((await run(...two, { typename: "Article" })).listed()).toBe("9 1 2");
-    expect((await run(...two, {}, { lists: { "Query.other": { of: "Article" } } })).listed()).toBe("9 1 2");
+    expect((await run(...two, {}, { lists: { "Query.other": { of: "Article" } } })).listed()).toBe(
+      "9 1 2",
+    );
   });
 
   test("several entities are an error that names them, and the list is unsure", async () => {
     const app = await run(...two);
-    expect(app.errors).toMatchObject([{ code: "AMBIGUOUS_ROW", message: expect.stringMatching(/save.author.*save.article.*mutationResult/) }]);
+    expect(app.errors).toMatchObject([
+      {
+        code: "AMBIGUOUS_ROW",
+        message: expect.stringMatching(/save.author.*save.article.*mutationResult/),
+      },
+    ]);
     expect(app.read(ARTICLES)).toBeNull();
   });
 
@@ -76,7 +127,11 @@ describe("finding the row", () => {
     expect(app.read(ARTICLES).articles).toEqual(articles("9", "1", "2"));
   });
 
-  const failed = (field, value, selection = field) => [field, `{ ${selection} article ${ROW} }`, payload({ [field]: value, article: article("9") })];
+  const failed = (field, value, selection = field) => [
+    field,
+    `{ ${selection} article ${ROW} }`,
+    payload({ [field]: value, article: article("9") }),
+  ];
   const union = `{ ... on Article ${ROW} ... on Taken { message } ... on SaveError { id } }`;
   test.for([
     ["null", ROW, null],
@@ -97,6 +152,8 @@ describe("finding the row", () => {
 
   test("`when` replaces the default test", async () => {
     expect((await run(ROW, article("9"), { when: () => false })).listed()).toBe("1 2");
-    expect((await run(...failed("ok", false).slice(1), { when: () => true })).listed()).toBe("9 1 2");
+    expect((await run(...failed("ok", false).slice(1), { when: () => true })).listed()).toBe(
+      "9 1 2",
+    );
   });
 });

@@ -22,7 +22,9 @@ test.for([
   [rule({ sort: "rank" }), "INVALID_VALUE", /an array of/],
   [rule({ page: "grow" }), "INVALID_VALUE", /"growing"/],
 ])("the constructor throws for %j", ([options, code, message]) => {
-  expect(() => new CacheUpdateLink(options)).toThrow(expect.objectContaining({ code, message: expect.stringMatching(message) }));
+  expect(() => new CacheUpdateLink(options)).toThrow(
+    expect.objectContaining({ code, message: expect.stringMatching(message) }),
+  );
 });
 
 test.for([
@@ -37,16 +39,26 @@ test.for([
   ["MISSING_KEY", /both/, { ...named, switchVars: {}, operation: { type: "MOVE", add: () => 1 } }],
   ["MISSING_KEY", /parent/, { queriesToUpdate: ["Author.articles"] }],
   ["INVALID_VALUE", /__typename/, { queriesToUpdate: ["Author.articles"], parent: { id: 1 } }],
-  ["CONFLICTING_KEYS", /ANY.*MOVE/, { ...named, operation: "MOVE", switchVars: {}, searchOperator: "ANY" }],
+  [
+    "CONFLICTING_KEYS",
+    /ANY.*MOVE/,
+    { ...named, operation: "MOVE", switchVars: {}, searchOperator: "ANY" },
+  ],
   ["NO_RULE", /Declare one.*queriesToUpdate/, "ADD"],
 ])("%s %s rejects the mutation before it is sent", async ([code, message, directive]) => {
   const app = createArticleApp();
   const before = app.cache.extract(true);
-  const thrown = await app.run(SAVE, {}, directive, { optimisticResponse: { save: article("temp") } }).catch((error) => error);
+  const thrown = await app
+    .run(SAVE, {}, directive, { optimisticResponse: { save: article("temp") } })
+    .catch((error) => error);
   // Apollo Client 3 wraps every link's error.
   const error = thrown.networkError ?? thrown;
   expect(error).toBeInstanceOf(CacheUpdateError);
-  expect(error).toMatchObject({ code, message: expect.stringMatching(message), fix: expect.stringMatching(/\w/) });
+  expect(error).toMatchObject({
+    code,
+    message: expect.stringMatching(message),
+    fix: expect.stringMatching(/\w/),
+  });
   expect(app.network.mutations).toEqual([]);
   expect(app.cache.extract(true)).toEqual(before);
 });
@@ -60,7 +72,10 @@ describe("once the server has answered", () => {
   test.for([
     ["when", { when: fail }],
     ["mutationResult", { mutationResult: fail }],
-    ["add, at the second variant", { operation: { add: ({ type }) => (type === "number" ? fail() : undefined) } }],
+    [
+      "add, at the second variant",
+      { operation: { add: ({ type }) => (type === "number" ? fail() : undefined) } },
+    ],
   ])("a throw in %s goes to onError, and nothing is half-applied", async ([, directive]) => {
     const app = createArticleApp(undefined, { whenUnsure: "keep" });
     const { data } = await app.save(article("9"), directive);
@@ -71,12 +86,19 @@ describe("once the server has answered", () => {
 
   test("a failure in an array's last step undoes the first", async () => {
     const app = createArticleApp(undefined, { whenUnsure: "keep" });
-    await app.run(SAVE, { save: article("9") }, [named, { queriesToUpdate: [ARTICLE_COUNT], operation: { add: fail } }]);
+    await app.run(SAVE, { save: article("9") }, [
+      named,
+      { queriesToUpdate: [ARTICLE_COUNT], operation: { add: fail } },
+    ]);
     expect([app.listed(), app.errors.length]).toEqual(["1 2", 1]);
   });
 
   test.for([
-    ["a rule's filter", { lists: { "Query.todos": { of: "Todo", filter: fail }, "Query.todoCount": { of: "Todo" } } }, "ADD"],
+    [
+      "a rule's filter",
+      { lists: { "Query.todos": { of: "Todo", filter: fail }, "Query.todoCount": { of: "Todo" } } },
+      "ADD",
+    ],
     ["a directive function", DECLARED, fail],
   ])("after a throw in %s, the variants are refetched", async ([, options, directive]) => {
     const app = createApp(options);
@@ -92,7 +114,11 @@ describe("once the server has answered", () => {
     ["NO_RULE", /Article rows.*of: "Article"/, "ADD"],
     ["UNKNOWN_KEY", /"evict"/, () => ({ evic: true })],
     ["NO_IDENTITY", /no id/, { ...named, mutationResult: { __typename: "Article" } }],
-    ["MISSING_KEY", /rank.*must select/, { ...named, operation: { row: { type: "SORT", field: "rank" } } }],
+    [
+      "MISSING_KEY",
+      /rank.*must select/,
+      { ...named, operation: { row: { type: "SORT", field: "rank" } } },
+    ],
   ])("%s goes to onError", async ([code, message, directive]) => {
     const app = createArticleApp(undefined, rule());
     await app.run(SAVE, { save: article("9") }, directive);
@@ -111,6 +137,13 @@ describe("once the server has answered", () => {
 
 test("a directive in a query's context is ignored", async () => {
   const { client } = createApp();
-  const { data } = await client.query({ query: gql`query { todoCount }`, context: { cacheUpdate: "nonsense" } });
+  const { data } = await client.query({
+    query: gql`
+      query {
+        todoCount
+      }
+    `,
+    context: { cacheUpdate: "nonsense" },
+  });
   expect(data.todoCount).toBe(6);
 });
