@@ -23,6 +23,7 @@ function project(
     test: {
       name,
       include,
+      exclude: name.startsWith("v3") ? [] : ["**/*.v3.test.ts"],
       env: { APOLLO_PROJECT: name },
       execArgv: production ? ["--conditions=production"] : [],
       setupFiles: ["test/support/setup.ts"],
@@ -36,6 +37,7 @@ const EVERYTHING = [...MAIN_CASES, "test/{dialects,properties,servers}/*.test.ts
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       project("v4", "@apollo/client", EVERYTHING),
       project("v3", "apollo-client-3", EVERYTHING),

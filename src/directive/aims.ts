@@ -1,5 +1,5 @@
 // Turns `queriesToUpdate` into the fields to look for in the store.
-import type { ArgumentNode, DocumentNode, ObjectValueNode, VariableNode } from "graphql";
+import type { ArgumentNode, ObjectValueNode, VariableNode } from "graphql";
 import type { Aim, Call, Plan } from "../engine/change.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { identify, ROOT, type Cache } from "../store/apollo.js";

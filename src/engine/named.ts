@@ -58,6 +58,19 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
       listed.set(argumentsOf(variant), new Set(found[index]!.values()));
   });
 
+  /** A MOVE that undoes one which failed finds its row at the target, and not in the list that a count counts. */
+  const movedAlready = (row: Transition, count: Variant): boolean =>
+    [...listed.values()].some((rows) => rows.has(row)) &&
+    variants.some(
+      (each, index) =>
+        sides[index] === false &&
+        !each.raced &&
+        each.list?.rows?.length === count.list?.count &&
+        ![...found[index]!.values()].includes(row) &&
+        each.list?.rows &&
+        argumentsOf(each) === argumentsOf(count),
+    );
+
   function insert(rows: unknown[], entering: Transition[], verdict: Verdict): unknown[] {
     const { type, field } = plan.row ?? {};
     if (type !== "SORT") return insertAtEnd(rows, entering, type === "BOTTOM");
@@ -95,8 +108,10 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
       const has = held.has(row);
       const echo = row.overlapped && plan.type === "ADD" && earlier !== undefined && !row.hold;
       if (enters ? has || earlier || echo : !has && earlier === false) continue;
-      if (enters && !list?.rows && listed.size && listed.get(argumentsOf(variant))?.has(row))
-        continue;
+      if (!list?.rows && listed.size) {
+        if (enters ? listed.get(argumentsOf(variant))?.has(row) : movedAlready(row, variant))
+          continue;
+      }
       if ((row.hold && (enters || !list?.rows)) || (row.contested && change.subscribed)) {
         verdict.unsure = row.hold ?? "conflict";
         if (!world.provisional) continue;

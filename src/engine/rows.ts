@@ -134,7 +134,7 @@ export function rowDecider(cases: Case[], change: Change, world: World): RowDeci
     const own = runOf({ variant, reading, window }, offset, placed);
     const run =
       pages && placed
-        ? extend(own, pages, effects.length + (window.cursor ? 1 + window.offset : 0))
+        ? extend(own, pages, effects.length + 1 + (window.cursor ? window.offset : 0))
         : own;
     const found = run.rows === list.rows ? subject.found : locate(run.rows);
     const next = shift(

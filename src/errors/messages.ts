@@ -158,7 +158,8 @@ const REASONS: Record<Reason, string> = {
   current: "The result itself wrote this variant.",
   "other-type": "It holds rows of another type.",
   "not-a-list": "Its value is not a list or a count.",
-  "missing-field": "Select `$` in the mutation, or list it in `unchanged`.",
+  "missing-field":
+    "Select `$` in the mutation, or list it in `unchanged`. If it is not a field of the row, give the rule a `filter`.",
   "unknown-before": "The row's earlier `$` is not known. Select it in a query that shows the row.",
   "unknown-filter": "The rule cannot judge one of the arguments. Give it a `filter` or a dialect.",
   "unknown-order":

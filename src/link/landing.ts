@@ -2,10 +2,8 @@
 import type { Change, Plan } from "../engine/change.js";
 import { MAX_RECENT, remember } from "../limits.js";
 import { recordWrites, variablesOf, within, type Write, type Writes } from "../store/apollo.js";
-import { createDraft, valueAt, type Draft } from "../store/draft.js";
-import { argumentsOf, visitFields } from "../store/results.js";
-import { outlineOf, reaches, type Selection } from "../store/selections.js";
-import { readList } from "../store/shape.js";
+import { createDraft, type Draft } from "../store/draft.js";
+import { outlineOf } from "../store/selections.js";
 import { nameOf } from "../store/variants.js";
 import { agree, isObject, refOf, same, type Fields } from "../values.js";
 import { trusted, wrote, type Logged, type Memory } from "./memory.js";
@@ -21,6 +19,7 @@ import {
   type Passage,
   type Session,
 } from "./session.js";
+import { noteSightings } from "./sightings.js";
 import { settleUnsure } from "./unsure.js";
 
 /** How long a result may take from the link to the store and still be recognised by its name. */
@@ -48,58 +47,7 @@ function findAnswer(session: Session, write: Write, name: string | undefined): A
   const unwritten = named.filter(({ writtenAt }) => writtenAt === undefined);
   const alike = ({ fetch }: Answer): boolean =>
     same(fetch.variables, variablesOf(session.cache, write));
-  return unwritten.find(alike) ?? named.find(alike) ?? unwritten[0];
-}
-
-/** Notes the arguments behind each key that leaves some out. A refetch of something else spares growing lists. */
-function noteSightings(
-  session: Session,
-  settings: Settings,
-  write: Write,
-  writes: Writes,
-  draft: Draft,
-  spare?: boolean,
-): void {
-  const { cache } = session;
-  const { policies } = cache;
-  const memory = memoryOf(session);
-  const connected = ({ node }: Selection): unknown =>
-    node.directives?.some(({ name }) => name.value === "connection");
-  const wanted = (selection: Selection): unknown =>
-    selection.node.arguments?.length &&
-    (connected(selection) ||
-      policies.hasKeyArgs(policies.rootTypenamesById.ROOT_QUERY, selection.name) ||
-      settings.lists.some(
-        ({ path, type }) =>
-          path[path.length - 1] === selection.name &&
-          (path[1] ?? policies.hasKeyArgs(type, selection.name)),
-      ));
-  if (!outlineOf(write.query).children.some((root) => reaches(root, wanted))) return;
-
-  visitFields(cache, write, write.result!, wanted, (id, path, type, selection, value) => {
-    if (!connected(selection) && !policies.hasKeyArgs(type, selection.name)) return;
-    const name = nameOf({ id, path });
-    const earlier = memory.sightings.get(name);
-    const before = valueAt(draft.resolve, writes.get(id)?.prior, path);
-    if (spare && earlier?.joined && before && !memory.stale.has(name))
-      return draft.set(id, path, before);
-
-    const shape = settings.lists.find((aim) => aim.path[aim.path.length - 1] === selection.name)
-      ?.rule!.shape;
-    const lengthOf = (list: unknown): number =>
-      readList(list, draft.resolve, shape)?.rows?.length ?? 0;
-    const returned = lengthOf(value);
-    const joined = lengthOf(valueAt(draft.resolve, draft.entity(id), path)) > returned;
-    const last = JSON.parse(
-      JSON.stringify(argumentsOf(selection, variablesOf(cache, write))),
-    ) as Fields;
-    remember(memory.sightings, name, {
-      first: joined ? earlier?.first : last,
-      last,
-      returned,
-      joined,
-    });
-  });
+  return unwritten.find(alike) ?? unwritten[0] ?? named.find(alike);
 }
 
 /** Updates what is known of the entities that a query wrote, and undoes any older values it brought. */
@@ -221,7 +169,14 @@ export function landQuery(
   if (answer) [answer.writtenAt, answer.data] = [at, write.result];
   const missed = missedSince(memory, began);
   const draft = createDraft(cache, memory.root);
-  noteSightings(session, settings, write, writes, draft, !!ticket);
+  // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
+  const page =
+    answer &&
+    isObject(answer.payload.data) &&
+    !same(answer.fetch.variables, variablesOf(cache, write))
+      ? { query: write.query, variables: answer.fetch.variables, result: answer.payload.data }
+      : write;
+  noteSightings(session, settings, page, writes, draft, !!ticket);
   noteEntities(memory, writes, began, missed, draft);
   within(cache, memory.root, () => draft.commit());
   for (const [variant, place] of memory.stale) {
