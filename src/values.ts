@@ -38,6 +38,9 @@ export const same = (a: unknown, b: unknown): boolean =>
   a === b ||
   (typeof a === "object" && typeof b === "object" && JSON.stringify(a) === JSON.stringify(b));
 
+export const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+  a.length === b.length && a.every((item, index) => same(item, b[index]));
+
 /** Whether two sets of fields hold the same value wherever both have one. */
 export const agree = (a: Fields, b: Fields): boolean =>
   Object.keys(a).every(

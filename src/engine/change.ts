@@ -160,44 +160,61 @@ export const keyOf = (node: unknown, ID: string): string | undefined =>
     ? `${node.__typename as string}:${node[ID] as string}`
     : undefined);
 
-/** Makes a search that finds all the changed rows in a list in one pass, with their indexes. */
+/** The changed rows that a list holds, by index. */
+export type Found = ReadonlyMap<number, Transition>;
+
+const NOTHING: Found = new Map();
+const NO_ROWS: ReadonlySet<Transition> = new Set();
+
+export const rowsIn = (found: Found): ReadonlySet<Transition> =>
+  found.size ? new Set(found.values()) : NO_ROWS;
+
+/** Makes a search that finds all the changed rows in a list in one pass. */
 export function locator(
   { rows, plan }: Change,
-  world: World,
-): (nodes?: unknown[]) => Map<number, Transition> {
+  { resolve }: Pick<World, "resolve">,
+): (nodes?: unknown[]) => Found {
   const byKey = new Map(rows.map((row) => [row.key ?? row.id, row]));
   const bare = rows.some((row) => !row.key);
   const only = rows.length === 1 && refOf(rows[0]!.node);
-  return (nodes = []) => {
-    const found = new Map<number, Transition>();
-    for (let index = 0; index < nodes.length; index++) {
+  return (nodes) => {
+    let found: Map<number, Transition> | undefined;
+    for (let index = 0; nodes && index < nodes.length; index++) {
       const node = nodes[index];
       const ref = refOf(node);
       const row =
         only && ref
           ? ref === only && rows[0]
           : (byKey.get(keyOf(node, plan.ID)!) ??
-            (bare && byKey.get(String(world.resolve(node)?.[plan.ID]))));
-      if (row) found.set(index, row);
+            (bare && byKey.get(String(resolve(node)?.[plan.ID]))));
+      if (row) (found ??= new Map()).set(index, row);
     }
-    return found;
+    return found ?? NOTHING;
   };
 }
 
-/** Replaces the items at some indexes, in rising order, with any number of others. Holes survive. */
+/** Replaces each row found with what `by` returns, or takes it out if that is nothing. Holes survive. */
 export function splice(
   nodes: unknown[],
-  found: Map<number, Transition>,
-  by: (row: Transition, node: unknown) => unknown[],
+  found: Found,
+  by: (row: Transition, node: unknown) => unknown,
 ): unknown[] {
   if (!found.size) return nodes;
-  const pieces: unknown[][] = [];
-  let from = 0;
+  const next = nodes.slice();
+  const gone: number[] = [];
   for (const [index, row] of found) {
-    pieces.push(nodes.slice(from, index), by(row, nodes[index]));
-    from = index + 1;
+    next[index] = by(row, nodes[index]);
+    if (!next[index]) gone.push(index);
   }
-  return ([] as unknown[]).concat(...pieces, nodes.slice(from));
+  return dropAt(next, gone);
+}
+
+/** Takes the items at some rising indexes out of `items`, in one pass. */
+function dropAt(items: unknown[], indexes: number[]): unknown[] {
+  if (indexes.length === 1) items.splice(indexes[0]!, 1);
+  if (indexes.length < 2) return items;
+  const pieces = indexes.map((index, at) => items.slice(index + 1, indexes[at + 1]));
+  return items.slice(0, indexes[0]).concat(...pieces);
 }
 
 /** A row that stays in a list: a reference as it is, an inline copy brought up to date. */

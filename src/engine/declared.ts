@@ -3,8 +3,10 @@ import { memo } from "../values.js";
 import {
   locator,
   refreshed,
+  rowsIn,
   splice,
   type Change,
+  type Found,
   type Transition,
   type Variant,
   type World,
@@ -19,15 +21,18 @@ export interface Case {
   variant: Variant;
   reading: Reading;
   /** The changed rows that it holds, by index. */
-  found: Map<number, Transition>;
+  found: Found;
+  held: ReadonlySet<Transition>;
   effects: Effect[];
   /** It holds every row of the server's list. */
   whole: boolean;
 }
 
+const UNAFFECTED: Verdict = { skip: "unaffected" };
+
 function countOf({ variant, reading }: Case, effects: Effect[]): Verdict {
   const { count, paths } = variant.list!;
-  const changing = effects.filter(({ steady }) => !steady);
+  const changing = count === undefined ? [] : effects.filter(({ steady }) => !steady);
   if (count === undefined || !changing.length) return {};
   const doubt = changing.find(({ was, is }) => was === undefined || is === undefined);
   if (doubt) return doubt.doubt ?? { unsure: "unknown-before" };
@@ -53,7 +58,7 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
     const rows = memo(rowsByType, rule.of, () =>
       change.rows.filter((row) => !row.repeat && world.isType(row.type, rule.of)),
     );
-    if (!rows.length) return { skip: "unaffected" };
+    if (!rows.length) return UNAFFECTED;
     const reading = readVariant(rule, variant);
     if (typeof reading === "string") return { unsure: reading };
 
@@ -67,8 +72,8 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
       window.limit === undefined;
     const effects = rows.map((row) => effectOf(row, variant, reading, change, world));
     const untouched = effects.every(({ row, is }) => is === false && row.existed === false);
-    const found = locate(untouched ? [] : list?.rows);
-    const held = new Set(found.values());
+    const found = locate(untouched ? undefined : list?.rows);
+    const held = rowsIn(found);
     for (const effect of effects) {
       const has = held.has(effect.row);
       // A raced page is judged by the row's states, since it may show either one.
@@ -81,7 +86,7 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
         if (effect.doubt?.unsure === "unknown-before") effect.doubt = undefined;
       }
     }
-    return { variant, reading, found, effects, whole };
+    return { variant, reading, found, held, effects, whole };
   });
 
   const decideRows = rowDecider(
@@ -92,25 +97,28 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
 
   return cases.map((each): Verdict => {
     if (!("variant" in each)) return each;
-    const { variant, found, whole } = each;
+    const { variant, found, held, whole } = each;
     const { list } = variant;
-    const held = new Set(found.values());
-    const judged = each.effects.map((effect) =>
-      suspects.has(effect.row) && !whole && !held.has(effect.row)
-        ? { ...effect, was: undefined, steady: false }
-        : effect,
-    );
+    const judged =
+      whole || !suspects.size
+        ? each.effects
+        : each.effects.map((effect) =>
+            suspects.has(effect.row) && !held.has(effect.row)
+              ? { ...effect, was: undefined, steady: false }
+              : effect,
+          );
     const effects = judged.filter(({ was, is, steady, still, doubt }) => {
       if (doubt?.unsure === "unknown-filter") return true;
       return was === false && is === false
         ? false
         : !steady || !!list?.derived || (!!list?.rows && !still);
     });
+    if (!effects.length && !found.size) return UNAFFECTED;
     const without = (leaves: (effect: Effect) => unknown): Verdict => {
       const leaving = new Set(effects.filter(leaves).map(({ row }) => row));
       const rows =
         list?.rows &&
-        splice(list.rows, found, (row, node) => (leaving.has(row) ? [] : [refreshed(row, node)]));
+        splice(list.rows, found, (row, node) => !leaving.has(row) && refreshed(row, node));
       return rows === list?.rows ? {} : decideRows.only(each, rows!);
     };
     if (!effects.length) return { skip: "unaffected", ...without(() => false) };
@@ -129,11 +137,11 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
     const rows = list.rows ? decideRows.all(each, effects) : {};
     const count = racing ? {} : countOf(each, effects);
     const gain = effects.reduce((sum, { was, is }) => sum + +is! - +was!, 0);
+    const cause = rows.unsure ? rows : count.unsure ? count : undefined;
     const verdict: Verdict = {
-      ...(list.derived && { unsure: "unknown-shape", field: list.derived }),
-      ...count,
-      ...(rows.unsure && rows),
-      patch: { ...rows.patch, ...count.patch },
+      patch: count.patch ? { ...rows.patch, ...count.patch } : rows.patch,
+      unsure: cause?.unsure ?? (list.derived ? "unknown-shape" : undefined),
+      field: cause ? cause.field : list.derived,
       skip: "unaffected",
       enters: gain && !racing ? gain > 0 : undefined,
     };

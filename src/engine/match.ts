@@ -1,6 +1,6 @@
 // Was the row in this variant, and is it in? The answer for named variants.
 import { isObject, isPlain, own, type Fields, type Maybe } from "../values.js";
-import type { Call, Plan, Variant } from "./change.js";
+import type { Aim, Call, Plan, Variant } from "./change.js";
 
 const NEGATION =
   /^_?(not|NOT|none|isNot|except|exclude|ne|neq|nin|ni?like|distinctFrom|not[A-Z]\w*)$/;
@@ -62,13 +62,11 @@ const fits = (actual: unknown, literal: unknown, partial: boolean): boolean =>
  * True if the directive puts the row in the variant, false if it takes it out, null if it leaves
  * the row there, and `undefined` if it does not match.
  */
-export function sideOf(plan: Plan, variant: Variant): Maybe | null {
+export function sideOf(plan: Plan, variant: Variant, aim: Aim = variant.aim): Maybe | null {
   const keyed = variant.args ?? {};
   const args = variant.seen?.last ?? keyed;
   const operator = plan.searchOperator;
-  const calls = variant.aim.calls!.filter(
-    (call) => !call || fits(args, call.literals, variant.partial),
-  );
+  const calls = aim.calls!.filter((call) => !call || fits(args, call.literals, variant.partial));
   if (!calls.length) return undefined;
   const takesNone = (call?: Call): boolean => !call || !Object.keys(call.literals).length;
 

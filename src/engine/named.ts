@@ -4,6 +4,7 @@ import type { Maybe } from "../values.js";
 import {
   locator,
   refreshed,
+  rowsIn,
   splice,
   type Change,
   type Transition,
@@ -28,7 +29,7 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
   const locate = locator(change, world);
   const sides = variants.map((variant) => sideOf(plan, variant));
   const found = variants.map((variant, index) =>
-    locate(sides[index] === undefined ? [] : variant.list?.rows),
+    locate(sides[index] === undefined ? undefined : variant.list?.rows),
   );
   const typeOf = (node: unknown): unknown => resolve(node)?.__typename;
 
@@ -51,11 +52,11 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
   const fieldTypes: unknown[][] = [];
 
   // A count learns from the list with the same arguments that it already includes a row.
-  const listed = new Map<string, Set<Transition>>();
+  const listed = new Map<string, ReadonlySet<Transition>>();
   const argumentsOf = ({ owner, args }: Variant): string => owner + JSON.stringify(args);
   variants.forEach((variant, index) => {
     if (sides[index] && !variant.raced && found[index]!.size)
-      listed.set(argumentsOf(variant), new Set(found[index]!.values()));
+      listed.set(argumentsOf(variant), rowsIn(found[index]!));
   });
 
   /** A MOVE that undoes one which failed finds its row at the target, and not in the list that a count counts. */
@@ -66,7 +67,7 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
         sides[index] === false &&
         !each.raced &&
         each.list?.rows?.length === count.list?.count &&
-        ![...found[index]!.values()].includes(row) &&
+        !rowsIn(found[index]!).has(row) &&
         each.list?.rows &&
         argumentsOf(each) === argumentsOf(count),
     );
@@ -82,7 +83,7 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
     if (sorted.some(({ after }) => Number.isNaN(order(after, after)))) {
       throw new CacheUpdateError("MISSING_KEY", `mutationResult.${field!}`);
     }
-    const values = Array.from(rows, resolve);
+    const values = rows.map(resolve);
     if (values.some((value) => value && Number.isNaN(order(value, value))))
       verdict.unsure = "unknown-order";
     return insertSorted(rows, values, sorted, order)[0];
@@ -97,15 +98,16 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
     if (change.failure) return { unsure: change.failure };
 
     const verdict: Verdict = { skip: list ? "unaffected" : "not-a-list" };
-    const held = new Set(present.values());
+    const held = rowsIn(present);
     const whole = !!list?.rows && list.count === list.rows.length;
     const counts = !list?.rows || list.count !== undefined;
     const moving = new Set<Transition>();
     let counted = 0;
 
     for (const row of enters === null ? [] : change.rows) {
-      const earlier = lastSide(row, variant);
       const has = held.has(row);
+      // A list that shows the row says where it is. Otherwise its earlier changes do.
+      const earlier = has ? undefined : lastSide(row, variant);
       const echo = row.overlapped && plan.type === "ADD" && earlier !== undefined && !row.hold;
       if (enters ? has || earlier || echo : !has && earlier === false) continue;
       if (!list?.rows && listed.size) {
@@ -130,8 +132,10 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
     if (!list) return verdict;
 
     if (list.rows) {
-      let rows = splice(list.rows, present, (row, node) =>
-        moving.has(row) ? [] : [refreshed(row, node)],
+      let rows = splice(
+        list.rows,
+        present,
+        (row, node) => !moving.has(row) && refreshed(row, node),
       );
       if (enters && moving.size) rows = insert(rows, [...moving], verdict);
       verdict.patch = { rows };

@@ -29,6 +29,7 @@ export function rowDecider(cases: Case[], change: Change, world: World): RowDeci
   const { resolve } = world;
   const locate = locator(change, world);
   const groups = new Map<string, Group>();
+  const orders = new Map<unknown, Order>();
 
   function groupOf({ variant, reading }: Case): Group {
     const name = [
@@ -120,7 +121,7 @@ export function rowDecider(cases: Case[], change: Change, world: World): RowDeci
 
     const told = sort?.length ? undefined : placement;
     const keys = told?.type === "SORT" ? [sortKeyOf(told)] : sort;
-    const forwards = keys?.length ? orderBy(keys, world) : undefined;
+    const forwards = keys?.length ? memo(orders, keys, () => orderBy(keys, world)) : undefined;
     const order: Order | undefined =
       forwards && window.backwards ? (a, b, strict) => forwards(b, a, strict) : forwards;
 
@@ -174,15 +175,12 @@ export function rowDecider(cases: Case[], change: Change, world: World): RowDeci
       // A growing list that may have no more to load is no reason to cut it back to one page.
       else if (fixed) unsure ??= "page-gap";
     }
+    if (!unsure) return verdict;
     const field = effects.flatMap(
       ({ row }) =>
         sort?.filter((key) => row.after && !(key.field.split(".")[0]! in row.after)) ?? [],
     )[0]?.field;
-    return {
-      ...verdict,
-      unsure: field && unsure ? "missing-field" : (unsure ?? verdict.unsure),
-      field,
-    };
+    return { patch: verdict.patch, unsure: field ? "missing-field" : unsure, field };
   }
 
   return { all, only: withEdges };

@@ -1,6 +1,6 @@
 // Takes rows out of a run and puts rows in, keeping track of where the run lies in the server's list.
 import type { Placement } from "../directive/types.js";
-import { refreshed, splice, type Transition, type World } from "./change.js";
+import { refreshed, splice, type Found, type Transition, type World } from "./change.js";
 import type { Effect } from "./effects.js";
 import { contradicts, insertAtEnd, insertSorted, type Order } from "./order.js";
 import type { Run } from "./pages.js";
@@ -17,7 +17,7 @@ export interface Ordering {
 
 export function shift(
   run: Run,
-  found: Map<number, Transition>,
+  found: Found,
   effects: Effect[],
   { order, row: placement, last }: Ordering,
   world: World,
@@ -26,20 +26,19 @@ export function shift(
   let unsure: Reason | undefined;
   let holes: boolean | undefined;
   const complete = start + run.rows.length >= most;
-  const held = new Map([...found].map(([index, row]) => [row, run.rows[index]]));
+  const held = new Map<Transition, unknown>();
+  found.forEach((row, index) => held.set(row, run.rows[index]));
   // With no order, a row that stays has nowhere to move to.
   const moving = effects.filter(({ row, was, is }) => order || !is || !(was || held.has(row)));
   const leaving = new Set(moving.map(({ row }) => row));
-  const rest = splice(run.rows, found, (row, node) =>
-    leaving.has(row) ? [] : [refreshed(row, node)],
-  );
+  const rest = splice(run.rows, found, (row, node) => !leaving.has(row) && refreshed(row, node));
   const entering = moving
     .filter(({ is }) => is)
     .map(({ row }) => ({
       after: row.after,
       node: held.has(row) ? refreshed(row, held.get(row)) : row.node,
     }));
-  const values = order && (entering.length || start) ? Array.from(rest, world.resolve) : [];
+  const values = order && (entering.length || start) ? rest.map(world.resolve) : [];
   if (order && !placement && contradicts(values, order)) unsure = "order-contradicted";
 
   for (const { row, was, is } of moving) {
@@ -67,13 +66,16 @@ export function shift(
       const staying = new Set(effects.filter(({ is }) => is).map(({ row }) => row));
       return {
         ...run,
-        rows: splice(run.rows, found, (row, node) =>
-          leaving.has(row) && !staying.has(row) ? [] : [node],
+        rows: splice(
+          run.rows,
+          found,
+          (row, node) => (!leaving.has(row) || staying.has(row)) && node,
         ),
         unsure,
       };
     }
-
+  }
+  if (entering.length && (start || !complete)) {
     // A row that lands at an open end of the run may lie anywhere beyond it.
     const states = new Map<unknown, (typeof entering)[number]["after"]>(
       entering.map(({ node, after }) => [node, after]),

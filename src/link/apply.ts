@@ -2,7 +2,9 @@
 import type { Step } from "../directive/steps.js";
 import {
   locator,
+  type Aim,
   type Change,
+  type Plan,
   type RowEvent,
   type Transition,
   type Variant,
@@ -16,7 +18,7 @@ import { within, type Cache, type Store } from "../store/apollo.js";
 import { createDraft, valueAt } from "../store/draft.js";
 import { readList } from "../store/shape.js";
 import { nameOf } from "../store/variants.js";
-import { memo, pick, refOf, same, type Fields } from "../values.js";
+import { memo, pick, refOf, same, sameItems, type Fields } from "../values.js";
 import { baselineOf, landedOn, logChange, trusted, type Memory } from "./memory.js";
 import { patch, writeGiven, type Scope } from "./patch.js";
 import type { Outcome } from "./report.js";
@@ -152,6 +154,15 @@ function record(
   }
 }
 
+/** Where a named change puts its row. It is remembered, so it must not close over a whole job. */
+const sideFor =
+  (plan: Plan, aims: Aim[]): RowEvent["side"] =>
+  (variant) => {
+    const { owner, path } = variant.aim;
+    const aim = aims.find((each) => each.owner === owner && sameItems(each.path, path));
+    return aim && sideOf(plan, variant, aim);
+  };
+
 export function apply(job: Job): Applied {
   const { cache, memory, store, steps, began, since, now, under, hold } = job;
   const subscribed = !!job.subscribed;
@@ -162,12 +173,6 @@ export function apply(job: Job): Applied {
   let outcomes: Outcome[] = [];
 
   function toChange({ plan, aims, rows, result, failure }: Step, scope: Scope): Change {
-    const side = (variant: Variant): ReturnType<typeof sideOf> => {
-      const aim = aims.find(
-        ({ owner, path }) => owner === variant.owner && path.join() === variant.aim.path.join(),
-      );
-      return aim && sideOf(plan, { ...variant, aim });
-    };
     const transitions = (failure ? [] : rows).map((row): Transition => {
       const id = refOf(row.node);
       const past = [memory.events, ...(under ?? []), events]
@@ -202,7 +207,8 @@ export function apply(job: Job): Applied {
         fields: row.fields,
         subscribed,
         paired: !!twin,
-        side: plan.queriesToUpdate && transition.hold !== "conflict" ? side : undefined,
+        side:
+          plan.queriesToUpdate && transition.hold !== "conflict" ? sideFor(plan, aims) : undefined,
       });
       return transition;
     });
@@ -228,7 +234,7 @@ export function apply(job: Job): Applied {
         outcomes = outcomes.concat(results);
         if (step.plan.evict && !under) {
           // A bare id of unknown type is known only by where it was found.
-          const locate = locator(change, scope as unknown as World);
+          const locate = locator(change, scope);
           const found = results.flatMap(({ variant: { list } }) =>
             [...locate(list?.rows).keys()].map((index) => list!.rows![index]),
           );

@@ -11,7 +11,7 @@ import { toPlain } from "../store/plain.js";
 import { toStored } from "../store/results.js";
 import { readList } from "../store/shape.js";
 import { findVariants, nameOf } from "../store/variants.js";
-import { refOf, same, toArray, type Fields } from "../values.js";
+import { refOf, same, sameItems, toArray, type Fields } from "../values.js";
 import type { Memory } from "./memory.js";
 import type { Outcome } from "./report.js";
 
@@ -87,10 +87,7 @@ function customValue(
 }
 
 const unchanged = (a: unknown, b: unknown): boolean =>
-  a === b ||
-  (Array.isArray(a) && Array.isArray(b)
-    ? a.length === b.length && a.every((item, index) => same(item, b[index]))
-    : same(a, b));
+  a === b || (Array.isArray(a) && Array.isArray(b) ? sameItems(a, b) : same(a, b));
 
 function write(
   variant: Variant,
@@ -98,6 +95,7 @@ function write(
   change: Change,
   scope: Scope,
 ): boolean {
+  if (!patch && enters === undefined) return false;
   const { id, path, list } = variant;
   const custom = enters === undefined ? enters : customValue(variant, enters, change, scope);
   let patched = false;
