@@ -77,7 +77,12 @@ export function trace(
 
   return [
     {
-      ...row,
+      id: row.id,
+      key: row.key,
+      type: row.type,
+      node: row.node,
+      fields: row.fields,
+      edges: row.edges,
       existed:
         late || doubted
           ? undefined

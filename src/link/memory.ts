@@ -58,6 +58,7 @@ export interface Memory {
   landingFloor: number;
   fetchedAt: number;
   log: Logged[];
+  loggedRows: number;
   /** When the newest forgotten change happened, and the fields that forgotten changes aimed at. */
   logFloor: number;
   forgotten: Map<string, Aim>;
@@ -75,6 +76,7 @@ export const createMemory = (root: Store): Memory => ({
   landingFloor: 0,
   fetchedAt: 0,
   log: [],
+  loggedRows: 0,
   logFloor: 0,
   forgotten: new Map(),
 });
@@ -82,10 +84,10 @@ export const createMemory = (root: Store): Memory => ({
 export function logChange(memory: Memory, logged: Logged): void {
   const { log } = memory;
   log.push(logged);
-  let rows = log.reduce((sum, { change }) => sum + change.rows.length, 0);
-  while (log.length > MAX_RECENT || rows > MAX_ROWS) {
+  memory.loggedRows += logged.change.rows.length;
+  while (log.length > MAX_RECENT || memory.loggedRows > MAX_ROWS) {
     const { at, change } = log.shift()!;
-    rows -= change.rows.length;
+    memory.loggedRows -= change.rows.length;
     memory.logFloor = at;
     for (const aim of change.aims)
       remember(memory.forgotten, [aim.type, aim.owner, aim.path].join(), aim);
