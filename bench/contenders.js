@@ -62,7 +62,8 @@ export const old = {
   name: "apollo-cache-updater",
   slow: true,
   options: (operation) => ({
-    update: (proxy, { data }) => oldUpdater({ ...DIRECTIVES[operation], proxy, mutationResult: data.save }),
+    update: (proxy, { data }) =>
+      oldUpdater({ ...DIRECTIVES[operation], proxy, mutationResult: data.save }),
   }),
 };
 

@@ -13,9 +13,13 @@ const CASES = [
 
 /** The time with a link that has nothing to do, over the time without one. */
 async function idleCost(action) {
-  const runs = [withoutLink, idleLink].map((each) => ({ stage: createStage(each, BASE), samples: [] }));
+  const runs = [withoutLink, idleLink].map((each) => ({
+    stage: createStage(each, BASE),
+    samples: [],
+  }));
   for (let round = 0; round < 6000; round++) {
-    for (const { stage, samples } of round % 2 ? runs : [...runs].reverse()) samples.push(await action(stage));
+    for (const { stage, samples } of round % 2 ? runs : [...runs].reverse())
+      samples.push(await action(stage));
     if (round % 20 === 0) await pause();
   }
   for (const { stage } of runs) stage.stop();
@@ -28,7 +32,13 @@ async function broadcasts(contender) {
   const stage = createStage(contender, BASE);
   const { cache } = stage;
   const counts = { rounds: 0, calls: 0 };
-  const watch = { query: ARTICLES, variables: { published: false, view: 3 }, optimistic: true, immediate: true, callback: () => counts.calls++ };
+  const watch = {
+    query: ARTICLES,
+    variables: { published: false, view: 3 },
+    optimistic: true,
+    immediate: true,
+    callback: () => counts.calls++,
+  };
   cache.watch(watch);
   await pause();
   const offer = cache.maybeBroadcastWatch;
@@ -46,15 +56,29 @@ async function broadcasts(contender) {
 export async function growth() {
   const table = [["time of an ADD with", "named", "declared"]];
   for (const [label, base, change, rounds] of CASES) {
-    const entries = [named, declared].flatMap((each) => [[each, base], [each, { ...base, ...change }]]);
+    const entries = [named, declared].flatMap((each) => [
+      [each, base],
+      [each, { ...base, ...change }],
+    ]);
     const results = await measure(entries, rounds);
-    const ratio = (index) => times(results[index + 1].ADD / results[index].ADD) + (results[index + 1].right ? "" : " (wrong)");
+    const ratio = (index) =>
+      times(results[index + 1].ADD / results[index].ADD) +
+      (results[index + 1].right ? "" : " (wrong)");
     table.push([label, ratio(0), ratio(2)]);
   }
-  const [none, ...others] = [await broadcasts(withoutLink), await broadcasts(named), await broadcasts(declared)];
-  table.push([`broadcasts added to Apollo's ${none.rounds}`, ...others.map(({ rounds }) => `${rounds - none.rounds}`)]);
+  const [none, ...others] = [
+    await broadcasts(withoutLink),
+    await broadcasts(named),
+    await broadcasts(declared),
+  ];
+  table.push([
+    `broadcasts added to Apollo's ${none.rounds}`,
+    ...others.map(({ rounds }) => `${rounds - none.rounds}`),
+  ]);
   table.push(["calls of an untouched variant's watcher", ...others.map(({ calls }) => `${calls}`)]);
   printTable(table);
-  console.log(`A mutation with no directive: ${await idleCost((stage) => stage.mutate("ADD"))} a chain without the link.`);
+  console.log(
+    `A mutation with no directive: ${await idleCost((stage) => stage.mutate("ADD"))} a chain without the link.`,
+  );
   console.log(`A query: ${await idleCost((stage) => stage.query())} a chain without the link.`);
 }

@@ -31,12 +31,16 @@ export async function measure(entries, rounds) {
   return runs.map(({ stage, samples, right }) => {
     stage.stop();
     if (!right && stage.contender.link) process.exitCode = 1;
-    return { right, ...Object.fromEntries(OPERATIONS.map((operation) => [operation, median(samples[operation])])) };
+    return {
+      right,
+      ...Object.fromEntries(OPERATIONS.map((operation) => [operation, median(samples[operation])])),
+    };
   });
 }
 
 export function printTable(rows) {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   const [head, ...body] = rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column])));
-  for (const row of [head, widths.map((width) => "-".repeat(width)), ...body]) console.log(`| ${row.join(" | ")} |`);
+  for (const row of [head, widths.map((width) => "-".repeat(width)), ...body])
+    console.log(`| ${row.join(" | ")} |`);
 }

@@ -31,7 +31,13 @@ async function run(contender, start) {
 }
 
 export async function memory() {
-  const table = [["heap growth after", ...MARKS.map((mark) => mark.toLocaleString("en")), "the client is dropped"]];
+  const table = [
+    [
+      "heap growth after",
+      ...MARKS.map((mark) => mark.toLocaleString("en")),
+      "the client is dropped",
+    ],
+  ];
   for (const contender of [modify, named, declared]) {
     // The link outlives its client, as on a server.
     const link = contender.link?.();

@@ -7,7 +7,8 @@ import { buildSync } from "esbuild";
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const words = process.argv.slice(2);
-const chosen = (all) => (all.some((each) => words.includes(each)) ? all.filter((each) => words.includes(each)) : all);
+const chosen = (all) =>
+  all.some((each) => words.includes(each)) ? all.filter((each) => words.includes(each)) : all;
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 for (const major of chosen(["v4", "v3"])) {
@@ -24,6 +25,8 @@ for (const major of chosen(["v4", "v3"])) {
     alias: { "@apollo/client": apollo, "apollo-link-cache-updater": path("../src/index.ts") },
   });
   for (const part of chosen(["speed", "growth", "memory"])) {
-    execFileSync(process.execPath, ["--expose-gc", ...process.execArgv, outfile, part], { stdio: "inherit" });
+    execFileSync(process.execPath, ["--expose-gc", ...process.execArgv, outfile, part], {
+      stdio: "inherit",
+    });
   }
 }

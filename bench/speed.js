@@ -13,16 +13,28 @@ export async function speed() {
   const table = [["variants × rows", "operation", ...contenders.map(({ name }) => name)]];
   // Until the engine has compiled the code, the first size would pay for all the others.
   for (const optimistic of [false, true])
-    await measure([modify, named, declared].map((each) => [each, { variants: 20, rows: 10, optimistic }]), ROUNDS);
+    await measure(
+      [modify, named, declared].map((each) => [each, { variants: 20, rows: 10, optimistic }]),
+      ROUNDS,
+    );
 
   for (const optimistic of [false, true]) {
     for (const [variants, rows] of SIZES) {
-      const results = await measure(contenders.map((each) => [each, { variants, rows, optimistic }]), ROUNDS);
+      const results = await measure(
+        contenders.map((each) => [each, { variants, rows, optimistic }]),
+        ROUNDS,
+      );
       for (const operation of ["ADD", "REMOVE", "MOVE"]) {
         const base = results[0][operation];
-        const cells = results.map(({ right, [operation]: time }, index) =>
-          `${index ? times(time / base) : ms(time)}${right ? "" : " (wrong)"}`);
-        table.push([`${variants} × ${rows}`, `${optimistic ? "optimistic " : ""}${operation}`, ...cells]);
+        const cells = results.map(
+          ({ right, [operation]: time }, index) =>
+            `${index ? times(time / base) : ms(time)}${right ? "" : " (wrong)"}`,
+        );
+        table.push([
+          `${variants} × ${rows}`,
+          `${optimistic ? "optimistic " : ""}${operation}`,
+          ...cells,
+        ]);
       }
     }
   }

@@ -9,7 +9,13 @@ const SAVE = gql`mutation Save { save { id title published rank } }`;
 
 export const OPERATIONS = ["ADD", "MOVE", "REMOVE"];
 
-const article = (id, published, rank) => ({ __typename: "Article", id, title: `Article ${id}`, published, rank });
+const article = (id, published, rank) => ({
+  __typename: "Article",
+  id,
+  title: `Article ${id}`,
+  published,
+  rank,
+});
 const range = (length) => Array.from({ length }, (_, index) => index);
 
 export function createStage(contender, { variants, rows, optimistic, unrelated = 0, batch }) {
@@ -29,10 +35,20 @@ export function createStage(contender, { variants, rows, optimistic, unrelated =
   link?.attach(client);
 
   const all = range(variants).map((view) => ({ published: view % 2 === 0, view }));
-  const initial = (published) => range(rows).map((rank) => article(`${published}-${rank}`, published, rank));
-  cache.restore(Object.fromEntries(range(unrelated).map((id) => [`Other:${id}`, { __typename: "Other", id }])));
-  for (const variables of all) cache.writeQuery({ query: ARTICLES, variables, data: { articles: initial(variables.published) } });
-  const watchers = all.slice(0, 2).map((variables) => client.watchQuery({ query: ARTICLES, variables }).subscribe(() => {}));
+  const initial = (published) =>
+    range(rows).map((rank) => article(`${published}-${rank}`, published, rank));
+  cache.restore(
+    Object.fromEntries(range(unrelated).map((id) => [`Other:${id}`, { __typename: "Other", id }])),
+  );
+  for (const variables of all)
+    cache.writeQuery({
+      query: ARTICLES,
+      variables,
+      data: { articles: initial(variables.published) },
+    });
+  const watchers = all
+    .slice(0, 2)
+    .map((variables) => client.watchQuery({ query: ARTICLES, variables }).subscribe(() => {}));
 
   let serial = 0;
   let saved = [];
@@ -45,11 +61,16 @@ export function createStage(contender, { variants, rows, optimistic, unrelated =
     async mutate(operation) {
       if (operation === "ADD") {
         // Ranks are spread over the list, each between two others.
-        saved = range(batch ?? 1).map((index) => article(`new-${++serial}`, true, ((serial * 37) % rows) + (index + 1) / 20_000));
+        saved = range(batch ?? 1).map((index) =>
+          article(`new-${++serial}`, true, ((serial * 37) % rows) + (index + 1) / 20_000),
+        );
       } else saved = saved.map((row) => ({ ...row, published: false }));
       data = { save: batch ? saved : saved[0] };
       const options = { mutation: SAVE, ...contender.options(operation, all) };
-      if (optimistic) options.optimisticResponse = { save: { ...saved[0], ...(operation === "ADD" && { id: "temp" }) } };
+      if (optimistic)
+        options.optimisticResponse = {
+          save: { ...saved[0], ...(operation === "ADD" && { id: "temp" }) },
+        };
       const start = performance.now();
       await client.mutate(options);
       return performance.now() - start;
@@ -70,7 +91,10 @@ export function createStage(contender, { variants, rows, optimistic, unrelated =
         const expected = [...(gains ? saved : []), ...initial(variables.published)];
         if (contender.sorted) expected.sort((a, b) => a.rank - b.rank);
         const stored = root[`articles(${JSON.stringify(variables)})`];
-        return JSON.stringify(stored) === JSON.stringify(expected.map(({ id }) => ({ __ref: `Article:${id}` })));
+        return (
+          JSON.stringify(stored) ===
+          JSON.stringify(expected.map(({ id }) => ({ __ref: `Article:${id}` })))
+        );
       });
     },
 

@@ -40,6 +40,9 @@ export interface PostgraphileOptions extends DialectOptions {
 
 const ARGUMENTS = ["condition", "filter", "orderBy", "first", "last", "offset", "after", "before"];
 
+const isEmpty = (input: unknown): boolean =>
+  typeof input === "object" && !Object.keys(input ?? {}).length;
+
 const capital = (name: string): string => name[0]!.toUpperCase() + name.slice(1);
 
 /** PostGraphile 4: `condition`, `orderBy`, connections, and `filter` from the connection-filter plugin. */
@@ -79,14 +82,9 @@ export function postgraphile(options: PostgraphileOptions = {}): Dialect {
     every(filter, depth, (key, input) => {
       const each = (): Truth[] => toArray(input).map((part) => test(row, part, depth + 1));
       // The plugin rejects a null or an empty part, or leaves it out, depending on server settings.
-      if (input === null || (typeof input === "object" && !Object.keys(input).length))
-        return undefined;
+      if (isEmpty(input)) return undefined;
       if (key === "and") return and(each());
-      if (key === "or")
-        return each().length >
-          toArray(input).filter((part) => Object.keys(Object(part) as Fields).length).length
-          ? undefined
-          : or(each());
+      if (key === "or") return toArray(input).some(isEmpty) ? undefined : or(each());
       if (key === "not") return not(test(row, input, depth + 1));
       if (!isObject(input))
         return key.endsWith("Exists")

@@ -98,13 +98,12 @@ export function prisma(options: DialectOptions = {}): Dialect {
 
   const test = (row: Fields, where: unknown, depth: number): Truth =>
     every(where, depth, (key, input) => {
-      const each = (): Truth[] =>
-        toArray(input)
+      if (/^(AND|OR|NOT)$/.test(key)) {
+        const parts = toArray(input)
           .filter((part) => !isEmpty(part))
           .map((part) => test(row, part, depth + 1));
-      if (/^(AND|OR|NOT)$/.test(key)) {
-        if (depth && !each().length) return undefined;
-        return key === "AND" ? and(each()) : key === "OR" ? or(each()) : and(each().map(not));
+        if (depth && !parts.length) return undefined;
+        return key === "AND" ? and(parts) : key === "OR" ? or(parts) : and(parts.map(not));
       }
       if (isEmpty(input)) return depth ? undefined : true;
       const value = fieldOf(row, key);

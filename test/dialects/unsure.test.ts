@@ -49,10 +49,12 @@ test.for(SQL)(
 test.for(SQL)(
   "%s: a filter may nest 64 deep, and a deeper one is unsure",
   async ([, dialect, name, and, equals]) => {
-    const deep = (depth) => ({
-      [name]: nest(depth, (inner) => ({ [and]: [inner] }), { id: { [equals]: 1 } }),
+    const or = and.replace("and", "or").replace("AND", "OR");
+    const deep = (depth, key = and) => ({
+      [name]: nest(depth, (inner) => ({ [key]: [inner] }), { id: { [equals]: 1 } }),
     });
     expect(await outcome(dialect, deep(64))).toBe("patched");
+    expect(await outcome(dialect, deep(64, or))).toBe("patched");
     expect(await outcome(dialect, deep(65))).toBe("dropped");
     expect(await outcome(dialect, deep(500))).toBe("dropped");
   },
