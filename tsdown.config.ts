@@ -7,8 +7,7 @@ export default defineConfig({
   target: "es2020",
   fixedExtension: true,
   dts: true,
-  // npm runs this build for `npm pack`, whose output scripts read.
-  logLevel: "warn",
+  checks: { pluginTimings: false },
   outputOptions: (options, format) => ({
     ...options,
     exports: "named",

@@ -1,7 +1,7 @@
 import { ApolloLink, Observable } from "@apollo/client/core";
 import type { DocumentNode } from "graphql";
-import type * as directives from "../directive/types.js";
-import type * as rules from "../engine/rule.js";
+import type { Directive, Result } from "../directive/types.js";
+import type { Rule } from "../engine/rule.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { check } from "../errors/check.js";
 import { isCache, originOf, type Client } from "../store/apollo.js";
@@ -10,9 +10,9 @@ import { isFunction, memo, type Fields } from "../values.js";
 import { connect } from "./connect.js";
 import { expectAnswer } from "./landing.js";
 import { joinLayer } from "./optimistic.js";
-import { parseOptions, type Options as LinkOptions, type Settings } from "./options.js";
+import { parseOptions, type Options, type Settings } from "./options.js";
 import { checkDirective, findEntries } from "./registry.js";
-import type * as reports from "./report.js";
+import type { Report } from "./report.js";
 import { awaitWrite, deliver, type Delivery, type Payload } from "./results.js";
 import { memoryOf, type Flight, type Passage, type Session } from "./session.js";
 
@@ -21,17 +21,24 @@ type Operation = Parameters<ApolloLink["request"]>[0];
 type Forward = Parameters<ApolloLink["request"]>[1];
 type Results = NonNullable<ReturnType<ApolloLink["request"]>>;
 
+// Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
+type LinkOptions = Options;
+type LinkDirective = Directive;
+type LinkResult<TData, TVariables> = Result<TData, TVariables>;
+type LinkRule = Rule;
+type LinkReport = Report;
+
 export declare namespace CacheUpdateLink {
   /** The options of the constructor. */
   type Options = LinkOptions;
   /** What one operation does to rows: `"ADD"`, `"REMOVE"`, `"MOVE"`, or a longer form. */
-  type Directive = directives.Directive;
+  type Directive = LinkDirective;
   /** What a directive's functions receive. */
-  type Result<TData = Fields, TVariables = Fields> = directives.Result<TData, TVariables>;
+  type Result<TData = Fields, TVariables = Fields> = LinkResult<TData, TVariables>;
   /** What a list field means. */
-  type Rule = rules.Rule;
+  type Rule = LinkRule;
   /** What `onUpdate` receives. */
-  type Report = reports.Report;
+  type Report = LinkReport;
 
   /**
    * What the link reads from an operation's context.

@@ -1,0 +1,82 @@
+import { createGraphQLError, createPubSub, createSchema } from "graphql-yoga";
+import { articles, insert, select, type Article, type Selection } from "./articles.ts";
+
+const typeDefs = /* GraphQL */ `
+  enum Status { DRAFT PUBLISHED FLAGGED }
+  enum Order { NEWEST OLDEST TITLE }
+
+  type Article { id: ID!, title: String!, status: Status!, createdAt: String! }
+  type ArticlePage { items: [Article!]!, total: Int! }
+
+  type Query {
+    articles(status: Status, search: String, order: Order): [Article!]!
+    articleCount(status: Status, search: String): Int!
+    archive(order: Order, offset: Int, limit: Int): ArticlePage!
+    feed(status: Status, order: Order, offset: Int, limit: Int): [Article!]!
+  }
+  type Mutation {
+    createArticle(title: String!, status: Status!): Article!
+    updateArticle(id: ID!, title: String, status: Status): Article!
+    deleteArticle(id: ID!): Boolean!
+  }
+  type Subscription {
+    articleCreated: Article!
+    articleUpdated: Article!
+    articleDeleted: Article!
+  }
+`;
+
+const EVENTS = ["articleCreated", "articleUpdated", "articleDeleted"] as const;
+type Event = (typeof EVENTS)[number];
+
+const events = createPubSub<Record<Event, [Article]>>();
+
+function announce(event: Event, article: Article): Article {
+  events.publish(event, { ...article });
+  return { ...article };
+}
+
+function find(id: string): Article {
+  const article = articles.find((each) => each.id === id);
+  if (!article) throw createGraphQLError("That article no longer exists.");
+  return article;
+}
+
+function checked(title: string): string {
+  if (!title.trim()) throw createGraphQLError("An article needs a title.");
+  return title.trim();
+}
+
+export const schema = createSchema({
+  typeDefs,
+  resolvers: {
+    Query: {
+      articles: (_, args: Selection) => select(args),
+      articleCount: (_, args: Selection) => select(args).length,
+      archive: (_, args: Selection) => ({ items: select(args), total: articles.length }),
+      feed: (_, args: Selection) => select(args),
+    },
+    Mutation: {
+      createArticle: (_, { title, status }: Article) =>
+        announce("articleCreated", insert(checked(title), status)),
+      updateArticle(_, { id, title, status }: Pick<Article, "id"> & Partial<Article>) {
+        const article = find(id);
+        article.title = checked(title ?? article.title);
+        article.status = status ?? article.status;
+        return announce("articleUpdated", article);
+      },
+      deleteArticle(_, { id }: Article) {
+        const article = find(id);
+        articles.splice(articles.indexOf(article), 1);
+        announce("articleDeleted", article);
+        return true;
+      },
+    },
+    Subscription: Object.fromEntries(
+      EVENTS.map((event) => [
+        event,
+        { subscribe: () => events.subscribe(event), resolve: (article: Article) => article },
+      ]),
+    ),
+  },
+});

@@ -1,0 +1,64 @@
+import { ApolloProvider, useReactiveVar, useSubscription } from "@apollo/client/react";
+import { useMemo, type ReactNode } from "react";
+import { Archive } from "./Archive.tsx";
+import { Board } from "./Board.tsx";
+import { createClient } from "./client.ts";
+import { Controls } from "./Controls.tsx";
+import { failure, linkOn } from "./demo.ts";
+import { Feed } from "./Feed.tsx";
+import { CREATED, DELETED, UPDATED } from "./operations.ts";
+import { Reports } from "./Reports.tsx";
+
+/** Follows other tabs. The link does all that needs doing with the events. */
+function Live(): ReactNode {
+  useSubscription(CREATED, { ignoreResults: true });
+  useSubscription(UPDATED, { ignoreResults: true });
+  useSubscription(DELETED, { ignoreResults: true });
+  return null;
+}
+
+export function App(): ReactNode {
+  const withLink = useReactiveVar(linkOn);
+  const message = useReactiveVar(failure);
+  const client = useMemo(() => createClient(withLink), [withLink]);
+  return (
+    <>
+      <header>
+        <div>
+          <h1>Editorial board</h1>
+          <p>
+            Every list, page and count here is kept right by{" "}
+            <strong>apollo-link-cache-updater</strong>. Open a second tab to see it follow.
+          </p>
+        </div>
+        <Controls />
+      </header>
+      <div className="layout">
+        <ApolloProvider client={client} key={String(withLink)}>
+          <Live />
+          <main>
+            {!withLink && (
+              <p className="notice">
+                The link is off. Create, move or delete an article, and the lists and counts go
+                stale.
+              </p>
+            )}
+            <Board />
+            <div className="below">
+              <Archive />
+              <Feed />
+            </div>
+          </main>
+        </ApolloProvider>
+        <Reports />
+      </div>
+      <div role="alert">
+        {message && (
+          <p className="toast">
+            {message} <button onClick={() => failure("")}>Dismiss</button>
+          </p>
+        )}
+      </div>
+    </>
+  );
+}

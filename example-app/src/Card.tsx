@@ -1,0 +1,82 @@
+import { useState, type FormEvent, type ReactNode } from "react";
+import { isUnsaved, useActions } from "./actions.ts";
+import { STATUSES, type Article, type Status } from "./operations.ts";
+
+const MOVES: Record<Status, string> = { DRAFT: "To draft", PUBLISHED: "Publish", FLAGGED: "Flag" };
+const FOCUS_DELAY_MS = 50;
+
+/** The control in use is about to go, so the keyboard's focus moves to the first of these that exists. */
+function moveFocus(...ids: string[]): void {
+  setTimeout(() => {
+    if (document.activeElement !== document.body) return;
+    ids
+      .map((id) => document.getElementById(id))
+      .find(Boolean)
+      ?.focus();
+  }, FOCUS_DELAY_MS);
+}
+
+export function Card({ article }: { article: Article }): ReactNode {
+  const { edit, remove } = useActions();
+  const [title, setTitle] = useState<string>();
+  const editButton = `edit-${article.id}`;
+
+  function close(): void {
+    setTitle(undefined);
+    moveFocus(editButton, article.status);
+  }
+  function save(event: FormEvent): void {
+    event.preventDefault();
+    edit(article, { title: title!.trim() });
+    close();
+  }
+  function move(status: Status): void {
+    edit(article, { status });
+    moveFocus(editButton, status);
+  }
+  function discard(): void {
+    remove(article);
+    moveFocus(article.status);
+  }
+
+  if (title !== undefined) {
+    return (
+      <li className="card">
+        <form onSubmit={save} onKeyDown={({ key }) => key === "Escape" && close()}>
+          <input
+            aria-label="Title"
+            autoFocus
+            required
+            pattern=".*\S.*"
+            value={title}
+            onChange={({ target }) => setTitle(target.value)}
+          />
+          <div className="actions">
+            <button className="primary">Save</button>
+            <button type="button" onClick={close}>
+              Cancel
+            </button>
+          </div>
+        </form>
+      </li>
+    );
+  }
+  return (
+    <li className="card" aria-busy={isUnsaved(article)}>
+      <h3 className="title">{article.title}</h3>
+      <fieldset className="actions" aria-label={article.title} disabled={isUnsaved(article)}>
+        <button id={editButton} onClick={() => setTitle(article.title)}>
+          Edit
+        </button>
+        {STATUSES.filter((status) => status !== article.status).map((status) => (
+          <button key={status} onClick={() => move(status)}>
+            {MOVES[status]}
+          </button>
+        ))}
+        <button className="danger" onClick={discard}>
+          Delete
+        </button>
+      </fieldset>
+    </li>
+  );
+}

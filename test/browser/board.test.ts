@@ -1,0 +1,167 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { openTab, startExample } from "./board";
+
+let example;
+beforeAll(async () => {
+  example = await startExample();
+}, 300_000);
+afterAll(() => example?.stop());
+
+test("create, publish, edit, flag and delete keep every list right, with no query after the first load", async () => {
+  const tab = await openTab(example);
+  const loaded = tab.requests.queries;
+  for (const action of [
+    () => tab.create("A new story"),
+    () => tab.button("A new story", "Publish").click(),
+    async () => {
+      await tab.button("A new story", "Edit").click();
+      await tab.page.getByLabel("Title", { exact: true }).fill("A better story");
+      await tab.page.getByRole("button", { name: "Save" }).click();
+    },
+    () => tab.button("A better story", "Flag").click(),
+    () => tab.button("A better story", "Delete").click(),
+  ]) {
+    const before = await tab.shown();
+    await action();
+    await expect.poll(tab.shown).not.toEqual(before);
+    await tab.expectFresh();
+  }
+  expect([loaded, tab.requests.queries, await tab.counter()]).toEqual([5, 5, 5]);
+});
+
+test("a sorted, searched board places a new article, and a variant that is off screen follows too", async () => {
+  const tab = await openTab(example);
+  await tab.page.getByLabel("Sort").selectOption("TITLE");
+  await tab.page.getByRole("searchbox").fill("the");
+  await tab.expectFresh({ order: "TITLE", search: "the" });
+  const sent = await tab.counter();
+  for (const title of ["Counting the swifts", "No match here"]) await tab.create(title);
+  await tab.expectFresh({ order: "TITLE", search: "the" });
+  await tab.page.getByRole("searchbox").fill("");
+  await tab.expectFresh({ order: "TITLE" });
+  await tab.page.getByLabel("Sort").selectOption("NEWEST");
+  await tab.expectFresh();
+  expect(await tab.counter()).toBe(sent);
+});
+
+test("the archive takes a row from its cached next page, and refetches only a page with a gap", async () => {
+  const tab = await openTab(example);
+  for (const name of ["Next", "Previous"]) {
+    await tab.page.getByRole("button", { name }).click();
+    await tab.expectFresh({ offset: name === "Next" ? 4 : 0 });
+  }
+  const sent = await tab.counter();
+  for (const refetches of [0, 1]) {
+    await tab.button((await tab.titles("Archive"))[0], "Delete").click();
+    await tab.expectFresh();
+    await expect.poll(tab.counter).toBe(sent + refetches);
+  }
+  await tab.expectFresh();
+  const report = await tab.page.getByRole("complementary").textContent();
+  expect(report).toMatch(/refetchedarchive\(.*offset: 0.*needs a row that is not cached/);
+});
+
+test("the feed loads more after a new article, and neither repeats nor skips one", async () => {
+  const tab = await openTab(example);
+  for (const title of ["First of two", "Second of two"]) await tab.create(title, "Published");
+  await tab.expectFresh();
+  await tab.page.reload();
+  await tab.page.locator(".card").first().waitFor();
+  await tab.create("Just in", "Published");
+  await tab.expectFresh();
+  expect(await tab.titles("Feed")).toHaveLength(4);
+  await tab.page.getByRole("button", { name: "Load more" }).click();
+  await expect.poll(async () => (await tab.titles("Feed")).length).toBeGreaterThan(4);
+  await tab.expectFresh();
+});
+
+test("a failed mutation shows at once, and is rolled back", async () => {
+  const tab = await openTab(example);
+  const before = await tab.shown();
+  await tab.setLatency(1500);
+  await tab.page.getByLabel("Fail the next mutation").check();
+  await tab.create("Doomed", "Published");
+  await expect
+    .poll(async () => (await tab.shown()).Published)
+    .toEqual([["Doomed", ...before.Published[0]], before.Published[1] + 1]);
+  await tab.page.getByRole("alert").getByText("rolled back").waitFor();
+  await expect.poll(tab.shown).toEqual(before);
+  expect(await tab.page.getByLabel("Fail the next mutation").isChecked()).toBe(false);
+});
+
+test("a second tab follows along, with no query", async () => {
+  const [one, two] = [await openTab(example), await openTab(example)];
+  for (const action of [
+    () => one.create("Shared"),
+    () => two.button("Shared", "Publish").click(),
+    () => one.button("Shared", "Delete").click(),
+  ]) {
+    const before = await Promise.all([one.shown(), two.shown()]);
+    await action();
+    for (const [index, tab] of [one, two].entries())
+      await expect.poll(tab.shown).not.toEqual(before[index]);
+    await Promise.all([one.idle(), two.idle()]);
+    await Promise.all([one.expectFresh(), two.expectFresh()]);
+  }
+  expect([one.requests.queries, two.requests.queries]).toEqual([5, 5]);
+});
+
+test("with the link off the lists go stale, and with it on again they are right", async () => {
+  const tab = await openTab(example);
+  await tab.page.getByRole("switch").uncheck();
+  await tab.expectFresh();
+  const before = await tab.shown();
+  await Promise.all([tab.page.waitForResponse("**/graphql"), tab.create("Unseen")]);
+  await tab.idle();
+  expect(await tab.shown()).toEqual(before);
+  await tab.page.getByRole("switch").check();
+  await tab.expectFresh();
+  expect(await tab.titles("Draft")).toContain("Unseen");
+});
+
+test("a title that contains HTML stays text", async () => {
+  const tab = await openTab(example);
+  const title = '<img src="x"><b>bold</b> & "quoted"';
+  await tab.create(title, "Published");
+  await tab.expectFresh();
+  expect((await tab.titles("Feed"))[0]).toBe(title);
+  expect(await tab.page.locator("img, .title *").count()).toBe(0);
+});
+
+test("the keyboard alone creates, moves, edits and deletes, and never loses its place", async () => {
+  const tab = await openTab(example);
+  const { keyboard } = tab.page;
+  const focused = () =>
+    tab.page.evaluate(
+      () =>
+        `${document.activeElement.closest("section")?.ariaLabel} ${document.activeElement.firstChild?.textContent}`,
+    );
+  async function tabTo(locator) {
+    for (let presses = 0; presses < 40; presses++) {
+      await keyboard.press("Tab");
+      if (await locator.evaluate((element) => element === document.activeElement)) return;
+    }
+    throw new Error("Tab does not reach the control.");
+  }
+  await tabTo(tab.page.getByLabel("New article"));
+  await keyboard.type("Typed\n");
+  await tab.expectFresh();
+  await tabTo(tab.button("Typed", "Publish"));
+  await keyboard.press("Enter");
+  await expect.poll(focused).toBe("Published Edit");
+  await keyboard.press("Enter");
+  await keyboard.press("End");
+  await keyboard.type(" twice\n");
+  await expect.poll(focused).toBe("Published Edit");
+  await tabTo(tab.button("Typed twice", "Delete"));
+  await keyboard.press("Enter");
+  await expect.poll(focused).toBe("Published Published");
+  await tab.expectFresh();
+});
+
+test("it fits a phone's width, even with a long title", async () => {
+  const tab = await openTab(example, { width: 360, height: 740 });
+  await tab.create("W".repeat(120), "Published");
+  await tab.expectFresh();
+  expect(await tab.page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});

@@ -1,0 +1,137 @@
+// Starts the example app as a user does, and drives it in Chromium.
+import { execSync, spawn } from "node:child_process";
+import { stripVTControlCharacters } from "node:util";
+import { chromium } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
+
+function findChromium() {
+  try {
+    return execSync(
+      "command -v chromium || command -v chromium-browser || command -v google-chrome",
+      { encoding: "utf8" },
+    ).trim();
+  } catch {
+    throw new Error("The browser tests need chromium, chromium-browser or google-chrome on PATH.");
+  }
+}
+
+export async function startExample() {
+  const browser = await chromium.launch({
+    executablePath: findChromium(),
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      "--disable-quic",
+    ],
+  });
+  const server = spawn("npm", ["start"], {
+    detached: true,
+    env: { ...process.env, NODE_ENV: "development" },
+  });
+  const url = await new Promise((resolve, reject) => {
+    let output = "";
+    for (const stream of [server.stdout, server.stderr]) {
+      stream.on("data", (chunk) => {
+        output += stripVTControlCharacters(String(chunk));
+        const found = /http:\/\/127\.0\.0\.1:\d+\//.exec(output);
+        if (found) resolve(found[0]);
+      });
+    }
+    server.on("exit", () => reject(new Error(`npm start ended:\n${output}`)));
+  });
+  async function stop() {
+    process.kill(-server.pid);
+    await browser.close();
+  }
+  return { url, browser, stop };
+}
+
+const COLUMNS = ["Draft", "Published", "Flagged"];
+
+/** Opens a tab. The test fails if its console shows a warning or an error. */
+export async function openTab({ url, browser }, viewport = { width: 1440, height: 900 }) {
+  const page = await browser.newPage({ viewport });
+  const complaints = [];
+  page.on(
+    "console",
+    (message) => /error|warning/.test(message.type()) && complaints.push(message.text()),
+  );
+  page.on("pageerror", (error) => complaints.push(error.message));
+  const requests = { queries: 0, pending: 0 };
+  const track = (event, step) =>
+    page.on(event, (request) => request.method() === "POST" && (requests.pending += step));
+  track("request", 1);
+  track("requestfinished", -1);
+  page.on(
+    "request",
+    (request) => request.postDataJSON()?.query.startsWith("query") && requests.queries++,
+  );
+  onTestFinished(async () => {
+    await page.close();
+    expect(complaints).toEqual([]);
+  });
+
+  const region = (name) => page.getByRole("region", { name, exact: true });
+  const tab = {
+    page,
+    region,
+    requests,
+    titles: (name) => region(name).locator(".title").allTextContents(),
+    count: async (name) => Number(await region(name).locator(".count").textContent()),
+    counter: async () => Number(await page.getByLabel("Queries sent").textContent()),
+    button: (title, name) =>
+      page
+        .getByRole("group", { name: title, exact: true })
+        .getByRole("button", { name, exact: true }),
+    setLatency: (ms) => page.getByLabel("Latency").fill(String(ms)),
+    idle: () =>
+      expect
+        .poll(async () => requests.pending + (await page.locator("[aria-busy=true]").count()))
+        .toBe(0),
+
+    async create(title, column = "Draft") {
+      await page.getByLabel("New article").fill(title);
+      await page.getByLabel("Its column").selectOption({ label: column });
+      await page.getByRole("button", { name: "Create" }).click();
+    },
+
+    async shown() {
+      const lists = [...COLUMNS, "Archive", "Feed"].map(async (name) => [
+        name,
+        [await tab.titles(name), await tab.count(name)],
+      ]);
+      return Object.fromEntries(await Promise.all(lists));
+    },
+
+    /** Asserts that every list and count on the page is the server's answer. */
+    async expectFresh({ order = "NEWEST", search = "", offset = 0 } = {}) {
+      await tab.idle();
+      const limit = Math.max(1, (await tab.titles("Feed")).length);
+      const column = (name) => {
+        const args = `status: ${name.toUpperCase()}, search: ${JSON.stringify(search)}`;
+        return `${name}: articles(${args}, order: ${order}) { title } ${name}Count: articleCount(${args})`;
+      };
+      const query = `{ ${COLUMNS.map(column).join(" ")}
+        archive(offset: ${offset}, limit: 4) { total items { title } }
+        Feed: feed(status: PUBLISHED, order: NEWEST, limit: ${limit}) { title } FeedCount: articleCount(status: PUBLISHED) }`;
+      const response = await fetch(`${url}graphql`, {
+        method: "POST",
+        headers: { "content-type": "application/json" },
+        body: JSON.stringify({ query }),
+      });
+      const { data } = await response.json();
+      Object.assign(data, { Archive: data.archive.items, ArchiveCount: data.archive.total });
+      const lists = [...COLUMNS, "Archive", "Feed"].map((name) => [
+        name,
+        [data[name].map(({ title }) => title), data[`${name}Count`]],
+      ]);
+      await expect.poll(tab.shown).toEqual(Object.fromEntries(lists));
+    },
+  };
+  await page.goto(url);
+  await page.locator(".card").first().waitFor();
+  await tab.setLatency(0);
+  await tab.idle();
+  return tab;
+}
