@@ -29,11 +29,15 @@ const typeDefs = /* GraphQL */ `
 const EVENTS = ["articleCreated", "articleUpdated", "articleDeleted"] as const;
 type Event = (typeof EVENTS)[number];
 
+/** Events take a moment, as they would through a message broker. */
+const BROKER_DELAY_MS = 100;
+
 const events = createPubSub<Record<Event, [Article]>>();
 
 function announce(event: Event, article: Article): Article {
-  events.publish(event, { ...article });
-  return { ...article };
+  const copy = { ...article };
+  setTimeout(() => events.publish(event, copy), BROKER_DELAY_MS);
+  return copy;
 }
 
 function find(id: string): Article {

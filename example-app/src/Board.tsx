@@ -41,7 +41,7 @@ function NewArticle(): ReactNode {
     <form onSubmit={submit}>
       <input
         aria-label="New article"
-        placeholder="Title of a new article"
+        placeholder="New article"
         required
         pattern=".*\S.*"
         value={title}

@@ -58,7 +58,8 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
     const rows = memo(rowsByType, rule.of, () =>
       change.rows.filter((row) => !row.repeat && world.isType(row.type, rule.of)),
     );
-    if (!rows.length) return UNAFFECTED;
+    if (!rows.length)
+      return change.rows.some((row) => row.repeat) ? { skip: "repeat" } : UNAFFECTED;
     const reading = readVariant(rule, variant);
     if (typeof reading === "string") return { unsure: reading };
 

@@ -6,6 +6,7 @@ export type Reason =
   | "no-match"
   | "unaffected"
   | "current"
+  | "repeat"
   | "other-type"
   | "not-a-list"
   | "missing-field"

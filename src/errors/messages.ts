@@ -156,6 +156,7 @@ const REASONS: Record<Reason, string> = {
   "no-match": "Its arguments do not match the directive.",
   unaffected: "The change makes no difference to this variant.",
   current: "The result itself wrote this variant.",
+  repeat: "The same change has arrived already, by its mutation or its subscription.",
   "other-type": "It holds rows of another type.",
   "not-a-list": "Its value is not a list or a count.",
   "missing-field":

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { gql } from "@apollo/client/core";
 import { CacheUpdateError, CacheUpdateLink } from "apollo-link-cache-updater";
 import { describe, expect, test, vi } from "vitest";
@@ -146,4 +147,15 @@ test("a directive in a query's context is ignored", async () => {
     context: { cacheUpdate: "nonsense" },
   });
   expect(data.todoCount).toBe(6);
+});
+
+test("the docs have an entry for every error code and every reason", () => {
+  const page = readFileSync("docs/errors.md", "utf8");
+  const members = (file) =>
+    [...readFileSync(file, "utf8").matchAll(/^ {2}\| "([\w-]+)"/gm)].map(([, name]) => name);
+  const documented = [...page.matchAll(/^\| `([\w-]+)` /gm)].map(([, name]) => name);
+  expect(documented).toEqual([
+    ...members("src/errors/CacheUpdateError.ts"),
+    ...members("src/engine/verdict.ts"),
+  ]);
 });

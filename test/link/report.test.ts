@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { createApp, settle } from "../support/app";
-import { COUNT, create, CREATE, DECLARED, draft, TODOS, USER } from "../support/todos";
+import { COUNT, create, CREATE, CREATED, DECLARED, draft, TODOS, USER } from "../support/todos";
 
 afterEach(() => void vi.restoreAllMocks());
 
@@ -36,6 +36,16 @@ test("an optimistic mutation is reported twice", async () => {
   await app.mutate(CREATE, {}, undefined, { optimisticResponse: { createTodo: draft() } });
   await settle();
   expect(app.reports.map(({ optimistic }) => optimistic)).toEqual([true, false]);
+});
+
+test("an echo is reported as a repeat", async () => {
+  const app = createApp(DECLARED);
+  await app.load(COUNT);
+  app.subscribe(CREATED);
+  await settle();
+  await app.mutate(CREATE, {});
+  await settle();
+  expect(app.reports.map(({ variants }) => variants[0].reason)).toEqual(["matched", "repeat"]);
 });
 
 test("`debug` prints the report as a table", async () => {

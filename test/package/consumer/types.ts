@@ -1,0 +1,55 @@
+// Compiled against the installed package. Each @ts-expect-error fails if the mistake is accepted.
+import "@apollo/client";
+import { ApolloLink } from "@apollo/client/core";
+import { useMutation } from "@apollo/client/react";
+import ApolloCacheUpdater, { CacheUpdateError, CacheUpdateLink } from "apollo-link-cache-updater";
+import { hasura } from "apollo-link-cache-updater/dialects";
+
+declare module "@apollo/client" {
+  interface DefaultContext extends CacheUpdateLink.ContextOptions {}
+}
+
+const mutation = CREATE_TODO;
+client.mutate({ mutation, context: { cacheUpdate: "ADD", headers: {} } });
+client.mutate({
+  mutation,
+  context: { cacheUpdate: ({ variables }) => (variables.done ? "MOVE" : false) },
+});
+// @ts-expect-error No such operation.
+client.mutate({ mutation, context: { cacheUpdate: "INSERT" } });
+// @ts-expect-error A misspelt key.
+client.mutate({ mutation, context: { cacheUpdate: { searchVariable: {} } } });
+
+const [create] = useMutation(mutation, {
+  context: { cacheUpdate: { operation: { row: "BOTTOM" } } },
+});
+// @ts-expect-error No such placement.
+useMutation(mutation, { context: { cacheUpdate: { operation: { row: "MIDDLE" } } } });
+create({ context: { cacheUpdate: ["REMOVE", "ADD"] } });
+// @ts-expect-error `true` is no directive.
+create({ context: { cacheUpdate: true } });
+
+type Deleted = CacheUpdateLink.Result<{ deleteTodo: { key: string } }>;
+const link = new CacheUpdateLink({
+  lists: {
+    "Query.todos": { of: "Todo", ...hasura() },
+    "Query.open": { of: "Todo", filter: (row: { done: boolean }) => !row.done },
+  },
+  mutations: {
+    deleteTodo: { operation: "REMOVE", mutationResult: ({ data }: Deleted) => data.deleteTodo.key },
+  },
+  onError: (error) => error instanceof CacheUpdateError && error.code === "NO_RULE",
+});
+link.attach(client);
+ApolloLink.from([link]);
+
+// @ts-expect-error A rule needs `of`.
+export const rule: CacheUpdateLink.Rule = { sort: [] };
+// @ts-expect-error No such option value.
+export const options: CacheUpdateLink.Options = { whenUnsure: "guess" };
+// @ts-expect-error No such action.
+export const action: CacheUpdateLink.Report["variants"][number]["action"] = "guessed";
+// @ts-expect-error Data is unknown until it is typed.
+export const read = ({ data }: CacheUpdateLink.Result) => data.todo.id;
+// @ts-expect-error The default export needs `proxy`.
+ApolloCacheUpdater({ queriesToUpdate: ["todos"], mutationResult: {} });

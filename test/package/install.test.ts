@@ -1,0 +1,147 @@
+// Installs the package into empty folders outside the checkout, as its users do.
+import { exec } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { buildSync } from "esbuild";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { startJsonServer } from "../support/jsonServer";
+import { blocksOf, examplesFor, quickStart } from "./examples";
+
+const root = mkdtempSync(join(tmpdir(), "cache-updater-"));
+const sources = {};
+
+async function run(command, cwd, more) {
+  const env = {
+    ...process.env,
+    NODE_ENV: "development",
+    npm_config_legacy_peer_deps: "false",
+    ...more,
+  };
+  try {
+    return (await promisify(exec)(command, { cwd, env })).stdout;
+  } catch (error) {
+    throw new Error(`${command}\n${error.stdout}${error.stderr}`, { cause: error });
+  }
+}
+
+beforeAll(async () => {
+  const [{ filename }] = JSON.parse(await run(`npm pack --json --pack-destination "${root}"`));
+  sources.pack = join(root, filename);
+
+  const repository = join(root, "repository");
+  cpSync(".", repository, {
+    recursive: true,
+    filter: (path) => !/^(node_modules|dist|\.git)$/.test(basename(path)),
+  });
+  await run(
+    "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test",
+    repository,
+  );
+  sources.git = `git+${pathToFileURL(repository)}`;
+});
+afterAll(() => rmSync(root, { recursive: true, force: true }));
+
+test("publint and attw find no problem", async () => {
+  await expect(run(`npx publint --strict "${sources.pack}"`)).resolves.not.toContain("Errors");
+  await expect(run(`npx attw "${sources.pack}"`)).resolves.toContain("No problems found");
+});
+
+describe.for([
+  ["pack", 4, "graphql@16 rxjs@7 react@19 @types/react@19"],
+  ["pack", 3, "graphql@16 react@19 @types/react@19"],
+  ["git", 4, "graphql@16 rxjs@7"],
+  ["git", 3, "graphql@15"],
+])("installed from %s beside Apollo Client %i", ([source, major, peers]) => {
+  const folder = join(root, `${source}-${major}`);
+
+  beforeAll(async () => {
+    cpSync("test/package/consumer", folder, { recursive: true });
+    writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+    await run(
+      `npm install --no-audit --prefer-offline "${sources[source]}" @apollo/client@${major} ${peers}`,
+      folder,
+    );
+  });
+
+  test.for(["main.mjs", "main.cjs"])(
+    "%s updates a list, in development and in production",
+    async (file) => {
+      for (const NODE_ENV of ["development", "production"]) {
+        const output = await run(`node --conditions=${NODE_ENV} ${file}`, folder, { NODE_ENV });
+        expect(JSON.parse(output)).toEqual({
+          rows: ["Todo:1", "Todo:2", "Todo:3"],
+          oneApolloLink: true,
+        });
+      }
+    },
+  );
+
+  if (source !== "pack") return;
+
+  test("the type tests and the examples in the docs compile", async () => {
+    const examples = examplesFor(major);
+    mkdirSync(join(folder, "examples"));
+    for (const [name, code] of examples) writeFileSync(join(folder, "examples", name), code);
+    const compilerOptions = {
+      strict: true,
+      noEmit: true,
+      skipLibCheck: true,
+      target: "ES2022",
+      module: "Preserve",
+      types: [],
+    };
+    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+    await run(`npx tsc -p "${folder}"`);
+    const files = await run(`npx tsc --listFilesOnly -p "${folder}"`);
+    expect(files.match(/\/examples\/|\/types\.ts$/gm).length).toBeGreaterThan(examples.length);
+    const declarations = readFileSync(
+      join(folder, "node_modules/apollo-link-cache-updater/dist/index.d.mts"),
+      "utf8",
+    );
+    expect(declarations.replace(/\/\*[^]*?\*\//g, "")).not.toMatch(/\bany\b/);
+  });
+
+  test("the README's quick start prints what it says, with one query sent", async () => {
+    const server = await startJsonServer(
+      JSON.parse(/'(.*)'/.exec(blocksOf(quickStart, "sh")[0])[1]),
+    );
+    onTestFinished(server.stop);
+    const probe = `const send = fetch; let requests = 0;
+      globalThis.fetch = (...input) => (requests++, send(...input));
+      console.log = (data) => process.stdout.write(JSON.stringify({ data, requests }));`;
+    const contents = blocksOf(quickStart, "ts")[0].replace("http://localhost:3000", server.url);
+    buildSync({
+      stdin: { contents, loader: "ts", resolveDir: folder },
+      banner: { js: probe },
+      bundle: true,
+      format: "esm",
+      outfile: join(folder, "quick-start.mjs"),
+    });
+    expect(JSON.parse(await run("node quick-start.mjs", folder))).toMatchObject({
+      data: {
+        allTodos: [{ title: "Answer mail" }, { title: "Buy milk" }],
+        _allTodosMeta: { count: 2 },
+      },
+      requests: 2,
+    });
+  });
+});
+
+test("a production bundle leaves out the development-only text", () => {
+  const bundle = (mode) =>
+    buildSync({
+      stdin: { contents: 'export * from "./dist/index.mjs"', resolveDir: process.cwd() },
+      define: { "process.env.NODE_ENV": `"${mode}"` },
+      packages: "external",
+      bundle: true,
+      minify: true,
+      write: false,
+    }).outputFiles[0].text;
+  for (const text of ["Did you mean", "selects less of its row", "A cached neighbouring page"]) {
+    expect(bundle("development")).toContain(text);
+    expect(bundle("production")).not.toContain(text);
+  }
+});
