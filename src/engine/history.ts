@@ -61,7 +61,8 @@ export function trace(
       : rivals.includes(last) || (subscribed && gone && last.at !== now));
   const contested =
     rivals.length > 0 &&
-    !matches(last!) &&
+    // Events come in the server's order, so the last one speaks for all. Results do not.
+    (subscribed ? !matches(last!) : !rivals.every(matches)) &&
     (!removes || rivals.some((event) => event.type === "ADD"));
 
   const known = !!last && !gone && !!prior;

@@ -205,3 +205,20 @@ test("an edit that does not select a field is unsure, unless the field is `uncha
   await app.mutate(update("id done"), { id: "3", done: true });
   expect(await app.outcomes()).toEqual(["dropped missing-field"]);
 });
+
+test("10,000 rows in one result are placed, and one more is unsure", async () => {
+  const query = gql`query { todos { id } }`;
+  const todos = (length) => Array.from({ length }, (_, id) => ({ __typename: "Todo", id }));
+  for (const [length, outcome, stored] of [
+    [10_000, "patched matched", todos(10_000)],
+    [10_001, "dropped too-many-rows"],
+  ]) {
+    const app = createScriptedApp({
+      lists: { "Query.todos": { of: "Todo", sort: [{ field: "id" }] } },
+    });
+    app.write(query, {}, { todos: [] });
+    await app.run(gql`mutation { save { id } }`, { save: todos(length).reverse() }, "ADD");
+    expect(await app.outcomes()).toEqual([outcome]);
+    expect(app.read(query)?.todos).toEqual(stored);
+  }
+});

@@ -91,3 +91,19 @@ test("two edits to one row whose results cross end as the server has them", asyn
   await settle(8);
   app.expectFresh();
 });
+
+test("two late results that agree with each other do not undo a newer edit", async () => {
+  const app = createApp(DECLARED);
+  await app.watch(TODOS, { done: false });
+  app.network.manual = true;
+  for (const change of [{ title: "a" }, { title: "a" }, { done: true }])
+    void app.mutate(UPDATE, { id: "3", ...change });
+  await settle();
+  const requests = app.network.pending.splice(0).map((request) => request.run());
+  app.network.resume();
+  for (const request of requests.reverse()) {
+    request.respond();
+    await settle();
+  }
+  app.expectFresh();
+});

@@ -52,7 +52,7 @@ test("publint and attw find no problem", async () => {
 describe.for([
   ["pack", 4, "graphql@16 rxjs@7 react@19 @types/react@19"],
   ["pack", 3, "graphql@16 react@19 @types/react@19"],
-  ["git", 4, "graphql@16 rxjs@7"],
+  ["git", 4, "graphql@17 rxjs@7"],
   ["git", 3, "graphql@15"],
 ])("installed from %s beside Apollo Client %i", ([source, major, peers]) => {
   const folder = join(root, `${source}-${major}`);
