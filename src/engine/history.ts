@@ -65,7 +65,10 @@ export function trace(
     (subscribed ? !matches(last!) : !rivals.every(matches)) &&
     (!removes || rivals.some((event) => event.type === "ADD"));
 
-  const known = !!last && !gone && !!prior;
+  // An edit may overtake the news of its row's creation. It does not show that the counts include the row.
+  const counted = (event: RowEvent): boolean =>
+    event.type === "ADD" || event.at === now || (!subscribed && event.at <= began);
+  const known = !gone && !!prior && events.some(counted);
   const unchanged = !!prior && agree(row.fields, prior);
   const brought =
     subscribed &&

@@ -107,3 +107,18 @@ test("two late results that agree with each other do not undo a newer edit", asy
   }
   app.expectFresh();
 });
+
+test("a new row is counted although an edit to it overtakes its creation", async () => {
+  const app = createApp(DECLARED);
+  await app.watch(COUNT);
+  app.network.manual = true;
+  void app.mutate(CREATE, {});
+  await settle();
+  const creation = app.network.take("Create").run();
+  app.network.resume();
+  await app.load(TODOS);
+  await app.mutate(UPDATE, { id: "101", title: "new" });
+  creation.respond();
+  await settle();
+  app.expectFresh();
+});
