@@ -19,6 +19,10 @@ export const isString = (value: unknown): value is string => typeof value === "s
 export const toArray = <T>(value: T | readonly T[]): readonly T[] =>
   Array.isArray(value) ? (value as T[]) : [value as T];
 
+/** Takes an item out of a list, and says whether it was there. */
+export const remove = <T>(list: T[], item: T): boolean =>
+  list.includes(item) && !!list.splice(list.indexOf(item), 1);
+
 /** Reads a field without seeing the prototype, so that `constructor` is a name like any other. */
 export const own = <T>(object: Record<string, T>, key: string): T | undefined =>
   Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;

@@ -22,7 +22,10 @@ export interface Placement {
    * @defaultValue `"TOP"`
    */
   type?: "TOP" | "BOTTOM" | "SORT";
-  /** The field to sort by. Required for `"SORT"`. */
+  /**
+   * The field to sort by.
+   * @defaultValue none; `"SORT"` requires it
+   */
   field?: string;
   /**
    * The direction of `"SORT"`.
@@ -99,9 +102,15 @@ export interface DirectiveOptions {
    * @defaultValue `"AND"`
    */
   searchOperator?: SearchOperator;
-  /** Another spelling of `searchOperator`. */
+  /**
+   * Another spelling of `searchOperator`.
+   * @defaultValue `"AND"`
+   */
   operator?: SearchOperator;
-  /** The arguments of the variants that MOVE puts the row in. Required with `queriesToUpdate`. */
+  /**
+   * The arguments of the variants that MOVE puts the row in.
+   * @defaultValue none; a MOVE with `queriesToUpdate` requires it
+   */
   switchVars?: Fields;
   /**
    * The row or rows. REMOVE also takes bare ids.

@@ -91,7 +91,10 @@ export interface Rule {
    * @defaultValue `"stable"`, except for cursors in a known positional form
    */
   cursors?: "stable" | "positional";
-  /** The row's field that holds its owner, as an id or a reference. Required on every type but `Query`. */
+  /**
+   * The row's field that holds its owner, as an id or a reference.
+   * @defaultValue none; every type but `Query` requires it
+   */
   parent?: string;
   /**
    * The parts of a wrapper that is not recognised.

@@ -8,20 +8,17 @@ import {
   type RowEvent,
   type Transition,
   type Variant,
-  type World,
 } from "../engine/change.js";
 import { trace } from "../engine/history.js";
 import { sideOf } from "../engine/match.js";
-import type { Reason, Verdict } from "../engine/verdict.js";
+import type { Reason } from "../engine/verdict.js";
 import { MAX_EVENTS, remember } from "../limits.js";
 import { within, type Cache, type Store } from "../store/apollo.js";
-import { createDraft, valueAt } from "../store/draft.js";
-import { readList } from "../store/shape.js";
-import { nameOf } from "../store/variants.js";
-import { memo, pick, refOf, same, sameItems, type Fields } from "../values.js";
-import { baselineOf, landedOn, logChange, trusted, type Memory } from "./memory.js";
+import { memo, refOf, same, sameItems, type Fields } from "../values.js";
+import { baselineOf, logChange, trusted, type Memory } from "./memory.js";
 import { patch, writeGiven, type Scope } from "./patch.js";
 import type { Outcome } from "./report.js";
+import { scopeOf } from "./scope.js";
 
 /** Changes by row id. */
 export type Events = Map<string, RowEvent[]>;
@@ -57,68 +54,6 @@ export interface Applied {
   outcomes: Outcome[];
   changes: Change[];
   events: Events;
-}
-
-/** Leaves out the parts of a variant that the result itself wrote. */
-function spareWritten(variant: Variant, written: Map<string, Fields>): Verdict | undefined {
-  const resolve = (value: unknown): Fields | undefined =>
-    refOf(value) ? written.get(refOf(value)!) : (value as Fields);
-  const value =
-    written.get(refOf(variant.value)!) ?? valueAt(resolve, written.get(variant.id), variant.path);
-  const current = value !== undefined && readList(value, resolve, variant.aim.rule?.shape);
-  const { list } = variant;
-  if (!current || !list) return;
-  variant.list = {
-    ...list,
-    ...(current.rows && { rows: undefined, edges: undefined }),
-    ...(current.paths.count && { count: undefined }),
-  };
-  return variant.list.rows || variant.list.count !== undefined ? undefined : { skip: "current" };
-}
-
-function scopeOf(job: Job): Scope {
-  const { cache, store, memory, since, written, under } = job;
-  const draft = createDraft(cache, store);
-  const racing = memory.landings.length > 0 || since < memory.landingFloor;
-
-  // A value that a racing query changed may not match the row's place in lists that it did not fetch.
-  const resolve: World["resolve"] = (value) => {
-    const id = refOf(value);
-    const fields = draft.resolve(value);
-    if (!id || !fields || under) return fields;
-    const prior = racing && baselineOf(memory, id, since)?.prior;
-    return trusted(
-      memory,
-      id,
-      prior
-        ? pick(fields, (key) =>
-            prior.__typename
-              ? prior[key] === undefined || same(prior[key], fields[key])
-              : key === "__typename" || key === "id",
-          )
-        : fields,
-    );
-  };
-
-  return {
-    cache,
-    store,
-    memory,
-    draft,
-    resolve: racing || memory.doubting ? resolve : draft.resolve,
-    provisional: job.provisional,
-    prepare(variant) {
-      const current =
-        written && (written.has(variant.id) || refOf(variant.value))
-          ? spareWritten(variant, written)
-          : undefined;
-      variant.raced =
-        (racing && landedOn(memory, variant, since, !!under)) ||
-        (!under && memory.stale.size > 0 && memory.stale.has(nameOf(variant))) ||
-        job.disturbed?.(variant);
-      return job.spared?.(variant) ? { skip: "current" } : current;
-    },
-  };
 }
 
 /** Remembers a change that has reached the root store, for its echo and for queries that raced it. */

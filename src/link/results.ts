@@ -1,6 +1,5 @@
 // Follows a mutation's or subscription's result from the link to the store, and applies it there.
 import type { Step } from "../directive/steps.js";
-import { MAX_RECENT } from "../limits.js";
 import {
   layersOf,
   recordWrites,
@@ -9,17 +8,11 @@ import {
   type Write,
   type Writes,
 } from "../store/apollo.js";
-import { normalise } from "../store/results.js";
 import { outlineOf } from "../store/selections.js";
-import { isObject, refOf, same, type Fields } from "../values.js";
-import { apply } from "./apply.js";
-import { mend, missedSince } from "./landing.js";
-import { wrote } from "./memory.js";
-import { warnOfMissingFields } from "./missingFields.js";
-import { stepsOf } from "./registry.js";
-import { report, reportError } from "./report.js";
+import { isObject, remove, same, type Fields } from "../values.js";
 import { memoryOf, oldestInFlight, refresh, type Flight, type Session } from "./session.js";
-import { settleUnsure } from "./unsure.js";
+import { prepare, settle } from "./settle.js";
+import { release } from "./waiting.js";
 
 /** What a link receives. With `@defer`, several of these make one result. */
 export interface Payload {
@@ -53,9 +46,6 @@ export interface Delivery {
 const WRITE_WAIT_MS = 50;
 
 const deliveriesByData = new WeakMap<Fields, Delivery>();
-
-const remove = <T>(list: T[], item: T): boolean =>
-  list.includes(item) && !!list.splice(list.indexOf(item), 1);
 
 /** Notes a result on its way to Apollo. `earlier` is the delivery of its earlier parts. */
 export function deliver(
@@ -122,111 +112,6 @@ export function landResult(
     if (!--cache.txCount) cache.broadcastWatches();
     // If a hand-written `update` throws, Apollo never gets to its broadcast.
     else void Promise.resolve().then(() => session.written.length && cache.broadcastWatches());
-  }
-}
-
-function prepare(session: Session, delivery: Delivery, quiet?: boolean): Step[] {
-  const { cache } = session;
-  const { flight, request, data, errors } = delivery;
-  const { settings } = flight;
-  if (!data) return [];
-  const memory = memoryOf(session);
-  const normalised = normalise(cache, request, data);
-  const stored = !!delivery.writes;
-  const source = {
-    cache,
-    store: memory.root,
-    lists: settings.lists,
-    data,
-    variables: request.variables ?? {},
-    normalised,
-    stored,
-    errors,
-  };
-  const steps = stepsOf(
-    flight.entries,
-    settings,
-    source,
-    (error) => quiet || reportError(settings, error),
-  );
-  // The row may be another user's, or the new lists may have been fetched too early to hold it.
-  if (flight.memory !== memory) for (const step of steps) step.failure = "reset";
-  if (stored) delivery.written = normalised.entities;
-  return steps;
-}
-
-function settle(session: Session, delivery: Delivery): void {
-  const { cache } = session;
-  const { flight, writes, updates } = delivery;
-  const { settings, subscribed, name } = flight;
-  const memory = memoryOf(session);
-  const since = oldestInFlight(
-    session,
-    Math.min(delivery.since, subscribed ? Infinity : flight.began),
-  );
-  const began = subscribed ? since : flight.began;
-  const missed = writes && !subscribed ? missedSince(memory, began) : [];
-  const now = ++session.clock;
-
-  const { outcomes } = apply({
-    cache,
-    memory,
-    store: memory.root,
-    steps: delivery.steps!,
-    began,
-    since,
-    now,
-    subscribed,
-    provisional: flight.shown && !!writes && settings.whenUnsure !== "keep",
-    hold: writes ? undefined : "not-stored",
-    written: delivery.written,
-    prior: (id) => (writes?.get(id) ?? updates?.get(id) ?? { prior: memory.root.lookup(id) }).prior,
-    disturbed: (variant) => wrote(updates, variant, true),
-    onFailure: (error) => reportError(settings, error),
-  });
-  session.flights.delete(flight);
-
-  // Lists in the payload are a query's result like any other.
-  if (missed.length) outcomes.push(...mend(session, settings, writes!, missed));
-  if (writes && oldestInFlight(session, now) < now) memory.landings.push({ at: now, writes });
-  if (process.env.NODE_ENV !== "production")
-    warnOfMissingFields(cache, name, delivery.steps!, outcomes);
-  settleUnsure(session, settings, outcomes);
-  report(settings, outcomes, name);
-}
-
-const rowsOf = ({ steps }: Delivery): Step["rows"] => steps!.flatMap(({ rows }) => rows);
-
-/** A new row from a subscription may be the one that an optimistic ADD shows under a temporary id. */
-const mayBeEcho = (session: Session, delivery: Delivery): boolean =>
-  delivery.steps!.some(
-    ({ plan, rows }) =>
-      plan.type !== "REMOVE" &&
-      rows.some(
-        ({ type, node }) =>
-          (plan.type === "ADD" || !delivery.writes?.get(refOf(node)!)?.prior) &&
-          [...session.layered].some(({ optimistic }) => optimistic!.adds.includes(type)),
-      ),
-  );
-
-const shareRow = (a: Delivery, b: Delivery): boolean => {
-  const ids = new Set(rowsOf(a).map(({ id }) => id));
-  return rowsOf(b).some(({ id }) => ids.has(id));
-};
-
-/** Applies the waiting events that nothing holds back any longer, and those about the rows of `result`. */
-function release(session: Session, result?: Delivery): void {
-  const { waiting } = session;
-  for (const delivery of [...waiting]) {
-    const blocked =
-      mayBeEcho(session, delivery) ||
-      waiting.slice(0, waiting.indexOf(delivery)).some((earlier) => shareRow(earlier, delivery));
-    if (blocked && waiting.length <= MAX_RECENT && !(result && shareRow(result, delivery)))
-      continue;
-    remove(waiting, delivery);
-    if (delivery.flight.memory !== memoryOf(session))
-      for (const step of delivery.steps!) step.failure = "reset";
-    settle(session, delivery);
   }
 }
 
