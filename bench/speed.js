@@ -7,6 +7,7 @@ const SIZES = [
   [20, 500],
 ];
 const ROUNDS = 400;
+const WARM_UP_ROUNDS = 1500;
 
 export async function speed() {
   const contenders = [modify, named, declared, updateQuery, old];
@@ -15,7 +16,7 @@ export async function speed() {
   for (const optimistic of [false, true])
     await measure(
       [modify, named, declared].map((each) => [each, { variants: 20, rows: 10, optimistic }]),
-      ROUNDS,
+      WARM_UP_ROUNDS,
     );
 
   for (const optimistic of [false, true]) {

@@ -84,7 +84,8 @@ function parseOne(directive: unknown, path: string): Plan {
   if (queriesToUpdate?.some((target) => isString(target) && /^(?!Query\.)\w+\./.test(target))) {
     need(options as Fields, "parent", path);
   }
-  return { ...options, type, row, add, remove, ID, searchOperator };
+  // A spread followed by new keys would take V8 several times as long, on every call.
+  return Object.assign({}, options, { type, row, add, remove, ID, searchOperator });
 }
 
 /** The steps of a directive that is not a function, in order. */

@@ -181,7 +181,8 @@ export function locator(
     let found: Map<number, Transition> | undefined;
     for (let index = 0; nodes && index < nodes.length; index++) {
       const node = nodes[index];
-      const ref = refOf(node);
+      // Not `refOf`: that sees every kind of value, which makes it slow in this, the hottest loop.
+      const ref = (node as { __ref?: string } | undefined)?.__ref;
       const row =
         only && ref
           ? ref === only && rows[0]

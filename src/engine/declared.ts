@@ -135,7 +135,14 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
       return { ...without(({ is }) => is === false), unsure: "race", ...doubt };
     }
 
-    const rows = list.rows ? decideRows.all(each, effects) : {};
+    // Rows that only leave a whole array need no order, and no neighbours.
+    const plain =
+      whole &&
+      !list.edges &&
+      !list.paths.start &&
+      !list.paths.end &&
+      effects.every(({ is }) => !is);
+    const rows = plain ? without(() => true) : list.rows ? decideRows.all(each, effects) : {};
     const count = racing ? {} : countOf(each, effects);
     const gain = effects.reduce((sum, { was, is }) => sum + +is! - +was!, 0);
     const cause = rows.unsure ? rows : count.unsure ? count : undefined;

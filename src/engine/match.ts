@@ -23,29 +23,41 @@ const contains = (actual: unknown, wanted: unknown): boolean =>
         : wanted === actual ||
           (isObject(wanted) && JSON.stringify(wanted) === JSON.stringify(actual));
 
-/** Every value of the argument `name`: at the top, inside input objects, or fed by that variable. */
-function valuesOf(args: Fields, name: string, calls: (Call | undefined)[]): unknown[] {
-  const found: unknown[] = [];
-  (function search(object: Fields): void {
-    for (const key in object) {
-      const value = object[key];
-      if (key === name) found.push(value);
-      if (isObject(value) && !NEGATION.test(key)) search(value);
-    }
-  })(args);
+/** Collects every value called `name`, at the top or inside input objects. */
+function collect(object: Fields, name: string, found: unknown[]): unknown[] {
+  for (const key in object) {
+    const value = object[key];
+    if (key === name) found.push(value);
+    if (isObject(value) && !NEGATION.test(key)) collect(value, name, found);
+  }
+  return found;
+}
+
+/** Whether the argument `name`, or one that the variable `name` feeds, has the wanted value. */
+function hasValue(
+  args: Fields,
+  name: string,
+  wanted: unknown,
+  calls: (Call | undefined)[],
+): boolean {
+  const found = collect(args, name, []);
   for (const call of calls) {
-    for (const [variable, ...path] of call?.feeds ?? []) {
-      if (variable === name && !path.some((key) => NEGATION.test(key))) {
+    for (const feed of call?.feeds ?? []) {
+      // A variable that feeds the argument of its own name has been collected already.
+      if (feed[0] !== name || (feed.length === 2 && feed[1] === name)) continue;
+      const path = feed.slice(1);
+      if (!path.some((key) => NEGATION.test(key)))
         found.push(
           path.reduce<unknown>(
             (value, key) => (isObject(value) ? own(value, key) : undefined),
             args,
           ),
         );
-      }
     }
   }
-  return found.length ? found : [undefined];
+  return found.length
+    ? found.some((value) => contains(value, wanted))
+    : contains(undefined, wanted);
 }
 
 /** Whether the arguments hold a document's literals. A `partial` key may leave some out. */
@@ -53,9 +65,10 @@ const fits = (actual: unknown, literal: unknown, partial: boolean): boolean =>
   literal === undefined ||
   (partial && actual === undefined) ||
   (typeof literal === "object" && literal
-    ? Object.entries(literal).every(([key, value]) =>
-        fits(own(Object(actual) as Fields, key), value, partial),
-      )
+    ? Object.keys(literal).every((key) => {
+        const value = (literal as Fields)[key];
+        return value === undefined || fits(own(Object(actual) as Fields, key), value, partial);
+      })
     : literal === actual);
 
 /**
@@ -73,8 +86,7 @@ export function sideOf(plan: Plan, variant: Variant, aim: Aim = variant.aim): Ma
   const matches = (search: Fields = {}): boolean => {
     const names = Object.keys(search);
     if (!variant.args || !names.length || operator === "ANY") return true;
-    const pair = (name: string): boolean =>
-      valuesOf(args, name, calls).some((value) => contains(value, search[name]));
+    const pair = (name: string): boolean => hasValue(args, name, search[name], calls);
     if (operator[0] === "A" ? names.every(pair) : names.some(pair)) return true;
     return variant.bare && calls.some(takesNone)
       ? true

@@ -32,7 +32,7 @@ export function createDraft(cache: Cache, store: Store): Draft {
   }
 
   function resolve(value: unknown): Fields | undefined {
-    const id = refOf(value);
+    const id = (value as { __ref?: string } | undefined)?.__ref;
     return id ? entity(id) : isObject(value) ? value : undefined;
   }
 
