@@ -54,28 +54,26 @@ async function broadcasts(contender) {
 }
 
 export async function growth() {
-  const table = [["time of an ADD with", "named", "declared"]];
+  const contenders = [withoutLink, named, declared];
+  const table = [["time of an ADD with", ...contenders.map(({ name }) => name)]];
   for (const [label, base, change, rounds] of CASES) {
-    const entries = [named, declared].flatMap((each) => [
+    const entries = contenders.flatMap((each) => [
       [each, base],
       [each, { ...base, ...change }],
     ]);
     const results = await measure(entries, rounds);
-    const ratio = (index) =>
-      times(results[index + 1].ADD / results[index].ADD) +
-      (results[index + 1].right ? "" : " (wrong)");
-    table.push([label, ratio(0), ratio(2)]);
+    const cells = contenders.map(({ link }, index) => {
+      const [small, large] = results.slice(2 * index);
+      return (
+        times(large.ADD / small.ADD) + (link && !(small.right && large.right) ? " (wrong)" : "")
+      );
+    });
+    table.push([label, ...cells]);
   }
-  const [none, ...others] = [
-    await broadcasts(withoutLink),
-    await broadcasts(named),
-    await broadcasts(declared),
-  ];
-  table.push([
-    `broadcasts added to Apollo's ${none.rounds}`,
-    ...others.map(({ rounds }) => `${rounds - none.rounds}`),
-  ]);
-  table.push(["calls of an untouched variant's watcher", ...others.map(({ calls }) => `${calls}`)]);
+  const counts = [];
+  for (const contender of contenders) counts.push(await broadcasts(contender));
+  table.push(["broadcasts (a count)", ...counts.map(({ rounds }) => `${rounds}`)]);
+  table.push(["calls of an untouched watcher (a count)", ...counts.map(({ calls }) => `${calls}`)]);
   printTable(table);
   console.log(
     `A mutation with no directive: ${await idleCost((stage) => stage.mutate("ADD"))} a chain without the link.`,
