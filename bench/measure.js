@@ -5,6 +5,12 @@ export const pause = () => new Promise((resolve) => setTimeout(resolve));
 export const ms = (value) => `${value.toPrecision(3)} ms`;
 export const times = (value) => `${value.toFixed(2)}×`;
 
+const shuffled = (items) =>
+  items
+    .map((item) => ({ item, place: Math.random() }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ item }) => item);
+
 /**
  * Runs the entries, each `[contender, size]`, in turn, round after round, and drops the first quarter
  * as warm-up. For each it gives the median of each operation, and whether the store was right.
@@ -17,8 +23,8 @@ export async function measure(entries, rounds) {
   }));
   await pause();
   for (let round = 0; round < rounds; round++) {
-    // The order rotates, so that no contender always runs after the same other.
-    for (const run of runs.map((_, index) => runs[(index + round) % runs.length])) {
+    // Whoever runs before leaves the processor's caches warm or cold, so the order is shuffled.
+    for (const run of shuffled(runs)) {
       if (run.stage.contender.slow && round % 80 && round < rounds - 1) continue;
       for (const operation of OPERATIONS) {
         const time = await run.stage.mutate(operation);
