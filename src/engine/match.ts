@@ -2,6 +2,9 @@
 import { isObject, isPlain, own, type Fields, type Maybe } from "../values.js";
 import type { Aim, Call, Plan, Variant } from "./change.js";
 
+/** The part of a directive that says which variants it means. */
+export type Search = Pick<Plan, "type" | "searchOperator" | "searchVariables" | "switchVars">;
+
 const NEGATION =
   /^_?(not|NOT|none|isNot|except|exclude|ne|neq|nin|ni?like|distinctFrom|not[A-Z]\w*)$/;
 
@@ -75,11 +78,15 @@ const fits = (actual: unknown, literal: unknown, partial: boolean): boolean =>
  * True if the directive puts the row in the variant, false if it takes it out, null if it leaves
  * the row there, and `undefined` if it does not match.
  */
-export function sideOf(plan: Plan, variant: Variant, aim: Aim = variant.aim): Maybe | null {
+export function sideOf(
+  plan: Search,
+  variant: Variant,
+  named: Aim["calls"] = variant.aim.calls,
+): Maybe | null {
   const keyed = variant.args ?? {};
   const args = variant.seen?.last ?? keyed;
   const operator = plan.searchOperator;
-  const calls = aim.calls!.filter((call) => !call || fits(args, call.literals, variant.partial));
+  const calls = named!.filter((call) => !call || fits(args, call.literals, variant.partial));
   if (!calls.length) return undefined;
   const takesNone = (call?: Call): boolean => !call || !Object.keys(call.literals).length;
 

@@ -4,13 +4,12 @@ import {
   locator,
   type Aim,
   type Change,
-  type Plan,
   type RowEvent,
   type Transition,
   type Variant,
 } from "../engine/change.js";
 import { trace } from "../engine/history.js";
-import { sideOf } from "../engine/match.js";
+import { sideOf, type Search } from "../engine/match.js";
 import type { Reason } from "../engine/verdict.js";
 import { MAX_EVENTS, remember } from "../limits.js";
 import { within, type Cache, type Store } from "../store/apollo.js";
@@ -89,14 +88,19 @@ function record(
   }
 }
 
-/** Where a named change puts its row. It is remembered, so it must not close over a whole job. */
-const sideFor =
-  (plan: Plan, aims: Aim[]): RowEvent["side"] =>
-  (variant) => {
+/** Where a named change puts its row. It is remembered, so it holds on to no callback or result. */
+function sideFor(
+  { type, searchOperator, searchVariables, switchVars }: Search,
+  aims: Aim[],
+): RowEvent["side"] {
+  const search = { type, searchOperator, searchVariables, switchVars };
+  const fields = aims.map(({ owner, path, calls }) => ({ owner, path, calls: calls!.slice() }));
+  return (variant) => {
     const { owner, path } = variant.aim;
-    const aim = aims.find((each) => each.owner === owner && sameItems(each.path, path));
-    return aim && sideOf(plan, variant, aim);
+    const field = fields.find((each) => each.owner === owner && sameItems(each.path, path));
+    return field && sideOf(search, variant, field.calls);
   };
+}
 
 export function apply(job: Job): Applied {
   const { cache, memory, store, steps, began, since, now, under, hold } = job;
@@ -108,6 +112,7 @@ export function apply(job: Job): Applied {
   let outcomes: Outcome[] = [];
 
   function toChange({ plan, aims, rows, result, failure }: Step, scope: Scope): Change {
+    const side = plan.queriesToUpdate && sideFor(plan, aims);
     const transitions = (failure ? [] : rows).map((row): Transition => {
       const id = refOf(row.node);
       const past = [memory.events, ...(under ?? []), events]
@@ -142,8 +147,7 @@ export function apply(job: Job): Applied {
         fields: row.fields,
         subscribed,
         paired: !!twin,
-        side:
-          plan.queriesToUpdate && transition.hold !== "conflict" ? sideFor(plan, aims) : undefined,
+        side: transition.hold === "conflict" ? undefined : side,
       });
       return transition;
     });
