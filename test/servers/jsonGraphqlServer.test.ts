@@ -26,9 +26,9 @@ const count = (name, args) =>
 const owned = (id) => gql(`query WholeOf${id} { User(id: ${id}) { id Articles { ${FIELDS} } } }`);
 
 // The server infers its schema from the data, so one row shows that `views` may be null.
-const dataOf = (rows) => ({
+const dataOf = (rows, firstId = 1) => ({
   articles: [{ title: "first", published: true, views: null, user_id: 1 }, ...rows].map(
-    (row, index) => ({ id: index + 1, ...row }),
+    (row, index) => ({ id: firstId + index, ...row }),
   ),
   users: [
     { id: 1, name: "one" },
@@ -70,6 +70,28 @@ test("creating, publishing and deleting an article updates both lists and both c
   expect(app.sent).toEqual([]);
 });
 
+test("the server orders edited ids as text, which the rule from the docs' limits survives", async () => {
+  const second = { title: "second", published: true, views: 1, user_id: 1 };
+  const server = await startJsonServer(dataOf([second], 8));
+  onTestFinished(server.stop);
+  const dialect = jsonGraphqlServer();
+  const sort = (args) => (/(^|_)id$/.test(args.sortField) ? undefined : dialect.sort(args));
+  const app = createHttpApp(server.url, {
+    lists: { "Query.allArticles": { of: "Article", ...dialect, sort } },
+  });
+  const byId = all("ById", 'sortField: "id"');
+  await app.watchAll([all("Whole", ""), byId]);
+
+  await app.mutate(CREATE, second, "ADD");
+  for (const id of [9, 10]) {
+    await app.expectFresh();
+    await app.mutate(EDIT, { id }, "MOVE");
+  }
+  await app.expectFresh();
+  expect(app.read(byId).allArticles.map(({ id }) => id)).toEqual(["8", "10", "9"]);
+  expect(app.sent).toEqual(["ById", "ById", "ById"]);
+});
+
 const VARIANTS = [
   all("Whole", ""),
   all("WholePublished", "filter: { published: true }"),
@@ -80,7 +102,7 @@ const VARIANTS = [
   all("WholeUnviewed", "filter: { views: null }"),
   all("WholeFewViews", "filter: { views_lte: 2 }"),
   all("WholeOthers", 'filter: { views_neq: 3, title_gt: "a" }'),
-  all("WholeChosen", "filter: { ids: [1, 2, 3, 16, 17, 20], published: true }"),
+  all("WholeChosen", "filter: { ids: [101, 102, 103, 116, 117, 120], published: true }"),
   all("WholeSearch", 'filter: { q: "AL" }'),
   all("WholeWithoutPage", "perPage: 2, filter: { user_id: 2 }"),
   count("Count", ""),
@@ -118,7 +140,8 @@ test(
   "every variant equals json-graphql-server's answer after each random change",
   () =>
     walk("json-graphql-server", row, async (rows) => {
-      const data = dataOf(rows);
+      // Ids of one length, for which the server has an order. The test above has those that differ.
+      const data = dataOf(rows, 101);
       const server = await startJsonServer(data);
       const rule = { of: "Article", ...jsonGraphqlServer({ searchFields: FIELDS.split(" ") }) };
       const app = createHttpApp(
