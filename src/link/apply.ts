@@ -147,7 +147,9 @@ export function apply(job: Job): Applied {
         fields: row.fields,
         subscribed,
         paired: !!twin,
-        side: transition.hold === "conflict" ? undefined : side,
+        // A change that may be out of date is not applied, so it does not say where the row is.
+        side:
+          transition.hold === "conflict" || (subscribed && transition.contested) ? undefined : side,
       });
       return transition;
     });

@@ -144,6 +144,27 @@ describe.for([
     expect(frames).toEqual(["1 3 5"]);
   });
 
+  test("the late echoes of two edits and a deletion subtract the row once", async () => {
+    const app = await open();
+    app.network.manual = true;
+    for (const [mutation, variables] of [
+      [UPDATE, { done: true }],
+      [UPDATE, { done: false }],
+      [DELETE_ROW, {}],
+    ]) {
+      const saving = app.mutate(mutation, { id: "5", ...variables });
+      await settle();
+      app.network.pending.pop().respond();
+      await saving;
+    }
+    app.network.manual = false;
+    for (const echo of app.network.events.splice(0)) {
+      echo();
+      await settle();
+    }
+    app.expectFresh();
+  });
+
   test("a row that a query has already brought is not counted again", async () => {
     const app = await open(COUNT);
     app.network.manual = true;
