@@ -1,4 +1,4 @@
-// The heap over 100,000 mutations, each on a new row. Rows are evicted, so any growth is not the store's.
+// The heap over 100,000 mutations, three for each new row. The cache is collected, so any growth is not the store's.
 import { declared, modify, named } from "./contenders.js";
 import { pause, printTable } from "./measure.js";
 import { createStage, OPERATIONS } from "./stage.js";

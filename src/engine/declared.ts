@@ -11,6 +11,7 @@ import {
   type Variant,
   type World,
 } from "./change.js";
+import { isConnection } from "./edges.js";
 import { effectOf, type Effect } from "./effects.js";
 import { readVariant, type Reading } from "./reading.js";
 import { rowDecider } from "./rows.js";
@@ -32,8 +33,9 @@ const UNAFFECTED: Verdict = { skip: "unaffected" };
 
 function countOf({ variant, reading }: Case, effects: Effect[]): Verdict {
   const { count, paths } = variant.list!;
-  const changing = count === undefined ? [] : effects.filter(({ steady }) => !steady);
-  if (count === undefined || !changing.length) return {};
+  if (count === undefined) return {};
+  const changing = effects.filter(({ steady }) => !steady);
+  if (!changing.length) return {};
   const doubt = changing.find(({ was, is }) => was === undefined || is === undefined);
   if (doubt) return doubt.doubt ?? { unsure: "unknown-before" };
   // A total ignores paging, but a bare count or an aggregate may count only the page.
@@ -136,12 +138,7 @@ export function decideDeclared(variants: Variant[], change: Change, world: World
     }
 
     // Rows that only leave a whole array need no order, and no neighbours.
-    const plain =
-      whole &&
-      !list.edges &&
-      !list.paths.start &&
-      !list.paths.end &&
-      effects.every(({ is }) => !is);
+    const plain = whole && !isConnection(list) && effects.every(({ is }) => !is);
     const rows = plain ? without(() => true) : list.rows ? decideRows.all(each, effects) : {};
     const count = racing ? {} : countOf(each, effects);
     const gain = effects.reduce((sum, { was, is }) => sum + +is! - +was!, 0);

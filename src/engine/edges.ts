@@ -14,6 +14,10 @@ export interface KnownEdge {
 const cursorOf = (edge: unknown, resolve: World["resolve"]): unknown =>
   (edge as Fields | undefined)?.cursor ?? resolve(edge)?.cursor;
 
+/** Whether the list has edges or cursors, which must follow its rows. */
+export const isConnection = ({ edges, paths }: List): boolean =>
+  !!(edges ?? paths.start ?? paths.end);
+
 /** Each row's edge and cursor, by the row's key. */
 export function cursorsOf(
   list: List,

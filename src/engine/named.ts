@@ -31,6 +31,7 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
   const found = variants.map((variant, index) =>
     locate(sides[index] === undefined ? undefined : variant.list?.rows),
   );
+  const held = found.map(rowsIn);
   const typeOf = (node: unknown): unknown => resolve(node)?.__typename;
 
   /** Whether the field lists rows of this type, going by the rows of all its variants. */
@@ -56,7 +57,7 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
   const argumentsOf = ({ owner, args }: Variant): string => owner + JSON.stringify(args);
   variants.forEach((variant, index) => {
     if (sides[index] && !variant.raced && found[index]!.size)
-      listed.set(argumentsOf(variant), rowsIn(found[index]!));
+      listed.set(argumentsOf(variant), held[index]!);
   });
 
   /** A MOVE that undoes one which failed finds its row at the target, and not in the list that a count counts. */
@@ -67,7 +68,7 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
         sides[index] === false &&
         !each.raced &&
         each.list?.rows?.length === count.list?.count &&
-        !rowsIn(found[index]!).has(row) &&
+        !held[index]!.has(row) &&
         each.list?.rows &&
         argumentsOf(each) === argumentsOf(count),
     );
@@ -98,18 +99,17 @@ export function decideNamed(variants: Variant[], change: Change, world: World): 
     if (change.failure) return { unsure: change.failure };
 
     const verdict: Verdict = { skip: list ? "unaffected" : "not-a-list" };
-    const held = rowsIn(present);
     const whole = !!list?.rows && list.count === list.rows.length;
     const counts = !list?.rows || list.count !== undefined;
     const moving = new Set<Transition>();
     let counted = 0;
 
     for (const row of enters === null ? [] : change.rows) {
-      const has = held.has(row);
+      const has = held[index]!.has(row);
       // A list that shows the row says where it is. Otherwise its earlier changes do.
       const earlier = has ? undefined : lastSide(row, variant);
       const echo = row.overlapped && plan.type === "ADD" && earlier !== undefined && !row.hold;
-      if (enters ? has || earlier || echo : !has && earlier === false) continue;
+      if (enters ? has || earlier || echo : earlier === false) continue;
       if (!list?.rows && listed.size) {
         if (enters ? listed.get(argumentsOf(variant))?.has(row) : movedAlready(row, variant))
           continue;

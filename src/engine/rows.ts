@@ -2,7 +2,14 @@
 import { memo, same } from "../values.js";
 import { keyOf, locator, type Change, type World } from "./change.js";
 import type { Case } from "./declared.js";
-import { connect, cursorsOf, edgeTypeOf, looksPositional, type KnownEdge } from "./edges.js";
+import {
+  connect,
+  cursorsOf,
+  edgeTypeOf,
+  isConnection,
+  looksPositional,
+  type KnownEdge,
+} from "./edges.js";
 import type { Effect } from "./effects.js";
 import { orderBy, sortKeyOf, type Order } from "./order.js";
 import { extend, facing, joinPages, runOf, type Pages, type Sibling } from "./pages.js";
@@ -62,7 +69,7 @@ export function rowDecider(cases: Case[], change: Change, world: World): RowDeci
     const { variant, reading } = subject;
     const list = variant.list!;
     const rule = variant.aim.rule!;
-    if (!list.edges && !list.paths.start && !list.paths.end) return { patch: { rows } };
+    if (!isConnection(list)) return { patch: { rows } };
 
     const group = neighboursOf(subject);
     const own = cursorsOf(list, ID, resolve);

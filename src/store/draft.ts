@@ -32,6 +32,7 @@ export function createDraft(cache: Cache, store: Store): Draft {
   }
 
   function resolve(value: unknown): Fields | undefined {
+    // Not `refOf`, as in `locator`: this runs for each row of a sorted list.
     const id = (value as { __ref?: string } | undefined)?.__ref;
     return id ? entity(id) : isObject(value) ? value : undefined;
   }

@@ -1,12 +1,9 @@
 import { CacheUpdateLink } from "apollo-link-cache-updater";
 import { describe, expect, test } from "vitest";
 import { createApp, ids, settle, sleep } from "../support/app";
-import { BOARD, CREATE, CREATED, DECLARED, draft, NAMED } from "../support/todos";
+import { BOARD, BOTH_WAYS, CREATE, CREATED, draft } from "../support/todos";
 
-describe.for([
-  ["declared lists", DECLARED],
-  ["named variants", NAMED],
-])("with %s", ([, options]) => {
+describe.for(BOTH_WAYS)("with %s", ([, options]) => {
   test("one link serves many clients, and nothing of one cache reaches another", async () => {
     const link = new CacheUpdateLink(options);
     const apps = [1, 2, 3].map(() => createApp({}, { link }));

@@ -6,7 +6,7 @@ import { setupServer } from "msw/node";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { createApp, ids } from "../support/app";
 import { createServer } from "../support/schema";
-import { BOARD, CREATE, DECLARED, DELETE_ROW, draft, NAMED, UPDATE } from "../support/todos";
+import { BOARD, BOTH_WAYS, CREATE, DELETE_ROW, draft, UPDATE } from "../support/todos";
 
 const uri = "http://127.0.0.1/graphql";
 const mock = setupServer();
@@ -14,10 +14,7 @@ beforeAll(() => mock.listen({ onUnhandledRequest: "error" }));
 afterEach(() => mock.resetHandlers());
 afterAll(() => mock.close());
 
-describe.for([
-  ["declared lists", DECLARED],
-  ["named variants", NAMED],
-])("with %s", ([, options]) => {
+describe.for(BOTH_WAYS)("with %s", ([, options]) => {
   async function open(terminating = new HttpLink({ uri })) {
     const server = createServer();
     const bodies = [];

@@ -3,8 +3,8 @@ import { setContext } from "@apollo/client/link/context";
 import { onError } from "@apollo/client/link/error";
 import { RetryLink } from "@apollo/client/link/retry";
 import { describe, expect, test } from "vitest";
-import { createApp, ids, settle, sleep } from "../support/app";
-import { BOARD, COUNT, CREATE, DECLARED, draft, NAMED, TODOS } from "../support/todos";
+import { createApp, settle, sleep } from "../support/app";
+import { BOARD, BOTH_WAYS, COUNT, CREATE, draft, listAndCount, TODOS } from "../support/todos";
 
 const auth = () => setContext(() => sleep(2).then(() => ({ headers: { authorization: "token" } })));
 const retry = () => new RetryLink({ delay: { initial: 1, jitter: false } });
@@ -26,19 +26,12 @@ const slowResults = () =>
 const GUESS = { optimisticResponse: { createTodo: draft() } };
 const [BEFORE, GUESSED, AFTER] = ["1 3 5 = 3", "temp 1 3 5 = 4", "101 1 3 5 = 4"];
 
-describe.for([
-  ["declared lists", DECLARED],
-  ["named variants", NAMED],
-])("with %s", ([, options]) => {
+describe.for(BOTH_WAYS)("with %s", ([, options]) => {
   async function open(config) {
     const app = createApp(options, config);
     await app.load(BOARD, { done: false });
     await app.watch(BOARD, { done: false });
-    const frames = app.record(
-      BOARD,
-      { done: false },
-      (data) => `${ids(data.todos)} = ${data.todoCount}`,
-    );
+    const frames = app.record(BOARD, { done: false }, listAndCount);
     async function request() {
       await expect.poll(() => app.network.pending.length, { interval: 2 }).toBe(1);
       return app.network.pending.pop();

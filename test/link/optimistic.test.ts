@@ -2,28 +2,21 @@ import { describe, expect, test } from "vitest";
 import { createApp, ids, settle } from "../support/app";
 import {
   BOARD,
+  BOTH_WAYS,
   COUNT,
   CREATE,
-  DECLARED,
   DELETE_ROW,
   draft,
-  NAMED,
+  listAndCount,
   TODOS,
   UPDATE,
 } from "../support/todos";
 
-describe.for([
-  ["declared lists", DECLARED],
-  ["named variants", NAMED],
-])("with %s", ([, options]) => {
+describe.for(BOTH_WAYS)("with %s", ([, options]) => {
   async function open() {
     const app = createApp(options);
     for (const done of [false, true]) await app.watch(BOARD, { done });
-    const frames = app.record(
-      BOARD,
-      { done: false },
-      (data) => `${ids(data.todos)} = ${data.todoCount}`,
-    );
+    const frames = app.record(BOARD, { done: false }, listAndCount);
     app.network.manual = true;
     async function send(mutation, variables, optimisticResponse) {
       const done = app

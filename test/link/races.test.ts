@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createApp, settle } from "../support/app";
-import { COUNT, CREATE, DECLARED, DELETE_ROW, NAMED, TODOS, UPDATE } from "../support/todos";
+import { BOTH_WAYS, COUNT, CREATE, DECLARED, DELETE_ROW, TODOS, UPDATE } from "../support/todos";
 
 const CHANGES = [
   ["a create", CREATE, {}],
@@ -8,10 +8,7 @@ const CHANGES = [
   ["a delete", DELETE_ROW, { id: "1" }],
 ];
 
-describe.for([
-  ["declared lists", DECLARED],
-  ["named variants", NAMED],
-])("with %s", ([, options]) => {
+describe.for(BOTH_WAYS)("with %s", ([, options]) => {
   describe.for(["a first load", "a refetch"])("%s", (kind) => {
     /** Leaves a list's and a count's request in flight, and a mutation's. */
     async function start(mutation, variables) {

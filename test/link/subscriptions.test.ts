@@ -4,13 +4,14 @@ import * as todos from "../support/todos";
 
 const {
   BOARD,
+  BOTH_WAYS,
   COUNT,
   CREATE,
   CREATED,
-  DECLARED,
   DELETE_ROW,
   DELETED_ROW,
   draft,
+  listAndCount,
   NAMED,
   TODOS,
   UPDATE,
@@ -27,10 +28,7 @@ test("a subscription takes its directive from the context", async () => {
   app.expectFresh();
 });
 
-describe.for([
-  ["declared lists", DECLARED],
-  ["named variants", NAMED],
-])("with %s", ([, options]) => {
+describe.for(BOTH_WAYS)("with %s", ([, options]) => {
   async function open(query = BOARD) {
     const app = createApp(options);
     for (const done of [false, true]) await app.watch(query, { done });
@@ -78,11 +76,7 @@ describe.for([
 
     test("an optimistic row is never shown beside the real one", async () => {
       const app = await open();
-      const frames = app.record(
-        BOARD,
-        { done: false },
-        (data) => `${ids(data.todos)} = ${data.todoCount}`,
-      );
+      const frames = app.record(BOARD, { done: false }, listAndCount);
       await race(app, CREATE, {}, { optimisticResponse: { createTodo: draft() } });
       expect(frames).toEqual(["1 3 5 = 3", "temp 1 3 5 = 4", "101 1 3 5 = 4"]);
     });

@@ -5,7 +5,7 @@ import { createClient } from "graphql-ws";
 import { useServer } from "graphql-ws/use/ws";
 import { expect, onTestFinished, test } from "vitest";
 import WebSocket, { WebSocketServer } from "ws";
-import { createApp, ids } from "../support/app";
+import { createApp } from "../support/app";
 import { createServer } from "../support/schema";
 import {
   BOARD,
@@ -15,6 +15,7 @@ import {
   DELETE,
   DELETED,
   draft,
+  listAndCount,
   UPDATE,
   UPDATED,
 } from "../support/todos";
@@ -59,11 +60,7 @@ test("over graphql-ws, two clients follow each other, and neither doubles its ow
     for (const done of [true, false]) await app.load(BOARD, { done });
   }
   await expect.poll(() => fields.map((field) => events.listenerCount(field))).toEqual([2, 2, 2]);
-  const frames = apps[0].record(
-    BOARD,
-    { done: false },
-    (data) => `${ids(data.todos)} = ${data.todoCount}`,
-  );
+  const frames = apps[0].record(BOARD, { done: false }, listAndCount);
 
   for (const change of [
     () => apps[0].mutate(CREATE, {}, undefined, { optimisticResponse: { createTodo: draft() } }),

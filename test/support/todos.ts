@@ -1,5 +1,6 @@
 // Documents and rules for the test server.
 import { gql } from "@apollo/client/core";
+import { ids } from "./app";
 
 export const FIELDS = "id title done rank userId";
 export const PAGE_INFO = "pageInfo { hasNextPage endCursor }";
@@ -118,3 +119,12 @@ export const NAMED = {
 };
 export const DELETE_ROW = remove(FIELDS);
 export const DELETED_ROW = gql`subscription Deleted { todoDeleted { ${FIELDS} } }`;
+
+/** The link's options for each way of using it. */
+export const BOTH_WAYS = [
+  ["declared lists", DECLARED],
+  ["named variants", NAMED],
+];
+
+/** A frame of BOARD, as in "1 3 5 = 3". */
+export const listAndCount = (data) => `${ids(data.todos)} = ${data.todoCount}`;
