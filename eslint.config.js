@@ -1,7 +1,34 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
+import { createTypeScriptImportResolver } from "eslint-import-resolver-typescript";
+import importX from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import noImportCircle from "./scripts/noImportCircle.js";
+
+/** The folders of src, from the top down. Each imports only those after it. */
+const LAYERS = [
+  "link",
+  "sync",
+  "patch",
+  "directive",
+  "apollo",
+  "timeline",
+  "engine",
+  "dialects",
+  "rules",
+  "errors",
+  "model",
+];
+
+const zones = [
+  ...LAYERS.map((layer, index) => ({
+    target: `src/${layer}`,
+    from: ["src/index.ts", ...LAYERS.slice(0, index).map((above) => `src/${above}`)],
+  })),
+  { target: "src/engine/named", from: "src/engine/declared" },
+  { target: "src/engine/declared", from: "src/engine/named" },
+];
 
 export default defineConfig(
   { ignores: ["**/dist"] },
@@ -30,6 +57,15 @@ export default defineConfig(
     files: ["src/**"],
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { "import-x": importX, local: { rules: { "no-import-circle": noImportCircle } } },
+    settings: { "import-x/resolver-next": [createTypeScriptImportResolver()] },
+    rules: {
+      "import-x/no-restricted-paths": ["error", { zones }],
+      "local/no-import-circle": "error",
+      "@typescript-eslint/no-non-null-assertion": "error",
+      complexity: ["error", 20],
+      "max-lines-per-function": ["error", { max: 70, skipComments: true, skipBlankLines: true }],
+    },
   },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

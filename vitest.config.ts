@@ -3,7 +3,7 @@ import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config
 
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-const MAIN_CASES = ["test/{directive,engine,link,store}/*.test.ts"];
+const MAIN_CASES = ["test/{apollo,directive,engine,link}/*.test.ts"];
 
 /** Runs tests with `@apollo/client` standing for one installed version. */
 function project(
@@ -33,14 +33,25 @@ function project(
   };
 }
 
-const EVERYTHING = [...MAIN_CASES, "test/{dialects,properties,servers}/*.test.ts"];
+const REAL_SERVERS = [
+  "test/dialects/postgres.test.ts",
+  "test/servers/{jsonGraphqlServer,postgraphile}.test.ts",
+];
+const QUICK = [
+  ...MAIN_CASES,
+  "test/{properties,timeline}/*.test.ts",
+  "test/dialects/!(postgres).test.ts",
+  "test/servers/graphqlWs.test.ts",
+];
 
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      project("v4", "@apollo/client", EVERYTHING),
-      project("v3", "apollo-client-3", EVERYTHING),
+      project("v4", "@apollo/client", QUICK),
+      project("v3", "apollo-client-3", QUICK),
+      project("v4-servers", "@apollo/client", REAL_SERVERS),
+      project("v3-servers", "apollo-client-3", REAL_SERVERS),
       project("v4-production", "@apollo/client", MAIN_CASES, true),
       project("v3-production", "apollo-client-3", MAIN_CASES, true),
       project("v4-lowest", "apollo-client-4-lowest", MAIN_CASES),

@@ -1,5 +1,5 @@
-import type { Dialect, Page, SortKey } from "../engine/rule.js";
-import { isString, toArray, type Fields } from "../values.js";
+import type { Dialect, Page, SortKey } from "../model/rule.js";
+import { isString, toArray, type Fields } from "../model/values.js";
 import {
   and,
   every,

@@ -1,4 +1,4 @@
-export type { Dialect } from "../engine/rule.js";
+export type { Dialect } from "../model/rule.js";
 export { hasura } from "./hasura.js";
 export { jsonGraphqlServer } from "./jsonGraphqlServer.js";
 export { postgraphile } from "./postgraphile.js";

@@ -1,7 +1,7 @@
-import { plainOrder } from "../engine/compare.js";
-import type { Dialect, SortKey } from "../engine/rule.js";
+import { plainOrder } from "../rules/compare.js";
+import type { Dialect, SortKey } from "../model/rule.js";
 import { isNames } from "../errors/check.js";
-import { isObject, isString, toArray, type Fields } from "../values.js";
+import { isObject, isString, toArray, type Fields } from "../model/values.js";
 import { and, every, fieldOf, keeps, or, type Truth } from "./logic.js";
 import { knowsAll, readOptions, type DialectOptions } from "./options.js";
 

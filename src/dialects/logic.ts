@@ -1,6 +1,6 @@
 // SQL's three truth values, and a fourth for what the cache cannot tell.
-import { MAX_DEPTH } from "../limits.js";
-import { isObject, own, type Fields, type Maybe } from "../values.js";
+import { MAX_DEPTH } from "../model/limits.js";
+import { isObject, own, type Fields, type Maybe } from "../model/values.js";
 
 /** `null` is SQL's NULL, which drops a row even under NOT. `undefined` is unsure. */
 export type Truth = Maybe | null;

@@ -1,6 +1,6 @@
 // PostgreSQL's operators, which three of the dialects share under their own names.
-import { compareValues, type Collate } from "../engine/compare.js";
-import { isString, toArray } from "../values.js";
+import { compareValues, type Collate } from "../rules/compare.js";
+import { isString, toArray } from "../model/values.js";
 import { and, not, or, type Operator, type Truth } from "./logic.js";
 
 /** Makes an operator NULL when either side is. */

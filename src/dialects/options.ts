@@ -1,7 +1,7 @@
-import { compareValues, plainOrder, type Collate } from "../engine/compare.js";
-import type { SortKey } from "../engine/rule.js";
+import { compareValues, plainOrder, type Collate } from "../rules/compare.js";
+import type { SortKey } from "../model/rule.js";
 import { check, functionOr, shaped, type Check } from "../errors/check.js";
-import { isFunction, type Fields } from "../values.js";
+import { isFunction, type Fields } from "../model/values.js";
 
 /** The options that every dialect takes. */
 export interface DialectOptions {

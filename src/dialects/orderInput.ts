@@ -1,6 +1,6 @@
-import type { SortKey } from "../engine/rule.js";
-import { MAX_DEPTH } from "../limits.js";
-import { isObject, toArray } from "../values.js";
+import type { SortKey } from "../model/rule.js";
+import { MAX_DEPTH } from "../model/limits.js";
+import { isObject, toArray } from "../model/values.js";
 
 /**
  * Reads an order given as objects, such as `[{ rank: desc }, { author: { name: asc } }]`.

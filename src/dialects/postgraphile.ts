@@ -1,6 +1,6 @@
-import type { Dialect, Page, SortKey } from "../engine/rule.js";
+import type { Dialect, Page, SortKey } from "../model/rule.js";
 import { isNames } from "../errors/check.js";
-import { isObject, own, toArray, type Fields } from "../values.js";
+import { isObject, own, toArray, type Fields } from "../model/values.js";
 import {
   and,
   every,

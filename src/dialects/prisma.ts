@@ -1,5 +1,5 @@
-import type { Dialect, SortKey } from "../engine/rule.js";
-import { isObject, isString, own, toArray, type Fields } from "../values.js";
+import type { Dialect, SortKey } from "../model/rule.js";
+import { isObject, isString, own, toArray, type Fields } from "../model/values.js";
 import {
   and,
   every,

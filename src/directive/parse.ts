@@ -1,5 +1,5 @@
 // Checks a directive, and rewrites it in one spelling.
-import type { Plan } from "../engine/change.js";
+
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import {
   anything,
@@ -13,8 +13,9 @@ import {
   shaped,
   type Check,
 } from "../errors/check.js";
-import { isFunction, isObject, isString, toArray, type Fields } from "../values.js";
-import type { DirectiveOptions, Placement } from "./types.js";
+import { isFunction, isObject, isString, toArray, type Fields } from "../model/values.js";
+import type { DirectiveOptions, OperationOptions } from "../model/directive.js";
+import type { Position, Step } from "../model/step.js";
 
 const isType = oneOf("ADD", "REMOVE", "MOVE");
 const isSide = oneOf("TOP", "BOTTOM", "SORT");
@@ -50,46 +51,50 @@ const isOptions: Check = shaped({
   proxy: anything,
 });
 
-function parseOne(directive: unknown, path: string): Plan {
+export function parsePosition(row: OperationOptions["row"], path: string): Position | undefined {
+  if (!row) return undefined;
+  const given = isString(row) ? { type: row } : row;
+  if (given.type !== "SORT") return { type: given.type ?? "TOP" };
+  need(given as Fields, "field", path);
+  return given as Position;
+}
+
+function conflict(path: string, other: string): never {
+  throw new CacheUpdateError("CONFLICTING_KEYS", path, other);
+}
+
+function checkMove(
+  { add, remove, searchOperator, queriesToUpdate, switchVars }: Step,
+  path: string,
+): void {
+  if (add ?? remove) need({ add, remove }, add ? "remove" : "add", `${path}.operation`);
+  if (searchOperator === "ANY") conflict(`${path}.searchOperator "ANY"`, "MOVE");
+  if (queriesToUpdate) need({ switchVars }, "switchVars", path);
+}
+
+const needsOwner = (target: unknown): boolean =>
+  isString(target) && /^(?!Query\.)\w+\./.test(target);
+
+function parseStep(directive: unknown, path: string): Step {
   const options = (
     isType(directive, path) ? { operation: directive } : directive
   ) as DirectiveOptions;
   check(options, path, isOptions);
-  const {
-    operation = "ADD",
-    operator,
-    searchOperator = operator ?? "AND",
-    ID = "id",
-    queriesToUpdate,
-  } = options;
-  const {
-    type = "ADD",
-    row: given,
-    add,
-    remove,
-  } = isString(operation) ? { type: operation } : operation;
-  const row: Placement | undefined = isString(given) ? { type: given } : given;
-  const conflict = (key: string, other: string): never => {
-    throw new CacheUpdateError("CONFLICTING_KEYS", `${path}.${key}`, other);
-  };
-
-  if (row?.type === "SORT") need(row as Fields, "field", `${path}.operation.row`);
-  if (operator && operator !== searchOperator) conflict("operator", "searchOperator");
-  if (options.evict && type !== "REMOVE") conflict("evict", type);
-  if (type === "MOVE") {
-    if (add ?? remove) need({ add, remove }, add ? "remove" : "add", `${path}.operation`);
-    if (searchOperator === "ANY") conflict('searchOperator "ANY"', type);
-    if (queriesToUpdate) need(options as Fields, "switchVars", path);
-  }
-  if (queriesToUpdate?.some((target) => isString(target) && /^(?!Query\.)\w+\./.test(target))) {
-    need(options as Fields, "parent", path);
-  }
+  const { operation = "ADD", operator, searchOperator = operator ?? "AND", ID = "id" } = options;
+  const { type = "ADD", row, add, remove } = isString(operation) ? { type: operation } : operation;
+  const position = parsePosition(row, `${path}.operation.row`);
   // A spread followed by new keys would take V8 several times as long, on every call.
-  return Object.assign({}, options, { type, row, add, remove, ID, searchOperator });
+  const step = Object.assign({}, options, { type, position, add, remove, ID, searchOperator });
+
+  if (operator && operator !== searchOperator) conflict(`${path}.operator`, "searchOperator");
+  if (step.evict && type !== "REMOVE") conflict(`${path}.evict`, type);
+  if (type === "MOVE") checkMove(step, path);
+  if (step.queriesToUpdate?.some(needsOwner)) need({ parent: step.parent }, "parent", path);
+  return step;
 }
 
 /** The steps of a directive that is not a function, in order. */
-export const parseDirective = (directive: unknown, path: string): Plan[] =>
+export const parseDirective = (directive: unknown, path: string): Step[] =>
   toArray(directive)
     .filter((each) => each !== false)
-    .map((each) => parseOne(each, path));
+    .map((each) => parseStep(each, path));

@@ -1,8 +1,9 @@
 // A connection's edges and cursors, rebuilt around its new rows. No cursor is ever invented.
-import type { List } from "../store/shape.js";
-import { refOf, type Fields } from "../values.js";
-import { keyOf, type World } from "./change.js";
-import type { Verdict } from "./verdict.js";
+import { keyOf } from "../model/row.js";
+import { refOf, type Fields } from "../model/values.js";
+import type { List } from "../model/variant.js";
+import { provedIf, type Patch } from "../model/verdict.js";
+import type { Resolve } from "../model/view.js";
 
 /** What is known of one row's edge. */
 export interface KnownEdge {
@@ -10,80 +11,62 @@ export interface KnownEdge {
   cursor?: unknown;
 }
 
+/** Gives what is known of the edge of a list's item. */
+export type EdgeOf = (node: unknown) => KnownEdge;
+
 // relayStylePagination keeps a normalised edge's cursor on the reference itself.
-const cursorOf = (edge: unknown, resolve: World["resolve"]): unknown =>
+const cursorOf = (edge: unknown, resolve: Resolve): unknown =>
   (edge as Fields | undefined)?.cursor ?? resolve(edge)?.cursor;
+
+/** What an item is known by in a table of edges. */
+export const edgeKeyOf = (node: unknown, ID: string): unknown => keyOf(node, ID) ?? node;
 
 /** Whether the list has edges or cursors, which must follow its rows. */
 export const isConnection = ({ edges, paths }: List): boolean =>
   !!(edges ?? paths.start ?? paths.end);
 
-/** Each row's edge and cursor, by the row's key. */
-export function cursorsOf(
-  list: List,
-  ID: string,
-  resolve: World["resolve"],
-): Map<unknown, KnownEdge> {
+/** Each row's edge and cursor, by `edgeKeyOf`. */
+export function knownEdges(list: List, ID: string, resolve: Resolve): Map<unknown, KnownEdge> {
   const known = new Map<unknown, KnownEdge>();
   const { rows = [], edges, start, end } = list;
-  if (edges || start || end) {
-    rows.forEach((node, index) => {
-      const edge = edges?.[index] as Fields | undefined;
-      const cursor =
-        cursorOf(edge, resolve) ??
-        (index === rows.length - 1 ? end : undefined) ??
-        (index ? undefined : start);
-      known.set(keyOf(node, ID) ?? node, { edge, cursor });
-    });
-  }
+  if (!edges && !start && !end) return known;
+  rows.forEach((node, index) => {
+    const edge = edges?.[index] as Fields | undefined;
+    const cursor =
+      cursorOf(edge, resolve) ??
+      (index === rows.length - 1 ? end : undefined) ??
+      (index ? undefined : start);
+    known.set(edgeKeyOf(node, ID), { edge, cursor });
+  });
   return known;
 }
 
-// graphql-relay's "arrayconnection:3", and PostGraphile's ["natural",3], in base64.
-const POSITIONAL = /^(YXJyYXljb25uZWN0aW9uO|WyJuYXR1cmFsIi)/;
-
-export const looksPositional = (cursor: unknown): boolean => POSITIONAL.test(cursor as string);
-
 /** The `__typename` of the first of these edges that has one. */
-export const edgeTypeOf = (edges: unknown[], resolve: World["resolve"]): unknown =>
+export const edgeTypeOf = (edges: unknown[], resolve: Resolve): unknown =>
   resolve(edges.find((edge) => resolve(edge)?.__typename))?.__typename;
 
-/** The edges for `rows`, and with `ends` the cursors of `pageInfo` too. */
-export function connect(
-  list: List,
+/** The edges for `rows`, in place of `old`. */
+export function rebuildEdges(
+  old: unknown[],
   rows: unknown[],
-  find: (key: unknown) => KnownEdge | undefined,
+  edgeOf: EdgeOf,
   edgeType: unknown,
-  ID: string,
-  { resolve }: World,
-  ends: boolean,
-): Verdict {
-  const verdict: Verdict = {};
-  const patch: Verdict["patch"] = (verdict.patch = { rows });
-  const known = (node: unknown): KnownEdge => find(keyOf(node, ID) ?? node) ?? {};
+  resolve: Resolve,
+): Patch {
+  if (!edgeType && rows.some((node) => node && !edgeOf(node).edge))
+    return { proof: { reason: "unknown-edge" } };
+  const cursorsAreRead =
+    old.length > 0 && old.every((edge) => !edge || cursorOf(edge, resolve) !== undefined);
 
-  if (list.edges) {
-    const read =
-      list.edges.length > 0 &&
-      list.edges.every((edge) => !edge || cursorOf(edge, resolve) !== undefined);
-    patch.edges = rows.map((node) => {
-      const { edge, cursor } = known(node);
-      if (!node) return edge ?? null;
-      if (cursor == null && read) verdict.unsure ??= "unknown-cursor";
-      if (refOf(edge)) return edge;
-      if (!edge && !edgeType) verdict.unsure = "unknown-edge";
-      const next: Fields = { __typename: edgeType, ...edge, node };
-      // A null cursor keeps the query complete, and so on screen, until the refetch lands.
-      if (read || "cursor" in next || (cursor && !list.edges!.length)) next.cursor = cursor ?? null;
-      return edge && edge.node === node && edge.cursor === next.cursor ? edge : next;
-    });
-    if (verdict.unsure === "unknown-edge") return { unsure: verdict.unsure };
+  function edgeFor(node: unknown): unknown {
+    const { edge, cursor } = edgeOf(node);
+    if (!node || refOf(edge)) return edge ?? null;
+    const next: Fields = { __typename: edgeType, ...edge, node };
+    // A null cursor keeps the query complete, and so on screen, until the refetch lands.
+    if (cursorsAreRead || "cursor" in next || (cursor && !old.length)) next.cursor = cursor ?? null;
+    return edge?.node === node && edge.cursor === next.cursor ? edge : next;
   }
-  for (const part of ends ? (["start", "end"] as const) : []) {
-    if (!list.paths[part]) continue;
-    const cursor = rows.length ? known(rows[part === "start" ? 0 : rows.length - 1]).cursor : null;
-    if (cursor == null && rows.length) verdict.unsure ??= "unknown-cursor";
-    else patch[part] = cursor;
-  }
-  return verdict;
+
+  const complete = !cursorsAreRead || rows.every((node) => !node || edgeOf(node).cursor != null);
+  return { parts: { rows, edges: rows.map(edgeFor) }, proof: provedIf(complete, "unknown-cursor") };
 }

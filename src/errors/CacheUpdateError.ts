@@ -1,18 +1,5 @@
+import type { CacheUpdateErrorCode } from "./codes.js";
 import { explainError } from "./messages.js";
-
-/** The kinds of mistake and failure. Each has an entry in docs/errors.md. */
-export type CacheUpdateErrorCode =
-  | "UNKNOWN_KEY"
-  | "INVALID_VALUE"
-  | "MISSING_KEY"
-  | "CONFLICTING_KEYS"
-  | "NO_RULE"
-  | "NO_ROW"
-  | "AMBIGUOUS_ROW"
-  | "NO_IDENTITY"
-  | "CALLBACK_FAILED"
-  | "REFETCH_FAILED"
-  | "UNSUPPORTED_CACHE";
 
 /** Every error that this package throws or reports. */
 export class CacheUpdateError extends Error {

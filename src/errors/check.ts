@@ -1,4 +1,4 @@
-import { isFunction, isObject, isString, own, type Fields } from "../values.js";
+import { isFunction, isObject, isString, own, type Fields } from "../model/values.js";
 import { CacheUpdateError } from "./CacheUpdateError.js";
 
 /** Says whether a value is acceptable. It may throw a more exact error of its own. */

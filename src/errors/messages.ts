@@ -1,6 +1,7 @@
 // Development-only text. Every use is behind a NODE_ENV test, so bundlers drop this file.
-import type { Reason } from "../engine/verdict.js";
-import type { CacheUpdateErrorCode } from "./CacheUpdateError.js";
+import type { Reason } from "../model/verdict.js";
+import type { CacheUpdateErrorCode } from "./codes.js";
+import { closestTo } from "./spelling.js";
 
 const DIRECTIVE =
   '"ADD", "REMOVE", "MOVE", a directive object, an array of those, a function that returns one, or false';
@@ -69,24 +70,9 @@ function whyNeeded(path: string, key: string): string {
   return `It is ${expected(path, key)}.`;
 }
 
-function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const row = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      row.push(Math.min(row[j]! + 1, above[j + 1]! + 1, above[j]! + (a[i] === b[j] ? 0 : 1)));
-    }
-    above = row;
-  }
-  return above[b.length]!;
-}
-
 function suggest(key: string, known: string[]): string {
-  const distance = (name: string): number => editDistance(key.toLowerCase(), name.toLowerCase());
-  const [closest] = [...known].sort((a, b) => distance(a) - distance(b));
-  return closest && distance(closest) <= Math.max(2, key.length / 2)
-    ? `Did you mean "${closest}"?`
-    : `Use one of: ${known.join(", ")}.`;
+  const closest = closestTo(key, known, Math.max(2, key.length / 2));
+  return closest ? `Did you mean "${closest}"?` : `Use one of: ${known.join(", ")}.`;
 }
 
 function show(value: unknown): string {

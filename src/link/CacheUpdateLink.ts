@@ -1,25 +1,20 @@
-import { ApolloLink, Observable } from "@apollo/client/core";
-import type { DocumentNode } from "graphql";
-import type { Directive, Result } from "../directive/types.js";
-import type { Rule } from "../engine/rule.js";
+import { ApolloLink } from "@apollo/client/core";
+import { isCache, originOf, type Client } from "../apollo/internals.js";
+import { outlineOf } from "../apollo/selections.js";
+import { checkEntries, findEntries, type Entry } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { check } from "../errors/check.js";
-import { isCache, originOf, type Client } from "../store/apollo.js";
-import { outlineOf } from "../store/selections.js";
-import { isFunction, memo, type Fields } from "../values.js";
-import { connect } from "./connect.js";
-import { expectAnswer } from "./landing.js";
-import { joinLayer } from "./optimistic.js";
-import { parseOptions, type Options, type Settings } from "./options.js";
-import { checkDirective, findEntries } from "./registry.js";
-import type { Report } from "./report.js";
-import { awaitWrite, deliver, type Delivery, type Payload } from "./results.js";
-import { memoryOf, type Flight, type Passage, type Session } from "./session.js";
-
-// The two majors name these types differently, so they are read off the method that both have.
-type Operation = Parameters<ApolloLink["request"]>[0];
-type Forward = Parameters<ApolloLink["request"]>[1];
-type Results = NonNullable<ReturnType<ApolloLink["request"]>>;
+import type { Source } from "../model/change.js";
+import type { Directive, Result } from "../model/directive.js";
+import type { Report } from "../model/report.js";
+import type { Rule } from "../model/rule.js";
+import { memo } from "../model/tables.js";
+import type { Fields } from "../model/values.js";
+import { CacheSync } from "../sync/CacheSync.js";
+import type { SentChange, SentOperation } from "../sync/operations.js";
+import type { Settings } from "../sync/settings.js";
+import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
+import { parseOptions, type Options } from "./options.js";
 
 // Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
 type LinkOptions = Options;
@@ -58,76 +53,6 @@ export declare namespace CacheUpdateLink {
   }
 }
 
-interface Observer {
-  next(payload: Payload): void;
-  error(error: unknown): void;
-  complete(): void;
-}
-
-/** Passes on the results of `source` unchanged. `start` returns what to do with each, and at the end. */
-function follow(
-  source: () => Results,
-  start: (observer: Observer) => [next: Observer["next"], end: () => void],
-): Results {
-  return new Observable((observer: Observer) => {
-    const [next, end] = start(observer);
-    const subscription = source().subscribe({
-      next: next as () => void,
-      error: (error: unknown) => observer.error(error),
-      complete: () => observer.complete(),
-    });
-    return () => {
-      subscription.unsubscribe();
-      end();
-    };
-  }) as Results;
-}
-
-function followQuery(session: Session, passage: Passage, source: () => Results): Results {
-  return follow(source, (observer) => {
-    session.fetches.add(passage);
-    return [
-      (payload) => {
-        expectAnswer(session, passage, payload);
-        observer.next(payload);
-      },
-      () => session.fetches.delete(passage),
-    ];
-  });
-}
-
-function followChange(
-  session: Session,
-  flight: Flight,
-  query: DocumentNode,
-  source: () => Results,
-): Results {
-  return follow(source, (observer) => {
-    let delivery: Delivery | undefined;
-    if (!flight.subscribed) session.flights.add(flight);
-    return [
-      (payload) => {
-        const earlier = delivery?.partial ? delivery : undefined;
-        const current = (delivery = deliver(
-          session,
-          flight,
-          { query, variables: flight.variables },
-          payload,
-          earlier,
-        ));
-        observer.next(payload);
-        if (!current.partial) awaitWrite(session, current);
-      },
-      () => {
-        if (!delivery) session.flights.delete(flight);
-        // A deferred result was cut short. What has arrived of it is all there will be.
-        else if (delivery.partial)
-          awaitWrite(session, deliver(session, flight, delivery.request, {}, delivery));
-      },
-    ];
-  });
-}
-
 /**
  * Keeps every cached list, page and count in step with mutations and subscriptions. It patches what
  * it can prove and refetches the rest. Put it anywhere before the terminating link.
@@ -143,8 +68,8 @@ function followChange(
  */
 export class CacheUpdateLink extends ApolloLink {
   private readonly settings: Settings;
-  /** A retrying link in front sends the same operation again, and that is still one flight. */
-  private readonly flights = new WeakMap<object, Flight>();
+  /** A retrying link in front sends the same operation again, and that is still one change. */
+  private readonly sent = new WeakMap<object, SentChange>();
 
   /** @throws CacheUpdateError for a bad option, rule or registry entry. */
   constructor(options: CacheUpdateLink.Options = {}) {
@@ -158,44 +83,54 @@ export class CacheUpdateLink extends ApolloLink {
    */
   attach(client: { cache: object }): void {
     check(client, "client", () => isCache(client?.cache));
-    connect((client as Client).cache, client as Client);
+    CacheSync.for((client as Client).cache, client as Client);
   }
 
   override request(operation: Operation, forward: Forward): Results {
-    const { settings } = this;
-    const { query, variables } = operation;
     const context = operation.getContext() as Fields;
-    const outline = outlineOf(query);
+    const outline = outlineOf(operation.query);
     const [cache, client] = originOf(operation, context);
-    const session = isCache(cache) && connect(cache, client);
-    const source = (): Results => forward(operation);
-    const passage = { settings, name: outline.name, variables, began: session ? session.clock : 0 };
+    const sync = isCache(cache) ? CacheSync.for(cache, client) : undefined;
+    const send = (): Results => forward(operation);
 
-    if (outline.kind === "query") return session ? followQuery(session, passage, source) : source();
-    const entries = findEntries(settings, outline, context.cacheUpdate);
-    if (!entries.length) return source();
-
-    try {
-      if (!session) throw new CacheUpdateError("UNSUPPORTED_CACHE", "cache");
-      for (const entry of entries) {
-        if (!isFunction(entry.directive))
-          entry.plans = checkDirective(entry.directive, settings, session.cache);
-      }
-    } catch (error) {
-      // As an observable's error, so that Apollo also removes the mutation's optimistic layer.
-      return new Observable((observer: Observer) => observer.error(error)) as Results;
+    if (outline.kind === "query") {
+      if (!sync) return send();
+      const query = this.describe(operation, sync);
+      return follow(send, () => sync.followQuery(query));
     }
+    const source = outline.kind === "mutation" ? "mutation" : "subscription";
+    const entries = findEntries(this.settings[`${source}s`], outline, context.cacheUpdate);
+    if (!entries.length) return send();
+    if (!sync) return fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
+    try {
+      const change = memo(this.sent, operation, () => this.start(operation, source, entries, sync));
+      return follow(send, () => sync.followChange(change, operation.query));
+    } catch (error) {
+      return fail(error);
+    }
+  }
 
-    const flight = memo(this.flights, operation, (): Flight => {
-      const created = {
-        ...passage,
-        entries,
-        subscribed: outline.kind === "subscription",
-        memory: memoryOf(session),
-      };
-      if (context.optimisticResponse) joinLayer(session, created, context.optimisticResponse);
-      return created;
+  private describe({ query, variables }: Operation, { tracked }: CacheSync): SentOperation {
+    const { name } = outlineOf(query);
+    return { settings: this.settings, name, variables, sentAt: tracked.clock.now };
+  }
+
+  /** Checks an operation's directives, and shows its optimistic result. */
+  private start(
+    operation: Operation,
+    source: Source,
+    entries: Entry[],
+    sync: CacheSync,
+  ): SentChange {
+    const { cache, state } = sync.tracked;
+    const checked = checkEntries(entries, this.settings.lists, cache);
+    const change = Object.assign(this.describe(operation, sync), {
+      source,
+      entries: checked,
+      state,
     });
-    return followChange(session, flight, query, source);
+    const { optimisticResponse } = operation.getContext() as Fields;
+    if (optimisticResponse) sync.optimistic.join(change, optimisticResponse);
+    return change;
   }
 }

@@ -1,8 +1,9 @@
-import { parseAim } from "../directive/aims.js";
+import { parseFieldPath } from "../directive/fields.js";
 import { parseDirective } from "../directive/parse.js";
-import type { Directive } from "../directive/types.js";
-import type { Aim } from "../engine/change.js";
-import type { Rule } from "../engine/rule.js";
+import type { Directive } from "../model/directive.js";
+import type { Rule } from "../model/rule.js";
+import type { DeclaredField } from "../model/variant.js";
+import { DEFAULT_SETTINGS, type Settings } from "../sync/settings.js";
 import type { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import {
   check,
@@ -14,8 +15,8 @@ import {
   shaped,
   tableOf,
 } from "../errors/check.js";
-import { isFunction, isObject, type Fields } from "../values.js";
-import type { Report } from "./report.js";
+import { isFunction, isObject } from "../model/values.js";
+import type { Report } from "../model/report.js";
 
 /** The options of `CacheUpdateLink`. */
 export interface Options {
@@ -66,10 +67,6 @@ export interface Options {
   onError?: (error: CacheUpdateError) => void;
 }
 
-export interface Settings extends Omit<Options, "lists"> {
-  lists: Aim[];
-}
-
 const isRegistry = tableOf(functionOr(parseDirective));
 
 const isSortKey = shaped(
@@ -110,13 +107,16 @@ const isOptions = shaped({
   onError: isFunction,
 });
 
+function declare(name: string, rule: Rule): DeclaredField {
+  const field = parseFieldPath(name);
+  if (!field.owner) need({ parent: rule.parent }, "parent", `options.lists["${name}"]`);
+  // A rule spread from one for an owned list may carry a `parent` that means nothing on Query.
+  return { ...field, rule: { ...rule, parent: field.owner ? undefined : rule.parent } };
+}
+
 export function parseOptions(options: Options): Settings {
   check(options, "options", isOptions);
-  const lists = Object.entries(options.lists ?? {}).map(([name, rule]): Aim => {
-    const aim = parseAim(name);
-    if (!aim.owner) need(rule as unknown as Fields, "parent", `options.lists["${name}"]`);
-    // A rule spread from one for an owned list may carry a `parent` that means nothing on Query.
-    return { ...aim, rule: { ...rule, parent: aim.owner ? undefined : rule.parent } };
-  });
-  return { ...options, lists };
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const lists = Object.entries(options.lists ?? {}).map(([name, rule]) => declare(name, rule));
+  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(given), lists };
 }

@@ -1,13 +1,17 @@
+import { isCache, type Cache } from "../apollo/internals.js";
+import { currentStoreOf } from "../apollo/stores.js";
 import { parseDirective } from "../directive/parse.js";
-import type { DirectiveOptions } from "../directive/types.js";
+import type { Received } from "../directive/received.js";
+import { resolveStep, type OnError } from "../directive/resolve.js";
 import { toError } from "../errors/CacheUpdateError.js";
 import { check, need } from "../errors/check.js";
-import { isCache, type Cache } from "../store/apollo.js";
-import { isObject, pick, type Fields } from "../values.js";
-import { apply } from "./apply.js";
-import { stepsOf } from "./registry.js";
-import { createSession, memoryOf, oldestInFlight, sessions } from "./session.js";
-import { settleUnsure } from "./unsure.js";
+import type { Change } from "../model/change.js";
+import type { DirectiveOptions } from "../model/directive.js";
+import type { Row } from "../model/row.js";
+import type { Step } from "../model/step.js";
+import { isObject, pick, type Fields } from "../model/values.js";
+import { patchWithoutLink } from "../patch/withoutLink.js";
+import { linkedCaches } from "../sync/syncs.js";
 
 /** A directive for use inside a hand-written `update`. */
 export interface UpdaterOptions extends Omit<DirectiveOptions, "mutationResult"> {
@@ -15,6 +19,49 @@ export interface UpdaterOptions extends Omit<DirectiveOptions, "mutationResult">
   proxy: object;
   /** The row or rows. REMOVE also takes bare ids. */
   mutationResult: DirectiveOptions["mutationResult"] | null;
+}
+
+function parse(options: UpdaterOptions): Step[] {
+  check(options, "cacheUpdate", isObject);
+  const steps = parseDirective(options, "cacheUpdate");
+  check(options.proxy, "cacheUpdate.proxy", isCache);
+  for (const key of ["queriesToUpdate", "mutationResult"] as const)
+    need({ [key]: options[key] ?? undefined }, key, "cacheUpdate");
+  return steps;
+}
+
+/** There is no result to look in: only `mutationResult` gives the rows. */
+const noResult = (cache: Cache): Received => ({
+  source: "mutation",
+  cache,
+  store: currentStoreOf(cache),
+  lists: [],
+  data: {},
+  variables: {},
+  normalised: { entities: new Map(), nodes: new Map(), edges: [] },
+  storage: "not-stored",
+  hasErrors: false,
+});
+
+/** Apollo has stored the row already. A key that the stored row lacks may be an alias. */
+function withoutAliases(change: Change<Row>, { store }: Received): Change<Row> {
+  if (change.kind === "unsure") return change;
+  const given = [...change.given].map(([id, fields]): [string, Fields] => [
+    id,
+    pick(fields, (key) => key in (store.lookup(id) ?? fields)),
+  ]);
+  return { ...change, given: new Map(given) };
+}
+
+function run(step: Step, cache: Cache, onError: OnError): void {
+  const received = noResult(cache);
+  const resolved = resolveStep(step, [], received, onError);
+  if (!resolved) return;
+  const change = withoutAliases(resolved, received);
+  const applyWithLink = linkedCaches.get(cache);
+  if (applyWithLink) applyWithLink(change, onError);
+  else patchWithoutLink(cache, change, onError);
+  cache.broadcastWatches();
 }
 
 /**
@@ -31,55 +78,14 @@ export interface UpdaterOptions extends Omit<DirectiveOptions, "mutationResult">
  */
 export function ApolloCacheUpdater(options: UpdaterOptions): boolean {
   let succeeded = true;
-  const onFailure = (error: unknown): void => {
+  const onError: OnError = (error) => {
     succeeded = false;
     console.error(toError(error));
   };
-
   try {
-    check(options, "cacheUpdate", isObject);
-    const plans = parseDirective(options, "cacheUpdate");
-    check(options.proxy, "cacheUpdate.proxy", isCache);
-    for (const key of ["queriesToUpdate", "mutationResult"])
-      need({ [key]: (options as unknown as Fields)[key] ?? undefined }, key, "cacheUpdate");
-
-    const cache = options.proxy as Cache;
-    const store = cache.data;
-    // With a link on the same cache, an echo of this change is recognised.
-    const session = sessions.get(cache) ?? createSession(cache);
-    const settings = { lists: [] };
-    const normalised = { entities: new Map(), nodes: new Map(), edges: [] };
-    const source = { cache, store, lists: [], data: {}, variables: {}, normalised, stored: false };
-    const steps = stepsOf([{ directive: options, roots: [], plans }], settings, source, onFailure);
-    // Apollo has stored the row already. A key that the stored row lacks may be an alias.
-    for (const { writes } of steps) {
-      writes?.forEach((fields, id) =>
-        writes.set(
-          id,
-          pick(fields, (key) => key in (store.lookup(id) ?? fields)),
-        ),
-      );
-    }
-
-    const began = session.clock;
-    const optimistic = !!store.parent;
-    const { outcomes } = apply({
-      cache,
-      memory: memoryOf(session),
-      store,
-      steps,
-      began,
-      since: oldestInFlight(session, began),
-      now: ++session.clock,
-      under: optimistic ? [] : undefined,
-      provisional: optimistic,
-      prior: (id) => store.lookup(id),
-      onFailure,
-    });
-    if (!optimistic) settleUnsure(session, settings, outcomes);
-    cache.broadcastWatches();
+    for (const step of parse(options)) run(step, options.proxy as Cache, onError);
   } catch (error) {
-    onFailure(error);
+    onError(error);
   }
   return succeeded;
 }

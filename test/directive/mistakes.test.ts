@@ -152,10 +152,12 @@ test("a directive in a query's context is ignored", async () => {
 test("the docs have an entry for every error code and every reason", () => {
   const page = readFileSync("docs/errors.md", "utf8");
   const members = (file) =>
-    [...readFileSync(file, "utf8").matchAll(/^ {2}\| "([\w-]+)"/gm)].map(([, name]) => name);
+    [...readFileSync(file, "utf8").matchAll(/(?:Reason|Code) =([^;]*);/g)].flatMap(([, union]) =>
+      [...union.matchAll(/"([\w-]+)"/g)].map(([, name]) => name),
+    );
   const documented = [...page.matchAll(/^\| `([\w-]+)` /gm)].map(([, name]) => name);
   expect(documented).toEqual([
-    ...members("src/errors/CacheUpdateError.ts"),
-    ...members("src/engine/verdict.ts"),
+    ...members("src/errors/codes.ts"),
+    ...members("src/model/verdict.ts"),
   ]);
 });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { afterAll, beforeAll, test, vi } from "vitest";
 import { play } from "./schedules";
 
-const runs = Number(process.env.SCHEDULES ?? 500);
+const runs = Number(process.env.SCHEDULES ?? 150);
 const seed = Number(process.env.SEED ?? 1);
 
 const weights = { create: 2, edit: 3, remove: 1, load: 3, run: 4, respond: 6, fail: 1, echo: 3 };

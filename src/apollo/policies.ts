@@ -1,0 +1,59 @@
+// What the cache's type policies say about identities, types and keys.
+import type { FieldNode } from "graphql";
+import { memo } from "../model/tables.js";
+import type { Fields } from "../model/values.js";
+import { ROOT, type Cache } from "./internals.js";
+
+/** The cache id of an object. Unlike `cache.identify`, it is silent about missing key fields. */
+export function identify(cache: Cache, object: Fields): string | undefined {
+  try {
+    return cache.policies.identify(object)[0];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether `type` is `wanted`, or one of its `possibleTypes`. */
+export const isType = ({ policies }: Cache, type: unknown, wanted: string): boolean =>
+  type === wanted ||
+  (policies.supertypeMap.has(wanted) &&
+    policies.fragmentMatches({ typeCondition: { name: { value: wanted } } }, type as string));
+
+export const shareSupertype = (cache: Cache, a: string, b: unknown): boolean =>
+  [...(cache.policies.supertypeMap.get(a) ?? [])].some((wanted) => isType(cache, b, wanted));
+
+export const queryTypeOf = (cache: Cache): string => cache.policies.rootTypenamesById[ROOT];
+
+export const hasKeyArgs = (cache: Cache, type: string, field: string): boolean =>
+  cache.policies.hasKeyArgs(type, field);
+
+/** The key that the store keeps a document's field under. */
+export const storeKeyOf = (
+  cache: Cache,
+  typename: unknown,
+  field: FieldNode,
+  variables: Fields,
+): string =>
+  cache.policies.getStoreFieldName({ typename, fieldName: field.name.value, field, variables });
+
+const joiners = new WeakMap<object, boolean>();
+
+/**
+ * Whether the field's `merge` policy may join pages, rather than keep only the last. With a `sample`
+ * of the field's value, the policy is tried once, on copies.
+ */
+export function joinsPages(cache: Cache, type: string, field: string, sample?: unknown): boolean {
+  const merge = cache.policies.getMergeFunction(type, field);
+  if (!merge || cache.config.typePolicies?.[type]?.fields?.[field]?.merge === true) return false;
+  if (!sample || typeof sample !== "object" || merge.length > 2) return true;
+  return memo(joiners, merge, () => {
+    const copy = (): unknown => (Array.isArray(sample) ? sample.slice() : { ...sample });
+    const incoming = copy();
+    try {
+      return merge(copy(), incoming) !== incoming;
+    } catch {
+      // It needs its options, which a policy that only replaces does not.
+      return true;
+    }
+  });
+}

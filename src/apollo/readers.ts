@@ -1,0 +1,52 @@
+// What the app's queries show.
+import { isString, type Fields } from "../model/values.js";
+import type { Cache, Client, QueryOptions, Request } from "./internals.js";
+import { outlineOf, selects, type Selection } from "./selections.js";
+import { findStoredFields, type StoredField } from "./storedFields.js";
+
+/** An active query. `request` is its document as the cache sees it. */
+export interface Reader {
+  request: Request;
+  options: QueryOptions;
+}
+
+/** The active queries that read from the cache. One that is meant to stay off the network comes last. */
+export function activeQueries(client: Client): Reader[] {
+  const readers: Reader[] = [];
+  client.getObservableQueries("active").forEach(({ query, options }) => {
+    const reader = {
+      options,
+      request: { query: query ?? options.query, variables: options.variables },
+    };
+    if (options.fetchPolicy === "cache-only") readers.push(reader);
+    else if (options.fetchPolicy !== "no-cache") readers.unshift(reader);
+  });
+  return readers;
+}
+
+const read = (cache: Cache, { query, variables }: Request): ReturnType<Cache["diff"]> =>
+  cache.diff({ query, variables, optimistic: false, returnPartialData: true });
+
+/** The cached fields with one of these names that a request shows. */
+export function fieldsShownBy(cache: Cache, request: Request, names: Set<string>): StoredField[] {
+  const wanted = ({ name }: Selection): boolean => names.has(name);
+  if (!selects(outlineOf(request.query), wanted)) return [];
+  return findStoredFields(cache, request, read(cache, request).result ?? {}, wanted);
+}
+
+export const watchedRequests = (cache: Cache): Request[] => [...cache.watches];
+
+/** Apollo's messages about missing fields: a list of errors on 3, a tree on 4. */
+function messagesOf(missing: unknown): string[] {
+  if (isString(missing)) return [missing];
+  if (missing instanceof Error)
+    return messagesOf((missing as { missing?: unknown }).missing ?? missing.message);
+  return Object.values((missing as Fields | undefined) ?? {}).flatMap(messagesOf);
+}
+
+/** The fields that a request needs and the cache lacks, with the entities that lack them. */
+export const missingFieldsOf = (cache: Cache, request: Request): { id: string; field: string }[] =>
+  messagesOf(read(cache, request).missing).flatMap((message) => {
+    const [, field, id] = /^Can't find field '(\w+)' on (.+) object$/.exec(message) ?? [];
+    return field && id ? [{ id, field }] : [];
+  });

@@ -1,0 +1,115 @@
+// Reads documents.
+import { valueFromASTUntyped } from "graphql";
+import type {
+  ArgumentNode,
+  DocumentNode,
+  FieldNode,
+  FragmentDefinitionNode,
+  InlineFragmentNode,
+  ObjectValueNode,
+  OperationDefinitionNode,
+  SelectionNode,
+  SelectionSetNode,
+  VariableNode,
+} from "graphql";
+import { memo } from "../model/tables.js";
+import type { Fields } from "../model/values.js";
+import type { Feed } from "../model/variant.js";
+
+/** The fields of a selection set, with fragments flattened and repeats merged. */
+interface Branch {
+  children: Selection[];
+  /** The type conditions of the fragments directly inside it. */
+  types: string[];
+}
+
+/** A field of a document. */
+export interface Selection extends Branch {
+  /** The key in the result: the alias, if there is one. */
+  key: string;
+  name: string;
+  node: FieldNode;
+}
+
+/** An operation's root fields. */
+export interface Outline extends Branch {
+  name?: string;
+  /** "query", "mutation" or "subscription"; absent in a document of fragments alone. */
+  kind?: string;
+}
+
+// Plain strings, since `Kind` is an enum in some versions of `graphql` only.
+const isField = (node: SelectionNode): node is FieldNode => (node.kind as string) === "Field";
+
+function fragmentOf(
+  node: Exclude<SelectionNode, FieldNode>,
+  { definitions }: DocumentNode,
+): InlineFragmentNode | FragmentDefinitionNode | undefined {
+  if (!("name" in node)) return node;
+  return definitions.find(
+    (each): each is FragmentDefinitionNode =>
+      "typeCondition" in each && each.name.value === node.name.value,
+  );
+}
+
+function childFor(branch: Branch, node: FieldNode): Selection {
+  const key = (node.alias ?? node.name).value;
+  let child = branch.children.find((known) => known.key === key);
+  if (!child) {
+    child = { key, name: node.name.value, node, children: [], types: [] };
+    branch.children.push(child);
+  }
+  return child;
+}
+
+function collect(into: Branch, set: SelectionSetNode | undefined, document: DocumentNode): void {
+  for (const node of set?.selections ?? []) {
+    if (isField(node)) collect(childFor(into, node), node.selectionSet, document);
+    else {
+      const fragment = fragmentOf(node, document);
+      if (fragment?.typeCondition) into.types.push(fragment.typeCondition.name.value);
+      collect(into, fragment?.selectionSet, document);
+    }
+  }
+}
+
+const outlines = new WeakMap<DocumentNode, Outline>();
+
+export const outlineOf = (document: DocumentNode): Outline =>
+  memo(outlines, document, () => {
+    const operation = document.definitions.find(
+      (each): each is OperationDefinitionNode => "operation" in each,
+    );
+    const name = operation?.name?.value;
+    const outline = { name, kind: operation?.operation, children: [], types: [] };
+    collect(outline, operation?.selectionSet, document);
+    return outline;
+  });
+
+/** Whether any field inside, at any depth, passes `test`. */
+export const selects = ({ children }: Branch, test: (selection: Selection) => unknown): boolean =>
+  children.some((child) => test(child) || selects(child, test));
+
+export const argumentsOf = ({ node }: Selection, variables?: Fields): Fields =>
+  Object.fromEntries(
+    (node.arguments ?? []).map(({ name, value }) => [
+      name.value,
+      valueFromASTUntyped(value, variables),
+    ]),
+  );
+
+function feedsIn(
+  fields: readonly Pick<ArgumentNode, "name" | "value">[] = [],
+  trail: string[] = [],
+): Feed[] {
+  return fields.flatMap(({ name, value }) => {
+    const path = [...trail, name.value];
+    const variable = (value as Partial<VariableNode>).name?.value;
+    return variable
+      ? [{ variable, path }]
+      : feedsIn((value as Partial<ObjectValueNode>).fields, path);
+  });
+}
+
+/** The variables that feed a field's arguments. */
+export const feedsOf = ({ node }: Selection): Feed[] => feedsIn(node.arguments);

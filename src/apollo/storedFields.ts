@@ -1,0 +1,61 @@
+// Finds where in the store a query's result keeps its fields.
+import { isObject, type Fields } from "../model/values.js";
+import type { Place } from "../model/variant.js";
+import { ROOT, variablesOf, type Cache, type Request } from "./internals.js";
+import { identify, queryTypeOf, storeKeyOf } from "./policies.js";
+import { outlineOf, selects, type Selection } from "./selections.js";
+
+/** One field of a result, with its place in the store. */
+export interface StoredField {
+  place: Place;
+  /** The type of the object that has the field. */
+  type: string;
+  selection: Selection;
+  value: unknown;
+}
+
+/** The nearest entity, and the store keys from there. Inline objects in arrays have none. */
+type Trail = { id: string; keys: string[] } | undefined;
+
+function identifyAliased(cache: Cache, object: Fields, children: Selection[]): string | undefined {
+  const fields = { ...object };
+  for (const child of children) fields[child.name] ??= object[child.key];
+  return identify(cache, fields);
+}
+
+/** The fields of a result that pass `wanted`. Only the branches that lead to one are visited. */
+export function findStoredFields(
+  cache: Cache,
+  request: Request,
+  data: Fields,
+  wanted: (selection: Selection) => unknown,
+): StoredField[] {
+  const variables = variablesOf(cache, request);
+  const found: StoredField[] = [];
+
+  function visitObject(object: Fields, type: string, children: Selection[], trail: Trail): void {
+    for (const selection of children) {
+      const value = object[selection.key];
+      const leadsOn = selects(selection, wanted);
+      if (value === undefined || !(leadsOn || wanted(selection))) continue;
+      const key = storeKeyOf(cache, type, selection.node, variables);
+      const next = trail && { id: trail.id, keys: [...trail.keys, key] };
+      if (next && wanted(selection)) {
+        const place = { id: next.id, path: next.keys as [string] };
+        found.push({ place, type, selection, value });
+      }
+      if (leadsOn) visit(value, selection.children, next);
+    }
+  }
+
+  function visit(value: unknown, children: Selection[], trail: Trail): void {
+    if (Array.isArray(value)) for (const item of value) visit(item, children, undefined);
+    if (!isObject(value)) return;
+    const id = identifyAliased(cache, value, children);
+    const type = id === ROOT ? queryTypeOf(cache) : (value.__typename as string);
+    visitObject(value, type, children, id ? { id, keys: [] } : trail);
+  }
+
+  visitObject(data, queryTypeOf(cache), outlineOf(request.query).children, { id: ROOT, keys: [] });
+  return found;
+}

@@ -1,0 +1,40 @@
+// The root store, and the optimistic layers over it.
+import type { Cache, Store } from "./internals.js";
+
+/** The store under all layers. `reset` and `restore` replace it. */
+export function rootOf(cache: Cache): Store {
+  let store = cache.data;
+  while (store.parent) store = store.parent;
+  return store;
+}
+
+/** The store that writes go to now: a layer during an optimistic update, and else the root. */
+export const currentStoreOf = (cache: Cache): Store => cache.data;
+
+export const isLayer = (store: Store): boolean => !!store.parent;
+
+/** Whether Apollo is running an `update` function or another batch of the user's. */
+export const isInBatch = (cache: Cache): boolean => cache.data === cache.optimisticData;
+
+/** Runs `update` with broadcasts held back, and with writes going to `store` alone. */
+export function within<T>(cache: Cache, store: Store, update: () => T): T {
+  const { data, optimisticData } = cache;
+  cache.data = cache.optimisticData = store;
+  try {
+    return withoutBroadcast(cache, update);
+  } finally {
+    cache.data = data;
+    cache.optimisticData = optimisticData;
+  }
+}
+
+export function withoutBroadcast<T>(cache: Cache, update: () => T): T {
+  cache.txCount++;
+  try {
+    return update();
+  } finally {
+    cache.txCount--;
+  }
+}
+
+export const holdsBroadcasts = (cache: Cache): boolean => cache.txCount > 0;

@@ -1,0 +1,81 @@
+// Turns the names and documents of a directive into list fields.
+import type { DocumentNode } from "graphql";
+import { ROOT, type Cache } from "../apollo/internals.js";
+import { identify, isType } from "../apollo/policies.js";
+import { argumentsOf, feedsOf, outlineOf, type Selection } from "../apollo/selections.js";
+import { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import type { Result } from "../model/directive.js";
+import type { Step } from "../model/step.js";
+import { memo } from "../model/tables.js";
+import { isObject, isString, refOf } from "../model/values.js";
+import type { Call, DeclaredField, FieldPath, NamedField } from "../model/variant.js";
+
+/** Reads `"Type.field"` or `"Query.viewer.todos"`. Only a path from Query knows its owner. */
+export function parseFieldPath(text: string): FieldPath & { owner: string | undefined } {
+  const [type = "", ...path] = text.split(".");
+  const name = text.slice(text.lastIndexOf(".") + 1);
+  return { type, path, name, owner: type === "Query" ? ROOT : undefined };
+}
+
+/** The declared lists that take any of these row types. */
+export const listsOf = (cache: Cache, lists: DeclaredField[], types: unknown[]): DeclaredField[] =>
+  lists.filter(({ rule }) => types.some((type) => isType(cache, type, rule.of)));
+
+const calls = new WeakMap<Selection, Call>();
+
+const callOf = (selection: Selection): Call =>
+  memo(calls, selection, () => {
+    const inner = selection.children.flatMap((child) => [child, ...child.children]);
+    const types = [selection, ...inner].flatMap((each) => each.types);
+    return { literals: argumentsOf(selection), feeds: feedsOf(selection), types };
+  });
+
+/** The fields that one entry of `queriesToUpdate` names, each with the document's call of it. */
+function targetsOf(target: DocumentNode | string, step: Step): [name: string, call?: Call][] {
+  if (isString(target)) return [[target.includes(".") ? target : `Query.${target}`]];
+  const { kind, children } = outlineOf(target);
+  if (kind !== "query")
+    throw new CacheUpdateError(
+      "INVALID_VALUE",
+      "cacheUpdate.queriesToUpdate",
+      step.queriesToUpdate,
+    );
+  return children
+    .filter(({ name }) => name !== "__typename")
+    .map((field) => [`Query.${field.name}`, callOf(field)]);
+}
+
+/** The cache id that a directive's `parent` gives. */
+export function ownerIdOf(parent: unknown, cache: Cache): string {
+  const id = isObject(parent) ? (refOf(parent) ?? identify(cache, parent)) : parent;
+  if (!isString(id)) throw new CacheUpdateError("INVALID_VALUE", "cacheUpdate.parent", parent);
+  return id;
+}
+
+/** One field for each that `queriesToUpdate` names. `ownerOf` is asked for those that are not on Query. */
+function collectFields(step: Step, ownerOf: () => string): NamedField[] {
+  const fields = new Map<string, NamedField>();
+  for (const target of step.queriesToUpdate ?? []) {
+    for (const [text, call] of targetsOf(target, step)) {
+      const field = memo(fields, text, () => {
+        const { type, path, name, owner } = parseFieldPath(text);
+        return { type, path, name, owner: owner ?? ownerOf(), calls: [] };
+      });
+      field.calls.push(call);
+    }
+  }
+  return [...fields.values()];
+}
+
+export function namedFields(step: Step, cache: Cache, result: Result): NamedField[] {
+  const { parent } = step;
+  return collectFields(step, () =>
+    ownerIdOf(typeof parent === "function" ? parent(result) : parent, cache),
+  );
+}
+
+/** Throws for every mistake in `queriesToUpdate` and `parent` that shows without a result. */
+export function checkNamedFields(step: Step, cache: Cache): void {
+  const { parent } = step;
+  collectFields(step, () => (typeof parent === "function" ? ROOT : ownerIdOf(parent, cache)));
+}

@@ -1,0 +1,18 @@
+import type { Cache, Store } from "../apollo/internals.js";
+import type { Normalised } from "../apollo/normalise.js";
+import type { Source } from "../model/change.js";
+import type { Result } from "../model/directive.js";
+import type { DeclaredField } from "../model/variant.js";
+
+/** A result, with all that is needed to find its rows. */
+export interface Received extends Result {
+  source: Source;
+  cache: Cache;
+  store: Store;
+  lists: DeclaredField[];
+  normalised: Normalised;
+  /** Whether the result is in `store`. */
+  storage: "stored" | "not-stored";
+  /** Whether the server reported errors, so that a null may stand for a value that failed. */
+  hasErrors: boolean;
+}

@@ -1,0 +1,95 @@
+// Finds an operation's directives, and turns them into changes once there is a result.
+import type { Cache } from "../apollo/internals.js";
+import type { Outline, Selection } from "../apollo/selections.js";
+import { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import { toUnsure, type Change } from "../model/change.js";
+import type { Directive, Result } from "../model/directive.js";
+import type { Row } from "../model/row.js";
+import type { Step } from "../model/step.js";
+import { isFunction, own } from "../model/values.js";
+import type { DeclaredField } from "../model/variant.js";
+import { checkNamedFields, listsOf } from "./fields.js";
+import { parseDirective } from "./parse.js";
+import type { Received } from "./received.js";
+import { resolveStep, type OnError } from "./resolve.js";
+
+export type Registry = Record<string, Directive>;
+
+/** A directive, with the root fields that it is about. */
+export interface Entry<D = unknown> {
+  directive: D;
+  roots: Selection[];
+}
+
+/** An entry that has been checked as far as it can be without a result. */
+export type CheckedEntry = Entry<Step[] | ((result: Result) => unknown)>;
+
+/** The context's directive; else the registry's for the operation; else that of each root field. */
+export function findEntries(
+  registry: Registry,
+  { name, children }: Outline,
+  given: unknown,
+): Entry[] {
+  const roots = children.filter((field) => field.name !== "__typename");
+  const directive = given ?? (name && own(registry, name));
+  const entries =
+    directive === undefined
+      ? roots.map((root) => ({ directive: own(registry, root.name), roots: [root] }))
+      : [{ directive, roots }];
+  return entries.filter((entry) => entry.directive !== undefined && entry.directive !== false);
+}
+
+/** Parses a directive, and throws for every mistake that shows without a result. */
+function checkDirective(directive: unknown, lists: DeclaredField[], cache: Cache): Step[] {
+  const steps = parseDirective(directive, "cacheUpdate");
+  for (const step of steps) {
+    const { typename } = step;
+    if (step.queriesToUpdate) checkNamedFields(step, cache);
+    else if (!(typename ? listsOf(cache, lists, [typename]) : lists).length)
+      throw new CacheUpdateError("NO_RULE", typename ?? "any");
+  }
+  return steps;
+}
+
+export const checkEntries = (
+  entries: Entry[],
+  lists: DeclaredField[],
+  cache: Cache,
+): CheckedEntry[] =>
+  entries.map(({ directive, roots }) => ({
+    roots,
+    directive: isFunction(directive)
+      ? (directive as (result: Result) => unknown)
+      : checkDirective(directive, lists, cache),
+  }));
+
+function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[] {
+  const { data, variables, lists, cache } = received;
+  if (Array.isArray(directive)) return directive;
+  // Without data there is no row, and a function that reads the result would only throw.
+  if (roots.every(({ key }) => data[key] == null)) return [];
+  return checkDirective(directive({ data, variables }), lists, cache);
+}
+
+function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnError): Change<Row>[] {
+  try {
+    return stepsOf(entry, received).flatMap(
+      (step) => resolveStep(step, entry.roots, received, onError) ?? [],
+    );
+  } catch (error) {
+    onError(error);
+    // A directive function that throws could have meant any declared list.
+    return [{ kind: "unsure", reason: "error", fields: received.lists }];
+  }
+}
+
+/** The changes that a result makes. They are one whole, so an error in one makes all unsure. */
+export function changesOf(
+  entries: CheckedEntry[],
+  received: Received,
+  onError: OnError,
+): Change<Row>[] {
+  const changes = entries.flatMap((entry) => changesOfEntry(entry, received, onError));
+  const failed = changes.some((change) => change.kind === "unsure" && change.reason === "error");
+  return failed ? changes.map((change) => toUnsure(change, "error")) : changes;
+}

@@ -1,0 +1,15 @@
+import type { DeclaredChange } from "../../model/change.js";
+import type { SortKey } from "../../model/rule.js";
+import type { CacheView } from "../../model/view.js";
+import type { Order } from "../../rules/order.js";
+import type { Locate } from "../locate.js";
+import type { Peers } from "./Peers.js";
+
+/** What the verdicts for one declared change share. */
+export interface Context {
+  change: DeclaredChange;
+  view: CacheView;
+  peers: Peers;
+  locate: Locate;
+  orders: Map<readonly SortKey[], Order>;
+}

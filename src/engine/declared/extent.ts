@@ -1,0 +1,67 @@
+// Which part of the server's list does a variant hold?
+import type { DeclaredField, Variant } from "../../model/variant.js";
+import type { Doubt } from "../../model/verdict.js";
+import { coversAll, startsAtStart, type Window } from "../../rules/paging.js";
+import { readArguments, type Reading } from "../../rules/reading.js";
+
+export type DeclaredVariant = Variant<DeclaredField>;
+
+export type Extent =
+  | { kind: "unknown"; window?: undefined }
+  /** Every row of the server's list. */
+  | { kind: "whole"; window: Window }
+  /** A window of fixed size. */
+  | { kind: "page"; window: Window }
+  /** The start of the server's list. `ended` if its last page came back short. */
+  | { kind: "growing"; window: Window; ended: boolean }
+  /** A count, or another value without rows. */
+  | { kind: "no-rows"; window: Window };
+
+export interface Meaning {
+  reading: Reading;
+  extent: Extent;
+}
+
+function growing({ field, fetchedWith }: DeclaredVariant, { backwards }: Window): Extent {
+  const limit = fetchedWith && readArguments(field.rule, fetchedWith.last).window?.limit;
+  const ended = !!limit && limit < Infinity && fetchedWith.returned < limit;
+  return { kind: "growing", ended, window: { offset: 0, limit: Infinity, backwards } };
+}
+
+/** Whether the cache joins later pages to the variant, because its key has no page size. */
+const joinsPages = ({ key, field, args = {} }: DeclaredVariant): boolean =>
+  key === "joining" && (readArguments(field.rule, args).window?.limit ?? Infinity) === Infinity;
+
+/** `undefined` if the variant holds more rows than its arguments can explain. */
+function extentOf(variant: DeclaredVariant, { window }: Reading): Extent | undefined {
+  const { list, field, fetchedWith } = variant;
+  if (!window) return { kind: "unknown" };
+  if (!list?.rows) return { kind: "no-rows", window };
+  if (field.rule.page === "growing") return growing(variant, window);
+
+  const { length } = list.rows;
+  const overfull = length > window.limit || fetchedWith?.joined;
+  const unfinished = (list.count ?? 0) > length || (window.backwards ? list.previous : list.next);
+  const paged = window.limit < Infinity || unfinished;
+  if (startsAtStart(window) && (overfull || (paged && joinsPages(variant))))
+    return growing(variant, window);
+  if (overfull) return undefined;
+  if (!coversAll(window)) return { kind: "page", window };
+  // With no limit in the arguments and more rows to come, the server has a page size of its own.
+  return unfinished
+    ? { kind: "page", window: { ...window, limit: length } }
+    : { kind: "whole", window };
+}
+
+/** Reads a variant, with what the link saw of the arguments that its key leaves out. */
+export function readVariant(variant: DeclaredVariant): Meaning | Doubt {
+  const { args, fetchedWith, field } = variant;
+  if (!args) return { reason: "unreadable-key" };
+  const reading = readArguments(field.rule, fetchedWith?.first ?? args);
+  const argumentsAreKnown =
+    field.rule.page === "growing" ||
+    ((variant.key === "complete" || fetchedWith?.first) &&
+      (!fetchedWith || readArguments(field.rule, fetchedWith.last).listKey === reading.listKey));
+  const extent = argumentsAreKnown && !variant.nested ? extentOf(variant, reading) : undefined;
+  return extent ? { reading, extent } : { reason: "unknown-args" };
+}

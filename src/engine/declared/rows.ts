@@ -1,0 +1,179 @@
+// The new rows of a declared list: its run is shifted, and its window cut from the result.
+import type { SortKey } from "../../model/rule.js";
+import { memo } from "../../model/tables.js";
+import { hasRows, type ListWithRows } from "../../model/variant.js";
+import { allOf, NO_PATCH, PROVED, provedIf, type Patch, type Proof } from "../../model/verdict.js";
+import { looseOrder, orderBy, reversed, type Order } from "../../rules/order.js";
+import type { Window } from "../../rules/paging.js";
+import { withoutRows, type Found } from "../locate.js";
+import { hasPositionalCursors, patchWithEdges } from "./connection.js";
+import type { Context } from "./context.js";
+import { rootFieldOf, type Effect } from "./effects.js";
+import { facing, runOf, type Run, type Slice } from "./pages.js";
+import { shift, type Placing } from "./shift.js";
+import type { Subject } from "./subject.js";
+
+/** A page's surroundings before the change. */
+interface Surroundings {
+  run: Run;
+  found: Found;
+  /** Where the page starts. `undefined` if its cursor names no cached row. */
+  position: number | undefined;
+}
+
+/** Where a page starts after the change. */
+interface Start {
+  offset: number;
+  proof: Proof;
+}
+
+function placingOf({ reading }: Subject, { backwards }: Window, context: Context): Placing {
+  const { sort } = reading;
+  const { resolve } = context.view;
+  const { position = { type: "TOP" } } = context.change.step;
+  const faced = (order: Order): Order => (backwards ? reversed(order) : order);
+  if (sort?.length)
+    return { by: "rule", order: faced(memo(context.orders, sort, () => orderBy(sort, resolve))) };
+  if (position.type === "SORT")
+    return {
+      by: "directive",
+      order: faced(looseOrder(position.field, position.ordering, resolve)),
+    };
+  return { by: "end", end: (position.type === "BOTTOM") === backwards ? "TOP" : "BOTTOM" };
+}
+
+/** A whole list with no order may take a row anywhere. A page must be told where. */
+function proveHasPlace(
+  { reading, extent }: Subject,
+  effects: Effect[],
+  { change }: Context,
+): Proof {
+  if (!reading.sort) return provedIf(!effects.some(({ is }) => is), "unknown-order");
+  if (reading.sort.length || extent.kind === "whole" || change.step.position) return PROVED;
+  return provedIf(!effects.some(({ was, is }) => is && !was), "unknown-order");
+}
+
+/** The slice's rows, and as many from its cached neighbours as the effects could pull in. */
+function surround(slice: Slice, reach: number, subject: Subject, context: Context): Surroundings {
+  const { list, extent, window } = slice;
+  const hasNeighbours = extent.kind === "page" && subject.variant.freshness === "before";
+  const pages = hasNeighbours ? context.peers.pagesAround(subject) : undefined;
+  const stated = window.cursor ? undefined : window.offset;
+  const position = pages ? pages.startOf(list) : stated;
+  const own = runOf(slice, position);
+  const run =
+    pages && position !== undefined
+      ? pages.extend(own, reach + (window.cursor ? window.offset : 0))
+      : own;
+  return {
+    run,
+    position,
+    found: run.rows === list.rows ? subject.found : context.locate(run.rows),
+  };
+}
+
+/** A page that follows a cursor starts wherever the cursor's row is now. */
+function followCursor(
+  { offset: skipped }: Window,
+  { run, found, position }: Surroundings,
+  next: Run,
+  effects: Effect[],
+  positional: boolean,
+): Start {
+  const placed = position !== undefined;
+  const old = position ?? 1;
+  const anchor = old - 1 - skipped - run.start;
+  const anchorRow = found.get(placed ? anchor : skipped < 0 ? 0 : -1);
+  if (effects.some(({ row }) => row === anchorRow))
+    return { offset: next.start + old - run.start, proof: { reason: "unknown-cursor" } };
+  const offset = placed
+    ? next.start + next.rows.indexOf(run.rows[anchor]) + 1 + skipped
+    : next.start;
+  return { offset, proof: provedIf(offset === old || (placed && !positional), "unknown-cursor") };
+}
+
+/** The rows from `offset` up to `end`, which the run must cover. */
+function cut({ rows, start }: Run, offset: number, end: number): unknown[] {
+  return rows.slice(Math.max(0, offset - start), Math.max(0, end - start));
+}
+
+function proveCovered({ rows, start, most }: Run, offset: number, end: number): Proof {
+  const wanted = Math.min(end, most);
+  return provedIf(
+    wanted <= offset || (start <= offset && start + rows.length >= wanted),
+    "page-gap",
+  );
+}
+
+/** Sets the flag that says whether rows lie beyond `end`. */
+function withPageFlag(
+  patch: Patch,
+  { list, extent, window }: Slice,
+  next: Run,
+  end: number,
+): Patch {
+  const part = window.backwards ? "previous" : "next";
+  if (!list.paths[part] || !patch.parts || extent.kind === "whole") return patch;
+  if (end < next.least || end >= next.most)
+    return { parts: { ...patch.parts, [part]: end < next.least }, proof: patch.proof };
+  // A growing list that may have no more to load finds that out with its next page.
+  return extent.kind === "page" ? { parts: patch.parts, proof: { reason: "page-gap" } } : patch;
+}
+
+/** Names the sort field that the result lacks, since selecting it is the likely fix. */
+function blameMissingField(proof: Proof, effects: Effect[], sort: readonly SortKey[] = []): Proof {
+  if (proof === PROVED) return proof;
+  const missing = sort.find(({ field }) =>
+    effects.some(({ row: { after } }) => after.fields && !(rootFieldOf(field) in after.fields)),
+  );
+  return missing ? { reason: "missing-field", field: missing.field } : proof;
+}
+
+/** Applies the effects to a variant's rows. */
+export function patchRows(
+  list: ListWithRows,
+  effects: Effect[],
+  subject: Subject,
+  context: Context,
+): Patch {
+  const { extent } = subject;
+  const { window } = extent;
+  const { view } = context;
+  if (!window) return { proof: { reason: "unknown-page" } };
+  if (window.limit === 0) return { proof: provedIf(list.next === undefined, "unknown-page") };
+  const hasPlace = proveHasPlace(subject, effects, context);
+  if (hasPlace !== PROVED && !view.provisional) return { proof: hasPlace };
+
+  const slice = { list, extent, window };
+  const around = surround(slice, effects.length + 1, subject, context);
+  const next = shift(around.run, around.found, effects, placingOf(subject, window, context), view);
+  const { offset, proof: anchored }: Start = window.cursor
+    ? followCursor(window, around, next, effects, hasPositionalCursors(subject, view.resolve))
+    : { offset: window.offset, proof: PROVED };
+
+  const isPage = extent.kind === "page";
+  const end = isPage ? offset + window.limit : next.rows.length;
+  const rows = facing(isPage ? cut(next, offset, end) : next.rows, window);
+  const patch = withPageFlag(
+    patchWithEdges(list, rows, effects, subject, context),
+    slice,
+    next,
+    end,
+  );
+  const covered = isPage ? proveCovered(next, offset, end) : PROVED;
+  const placed = allOf(hasPlace, next.proof, anchored, covered);
+  return {
+    parts: patch.parts,
+    proof: allOf(blameMissingField(placed, effects, subject.reading.sort), patch.proof),
+  };
+}
+
+/** Takes the rows of some effects out of a variant, and puts none in. */
+export function removeRows(leaving: Effect[], subject: Subject, context: Context): Patch {
+  const { found } = subject;
+  const { list } = subject.variant;
+  if (!found.size || !hasRows(list)) return NO_PATCH;
+  const gone = new Set(leaving.map(({ row }) => row));
+  const rows = withoutRows(list.rows, found, (row) => gone.has(row));
+  return patchWithEdges(list, rows, [], subject, context);
+}

@@ -1,0 +1,158 @@
+// Takes rows out of a run and puts rows in, keeping track of where the run lies in the server's list.
+import { fieldsBefore, type RowChange } from "../../model/row.js";
+import { lastOf } from "../../model/values.js";
+import { allOf, PROVED, provedIf, type Proof } from "../../model/verdict.js";
+import type { CacheView, Resolve } from "../../model/view.js";
+import { findDisorder, type Order } from "../../rules/order.js";
+import { insertAtEnd, insertSorted, type Entering, type Inserted } from "../insert.js";
+import { refreshed, withoutRows, type Found } from "../locate.js";
+import type { Effect } from "./effects.js";
+import type { Run } from "./pages.js";
+
+/** How rows find their place in a run: by the rule's order, by the directive's, or at one end. */
+export type Placing =
+  | { by: "rule" | "directive"; order: Order }
+  | { by: "end"; end: "TOP" | "BOTTOM"; order?: undefined };
+
+/** A run after a step, with whether the step is certain. */
+export type Shifted = Run & { proof: Proof };
+
+/** The changed rows that a run holds, with the item that stands for each. */
+type Held = ReadonlyMap<RowChange, unknown>;
+
+const reachesEnd = ({ start, rows, most }: Run): boolean => start + rows.length >= most;
+
+/** Whether a row that the run does not hold was before it. `undefined` if that is not known. */
+function wasBeforeRun(
+  { row, was }: Effect,
+  run: Run,
+  rest: unknown[],
+  order: Order | undefined,
+  resolve: Resolve,
+): boolean | undefined {
+  const against = (node: unknown): number => order?.prove(fieldsBefore(row), resolve(node)) ?? NaN;
+  if (!run.start || against(lastOf(rest)) > 0) return false;
+  return was && (reachesEnd(run) || against(rest[0]) < 0) ? true : undefined;
+}
+
+/** The run without the moving rows, and with bounds on the list's length after the change. */
+function takeOut(
+  run: Run,
+  found: Found,
+  held: Held,
+  moving: Effect[],
+  order: Order | undefined,
+  resolve: Resolve,
+): Shifted {
+  const leaving = new Set(moving.map(({ row }) => row));
+  const rows = withoutRows(run.rows, found, (row) => leaving.has(row));
+  let { least, most } = run;
+  for (const { row, was, is } of moving) {
+    const wasIn = held.has(row) || was;
+    least += Number(!!is) - Number(wasIn !== false);
+    most += Number(!!is) - Number(!!wasIn);
+  }
+  const outside = moving.filter(({ row, was }) => was !== false && !held.has(row));
+  const before = outside.map((effect) => wasBeforeRun(effect, run, rows, order, resolve));
+  const mayBeInHole = outside.length > 0 && (rows.includes(undefined) || rows.includes(null));
+  const proof = allOf(
+    provedIf(!mayBeInHole, "page-gap"),
+    provedIf(!before.includes(undefined), "unknown-before"),
+  );
+  return { rows, start: run.start - before.filter(Boolean).length, least, most, proof };
+}
+
+function putIn(
+  rest: unknown[],
+  entering: Entering[],
+  placing: Placing,
+  resolve: Resolve,
+): Inserted {
+  if (!entering.length) return { rows: rest, proved: true };
+  if (placing.by === "end") return { rows: insertAtEnd(rest, entering, placing.end), proved: true };
+  const ties = placing.by === "directive" ? "allowed" : "unsure";
+  return insertSorted(rest, (index) => resolve(rest[index]), entering, placing.order, ties);
+}
+
+/** A row that lands at an open end of the run may lie anywhere beyond it, so it is left out. */
+function trimOpenEnds(
+  next: Run,
+  old: Run,
+  oldLast: RowChange | undefined,
+  entering: Entering[],
+  placing: Placing,
+): Run {
+  const { rows, start } = next;
+  if (!entering.length || (!start && reachesEnd(old))) return next;
+  const fieldsOf = new Map(entering.map(({ node, fields }) => [node, fields]));
+  const mayBeBefore = (node: unknown): boolean =>
+    fieldsOf.has(node) && (placing.by !== "end" || placing.end === "TOP");
+  const mayBeBeyond = (node: unknown): boolean =>
+    fieldsOf.has(node) &&
+    (placing.by === "end"
+      ? placing.end === "BOTTOM"
+      : !(oldLast && placing.order.prove(fieldsOf.get(node), fieldsBefore(oldLast)) <= 0));
+  let from = 0;
+  let to = rows.length;
+  if (!reachesEnd(old)) while (to && mayBeBeyond(rows[to - 1])) to--;
+  if (start) while (from < to && mayBeBefore(rows[from])) from++;
+  if (!from && to === rows.length) return next;
+  return { ...next, rows: rows.slice(from, to), start: start + from };
+}
+
+/** No new row is shown in a place that is not proved. Those already shown stay where they are. */
+function withoutLeavers(run: Run, found: Found, moving: Effect[], proof: Proof): Shifted {
+  const leaving = new Set(moving.filter(({ is }) => !is).map(({ row }) => row));
+  return { ...run, rows: withoutRows(run.rows, found, (row) => leaving.has(row)), proof };
+}
+
+function proveOrdered(rest: Run, entering: Entering[], placing: Placing, resolve: Resolve): Proof {
+  if (placing.by !== "rule" || (!entering.length && !rest.start)) return PROVED;
+  return provedIf(findDisorder(rest.rows.map(resolve), placing.order) < 0, "order-contradicted");
+}
+
+export function shift(
+  run: Run,
+  found: Found,
+  effects: Effect[],
+  placing: Placing,
+  { resolve, provisional }: CacheView,
+): Shifted {
+  const { order } = placing;
+  const held: Held = new Map([...found].map(([index, row]) => [row, run.rows[index]]));
+  // With no order, a row that stays has nowhere to move to.
+  const moving = effects.filter(({ row, was, is }) => order || !is || !(was || held.has(row)));
+  const entering = moving
+    .filter(({ is }) => is)
+    .map(({ row }) => ({
+      node: held.has(row) ? refreshed(row, held.get(row)) : row.node,
+      fields: row.after.fields,
+    }));
+
+  const rest = takeOut(run, found, held, moving, order, resolve);
+  const inserted = putIn(rest.rows, entering, placing, resolve);
+  const placed = allOf(
+    proveOrdered(rest, entering, placing, resolve),
+    rest.proof,
+    provedIf(inserted.proved, "unknown-order"),
+  );
+  if (entering.length && placed !== PROVED && !provisional)
+    return withoutLeavers(run, found, moving, placed);
+
+  const oldLast = found.get(run.rows.length - 1);
+  const next = trimOpenEnds({ ...rest, rows: inserted.rows }, run, oldLast, entering, placing);
+  const { rows, start, most } = next;
+  const proof = allOf(
+    placed,
+    provedIf(!entering.length || !rest.start || rest.rows.length, "page-gap"),
+    // Rows that left a growing list's end may have vouched for the rows placed before them.
+    provedIf(reachesEnd(run) || oldLast?.arrival !== "maybe-fetched", "race"),
+  );
+  return {
+    rows,
+    start,
+    least: Math.max(next.least, rows.length && start + rows.length),
+    most,
+    proof,
+  };
+}

@@ -1,0 +1,79 @@
+import type { RowChange, Side } from "../../model/row.js";
+import { memo } from "../../model/tables.js";
+import type { Maybe } from "../../model/values.js";
+import type { NamedField, Variant } from "../../model/variant.js";
+import type { CacheView } from "../../model/view.js";
+import { edgeTypeOf } from "../edges.js";
+import type { Found } from "../locate.js";
+
+/** A named variant, with what the directive says of it and the changed rows that it holds. */
+export interface Subject {
+  variant: Variant<NamedField>;
+  side: Side | undefined;
+  found: Found;
+  held: ReadonlySet<RowChange>;
+}
+
+const argumentsOf = ({ owner, args }: Variant): string => owner + JSON.stringify(args);
+
+/** What the named variants of one change can tell about each other. */
+export class Peers {
+  /** The changed rows in each list that gains them, by its arguments. */
+  private readonly listed = new Map<string, ReadonlySet<RowChange>>();
+  private readonly rowTypes = new Map<NamedField, unknown[]>();
+
+  constructor(
+    private readonly subjects: Subject[],
+    private readonly view: CacheView,
+  ) {
+    for (const { variant, side, held } of subjects) {
+      if (side === "gains" && held.size && variant.freshness === "before")
+        this.listed.set(argumentsOf(variant), held);
+    }
+  }
+
+  /** Whether the list with a count's arguments shows that the count includes the row. */
+  hasCounted(row: RowChange, count: Variant): boolean {
+    return this.listed.size > 0 && !!this.listed.get(argumentsOf(count))?.has(row);
+  }
+
+  /** A MOVE that undoes a failed one finds its row at the target, and not in the count's list. */
+  hasSubtracted(row: RowChange, count: Variant): boolean {
+    const isWholeListWithout = ({ variant, side, held }: Subject): boolean =>
+      side === "loses" &&
+      variant.freshness === "before" &&
+      !!variant.list?.rows &&
+      variant.list.rows.length === count.list?.count &&
+      !held.has(row) &&
+      argumentsOf(variant) === argumentsOf(count);
+    return (
+      [...this.listed.values()].some((rows) => rows.has(row)) &&
+      this.subjects.some(isWholeListWithout)
+    );
+  }
+
+  /** Whether the field lists rows of this type, going by the rows of all its variants. */
+  takes({ field, list }: Variant<NamedField>, type: string | undefined): Maybe {
+    if (!type || !list?.rows || this.typeOf(list.rows[0]) === type) return true;
+    const types = memo(this.rowTypes, field, () => {
+      const rows = this.variantsOf(field).flatMap((each) => each.list?.rows ?? []);
+      return [...new Set(rows.map((node) => this.typeOf(node)))].filter(Boolean);
+    });
+    if (!types.length || types.includes(type)) return true;
+    if (field.calls.some((call) => call?.types.includes(type))) return true;
+    return types.some((other) => this.view.shareSupertype(type, other)) ? undefined : false;
+  }
+
+  edgeTypeOf(field: NamedField): unknown {
+    const edges = this.variantsOf(field).map(({ list }) => list?.edges?.[0]);
+    return edgeTypeOf(edges, this.view.resolve);
+  }
+
+  private variantsOf(field: NamedField): Variant[] {
+    return this.subjects.map(({ variant }) => variant).filter((each) => each.field === field);
+  }
+
+  private typeOf(node: unknown): unknown {
+    return this.view.resolve(node)?.__typename;
+  }
+}

@@ -1,0 +1,78 @@
+// Named variants: the caller has said where the row goes, so this does that, once, and no more.
+import type { NamedChange } from "../../model/change.js";
+import { hasRows, type NamedField, type Parts, type Variant } from "../../model/variant.js";
+import {
+  conclude,
+  NO_PATCH,
+  passedOver,
+  PROVED,
+  unsure,
+  type Edit,
+  type SureReason,
+  type Verdict,
+} from "../../model/verdict.js";
+import type { CacheView } from "../../model/view.js";
+import { locator, NOT_FOUND, rowsIn } from "../locate.js";
+import { sideOf } from "./match.js";
+import { isDone, planMove, type Move } from "./moves.js";
+import { Peers, type Subject } from "./Peers.js";
+import { patchRows } from "./rows.js";
+
+function withCount(
+  parts: Parts | undefined,
+  { variant, side }: Subject,
+  moves: Move[],
+): Parts | undefined {
+  const count = variant.list?.count;
+  if (count === undefined) return parts;
+  const { length } = moves.filter(({ changes }) => changes === "rows-and-count");
+  if (!length) return parts;
+  return { ...parts, count: Math.max(0, side === "gains" ? count + length : count - length) };
+}
+
+function customAction({ side }: Subject, moves: Move[]): Edit["action"] {
+  if (!moves.some(({ due }) => due)) return undefined;
+  return side === "gains" ? "add" : "remove";
+}
+
+function whyUnchanged({ list }: Variant, moves: Move[]): SureReason {
+  if (moves.some(({ changes }) => changes === "nothing")) return "other-type";
+  return list ? "unaffected" : "not-a-list";
+}
+
+function judge(subject: Subject, peers: Peers, change: NamedChange, view: CacheView): Verdict {
+  const { variant, side } = subject;
+  const { list } = variant;
+  if (!side) return passedOver("no-match");
+  if (!variant.args) return unsure({ reason: "unreadable-key" });
+
+  const moves = (side === "keeps" ? [] : change.rows)
+    .filter((row) => !isDone(row, subject, peers, change))
+    .map((row) => planMove(row, subject, peers, change, view));
+  const moving = moves.filter(({ changes }) => changes !== "nothing").map(({ row }) => row);
+  const rows = hasRows(list)
+    ? patchRows(list, moving, subject, peers, change.step, view.resolve)
+    : NO_PATCH;
+  const timing = moves.find(({ proof }) => proof !== PROVED)?.proof ?? PROVED;
+  // The caller answers for the count and for the rest of the value.
+  return conclude(
+    { timing, rows: rows.proof, count: PROVED, rest: PROVED },
+    { parts: withCount(rows.parts, subject, moves), action: customAction(subject, moves) },
+    whyUnchanged(variant, moves),
+  );
+}
+
+export function decideNamed(
+  variants: Variant<NamedField>[],
+  change: NamedChange,
+  view: CacheView,
+): [Variant, Verdict][] {
+  const locate = locator(change.rows, change.step.ID, view.resolve);
+  const subjects = variants.map((variant): Subject => {
+    const side = sideOf(change.step, variant, variant.field.calls);
+    const found = side ? locate(variant.list?.rows) : NOT_FOUND;
+    return { variant, side, found, held: rowsIn(found) };
+  });
+  const peers = new Peers(subjects, view);
+  return subjects.map((subject) => [subject.variant, judge(subject, peers, change, view)]);
+}

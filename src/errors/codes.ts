@@ -1,0 +1,13 @@
+/** The kinds of mistake and failure. Each has an entry in docs/errors.md. */
+export type CacheUpdateErrorCode =
+  | "UNKNOWN_KEY"
+  | "INVALID_VALUE"
+  | "MISSING_KEY"
+  | "CONFLICTING_KEYS"
+  | "NO_RULE"
+  | "NO_ROW"
+  | "AMBIGUOUS_ROW"
+  | "NO_IDENTITY"
+  | "CALLBACK_FAILED"
+  | "REFETCH_FAILED"
+  | "UNSUPPORTED_CACHE";

@@ -1,0 +1,50 @@
+import type { Row, RowChange } from "./row.js";
+import type { Search, Step } from "./step.js";
+import type { Fields } from "./values.js";
+import type { DeclaredField, ListField, NamedField } from "./variant.js";
+import type { UnsureReason } from "./verdict.js";
+
+/** Where a change comes from. */
+export type Source = "mutation" | "subscription";
+
+interface ChangeOfRows<R> {
+  step: Step;
+  source: Source;
+  rows: R[];
+  /** The row or rows, as a custom `add` or `remove` receives them. */
+  result: unknown;
+  /** Entities that `mutationResult` gives and the result does not, by cache id. */
+  given: ReadonlyMap<string, Fields>;
+}
+
+export interface NamedChange<R extends Row = RowChange> extends ChangeOfRows<R> {
+  kind: "named";
+  fields: NamedField[];
+}
+
+export interface DeclaredChange<R extends Row = RowChange> extends ChangeOfRows<R> {
+  kind: "declared";
+  fields: DeclaredField[];
+}
+
+/** A change of which nothing can be patched. */
+export interface UnsureChange {
+  kind: "unsure";
+  reason: UnsureReason;
+  fields: ListField[];
+  /** Narrows named fields to the variants that match. */
+  search?: Search;
+}
+
+/** One step, with its rows and the list fields that it may affect. */
+export type Change<R extends Row = RowChange> = NamedChange<R> | DeclaredChange<R> | UnsureChange;
+
+export const rowsOf = <R extends Row>(change: Change<R>): R[] =>
+  change.kind === "unsure" ? [] : change.rows;
+
+/** The change with its rows given up, so that every variant it may affect is unsure. */
+export function toUnsure(change: Change<Row>, reason: UnsureReason): UnsureChange {
+  if (change.kind === "unsure") return { ...change, reason };
+  const search = change.kind === "named" ? change.step : undefined;
+  return { kind: "unsure", reason, fields: change.fields, search };
+}

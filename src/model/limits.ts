@@ -1,0 +1,14 @@
+/** The most rows patched for one directive. Past it, the variants are unsure. */
+export const MAX_ROWS = 10_000;
+
+/** The most rows, keys or variants that any one table remembers for a cache. */
+export const MAX_REMEMBERED = 10_000;
+
+/** The most changes, and the most query results, remembered for settling races. */
+export const MAX_RECENT = 100;
+
+/** The most changes remembered for one row. */
+export const MAX_EVENTS = 8;
+
+/** How deep a filter may nest. A deeper one is unsure. */
+export const MAX_DEPTH = 64;

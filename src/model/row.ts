@@ -1,0 +1,63 @@
+import type { Variant } from "./variant.js";
+import { isObject, refOf, type Fields } from "./values.js";
+
+/** An edge that a result holds for a row. */
+export interface ResultEdge {
+  node: unknown;
+  edge: Fields;
+  /** The arguments that chose its cursor's order, if known. */
+  args?: Fields;
+}
+
+/** A row that a result names. */
+export interface Row {
+  /** The value of its id field as text, or else its cache id. */
+  id: string;
+  /** What `keyOf` gives for it in a list. A bare id of unknown type has none. */
+  key?: string;
+  type?: string;
+  /** What a list holds for it: a reference, or the inline object. */
+  node?: Fields;
+  /** The fields that the result gives. */
+  fields: Fields;
+  edges?: ResultEdge[];
+}
+
+/** The row before a change. `fields` holds only what is known. */
+export type Before = { state: "absent" } | { state: "present" | "unknown"; fields: Fields };
+
+/** The row after a change. A withheld row must not be put in any list. */
+export type After =
+  | { state: "removed"; fields?: undefined }
+  | { state: "stored"; fields: Fields }
+  | { state: "withheld"; fields: Fields; reason: "conflict" | "not-stored" };
+
+/** What a named change does to one variant. */
+export type Side = "gains" | "loses" | "keeps";
+
+/** Gives the side that a named change took for a variant, if it matched. */
+export type SideOf = (variant: Variant) => Side | undefined;
+
+/** A row on its way from one state to another. */
+export interface RowChange extends Row {
+  before: Before;
+  after: After;
+  /** Whether the cache has met this change already: by its other route, or perhaps in a query. */
+  arrival: "first" | "repeat" | "maybe-fetched";
+  /** Whether another change to the row may be the newer one, and whether the two agree. */
+  overlap: "none" | "agrees" | "conflicts";
+  /** The earlier named changes that still say where the row is, oldest first. */
+  earlierSides: SideOf[];
+}
+
+/** The identity of a list's item. Inline rows are told apart by their id field. */
+export const keyOf = (node: unknown, ID: string): string | undefined =>
+  refOf(node) ??
+  (isObject(node) && node[ID] != null
+    ? `${node.__typename as string}:${node[ID] as string}`
+    : undefined);
+
+const NO_FIELDS: Fields = {};
+
+export const fieldsBefore = ({ before }: RowChange): Fields =>
+  before.state === "absent" ? NO_FIELDS : before.fields;

@@ -1,0 +1,24 @@
+import type {
+  DirectiveOptions,
+  OperationOptions,
+  OperationType,
+  SearchOperator,
+} from "./directive.js";
+
+/** Where a new row goes in a list that has no order of its own. */
+export type Position =
+  { type: "TOP" | "BOTTOM" } | { type: "SORT"; field: string; ordering?: "ASC" | "DESC" };
+
+/** One checked directive, in one spelling. An array of directives gives several. */
+export interface Step
+  extends
+    Omit<DirectiveOptions, "operation" | "operator">,
+    Pick<OperationOptions, "add" | "remove"> {
+  type: OperationType;
+  position?: Position;
+  ID: string;
+  searchOperator: SearchOperator;
+}
+
+/** The part of a step that says which named variants it means. */
+export type Search = Pick<Step, "type" | "searchOperator" | "searchVariables" | "switchVars">;

@@ -1,0 +1,23 @@
+import { MAX_REMEMBERED } from "./limits.js";
+
+/** Gets the value for `key`, making it the first time. */
+export function memo<K, V>(
+  table: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = table.get(key);
+  if (value === undefined) table.set(key, (value = make()));
+  return value;
+}
+
+/** Sets `key` as the newest entry of a table. A full table forgets its oldest tenth. */
+export function remember<V>(table: Map<string, V>, key: string, value: V): V {
+  table.delete(key);
+  table.set(key, value);
+  // One at a time would be slow: a Map's iterator steps over every earlier deletion.
+  if (table.size > MAX_REMEMBERED) {
+    for (const oldest of [...table.keys()].slice(0, MAX_REMEMBERED / 10)) table.delete(oldest);
+  }
+  return value;
+}

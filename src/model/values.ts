@@ -1,0 +1,54 @@
+/** A plain object whose fields are not known in advance. */
+export type Fields = Record<string, unknown>;
+
+/** True, false, or `undefined` for unsure. */
+export type Maybe = boolean | undefined;
+
+export const isObject = (value: unknown): value is Fields =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/** An object of fields, as opposed to a parsed scalar such as a `Date`. */
+export const isPlain = (value: unknown): value is Fields =>
+  isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);
+
+export const isFunction = (value: unknown): value is (...args: never[]) => unknown =>
+  typeof value === "function";
+
+export const isString = (value: unknown): value is string => typeof value === "string";
+
+export const toArray = <T>(value: T | readonly T[]): readonly T[] =>
+  Array.isArray(value) ? (value as T[]) : [value as T];
+
+export const lastOf = <T>(items: readonly T[]): T | undefined => items[items.length - 1];
+
+/** Reads a field without seeing the prototype, so that `constructor` is a name like any other. */
+export const own = <T>(object: Record<string, T>, key: string): T | undefined =>
+  Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;
+
+export const mapValues = (object: Fields, map: (value: unknown) => unknown): Fields =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value)]));
+
+export const pick = (object: Fields, keep: (key: string) => unknown): Fields =>
+  Object.fromEntries(Object.entries(object).filter(([key]) => keep(key)));
+
+/** The cache id that a stored value points to, if it is a reference. */
+export const refOf = (value: unknown): string | undefined =>
+  (value as { __ref?: string } | null | undefined)?.__ref;
+
+/** Equality of stored values, which are scalars or JSON. */
+export const same = (a: unknown, b: unknown): boolean =>
+  a === b ||
+  (typeof a === "object" && typeof b === "object" && JSON.stringify(a) === JSON.stringify(b));
+
+export const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
+  a.length === b.length && a.every((item, index) => same(item, b[index]));
+
+/** Whether two sets of fields hold the same value wherever both have one. */
+export const agree = (a: Fields, b: Fields): boolean =>
+  Object.keys(a).every(
+    (key) => a[key] === undefined || b[key] === undefined || same(a[key], b[key]),
+  );
+
+/** Three-valued AND: one false decides, whatever else is unsure. */
+export const all = (answers: readonly Maybe[]): Maybe =>
+  answers.includes(false) ? false : answers.includes(undefined) ? undefined : true;

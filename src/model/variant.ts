@@ -1,0 +1,110 @@
+import type { Rule } from "./rule.js";
+import type { Fields } from "./values.js";
+
+/** Where a list field is found. */
+export interface FieldPath {
+  /** The owner's type. */
+  type: string;
+  /** Field names from the owner to the list. */
+  path: readonly string[];
+  /** The last of them. */
+  name: string;
+}
+
+/** A list field that has a rule. */
+export interface DeclaredField extends FieldPath {
+  rule: Rule;
+  /** The owner's cache id. Without one, every entity of `type` is an owner. */
+  owner?: string;
+}
+
+/** A list field that `queriesToUpdate` names. */
+export interface NamedField extends FieldPath {
+  rule?: undefined;
+  owner: string;
+  /** One for each time the field was named; `undefined` where a string named it. */
+  calls: (Call | undefined)[];
+}
+
+export type ListField = DeclaredField | NamedField;
+
+/** How a document in `queriesToUpdate` calls a field. */
+export interface Call {
+  /** The arguments, with the value `undefined` wherever a variable feeds them. */
+  literals: Fields;
+  feeds: Feed[];
+  /** The types that its fragments name. */
+  types: string[];
+}
+
+/** A variable, and the path of the argument that it feeds. */
+export interface Feed {
+  variable: string;
+  path: string[];
+}
+
+/** A place in the store: the nearest entity, and store keys from there. */
+export interface Place {
+  id: string;
+  path: readonly [string, ...string[]];
+}
+
+/** Names a place in the link's own tables. */
+export const nameOf = ({ id, path }: Place): string => `${id} ${path.join(" ")}`;
+
+/** The arguments of the requests that fetched a variant whose key leaves some out. */
+export interface FetchedWith {
+  /** Those that fetched the start of the value, if the link saw that request. */
+  first?: Fields;
+  last: Fields;
+  /** How many rows the last request returned. */
+  returned: number;
+  /** Whether the value holds more than the last request returned. */
+  joined: boolean;
+}
+
+/** The parts of a variant's value, wherever its wrapper keeps them. */
+export interface Parts {
+  /** References or inline objects. Holes and nulls are allowed. */
+  rows?: unknown[];
+  edges?: unknown[];
+  count?: number;
+  next?: boolean;
+  previous?: boolean;
+  start?: unknown;
+  end?: unknown;
+}
+
+/** A variant's value, taken apart. */
+export interface List extends Parts {
+  /** Where each part lives inside the value. A connection may have `edges` and no `rows`. */
+  paths: { [Part in keyof Parts]?: readonly string[] };
+  /** A field that depends on the rows and cannot be patched, such as `totalPages`. */
+  derived?: string;
+}
+
+export type ListWithRows = List & { rows: unknown[] };
+
+export const hasRows = (list: List | undefined): list is ListWithRows => !!list?.rows;
+
+/** Whether a variant shows the state before a change, or may show the state after it. */
+export type Freshness = "before" | "raced";
+
+/** One cached value of a list field. */
+export interface Variant<Field extends ListField = ListField> extends Place {
+  field: Field;
+  owner: string;
+  value: unknown;
+  /** The arguments in its key, or `undefined` if the key cannot be read. */
+  args: Fields | undefined;
+  /** Its key names no arguments, not even an empty set. */
+  bare: boolean;
+  /** Whether its key has every argument, may leave some out, or also joins later pages to it. */
+  key: "complete" | "partial" | "joining";
+  /** A field on the way to it has arguments of its own. */
+  nested: boolean;
+  /** `undefined` if the value is no list or count. */
+  list: List | undefined;
+  fetchedWith: FetchedWith | undefined;
+  freshness: Freshness;
+}

@@ -1,0 +1,101 @@
+import type { Parts } from "./variant.js";
+
+/** Why a variant was patched or left alone. Each has an entry in docs/errors.md. */
+export type SureReason =
+  "matched" | "no-match" | "unaffected" | "current" | "repeat" | "other-type" | "not-a-list";
+
+/** Why a variant's new value cannot be proved. Each has an entry in docs/errors.md. */
+export type UnsureReason =
+  | "missing-field"
+  | "unknown-before"
+  | "unknown-filter"
+  | "unknown-order"
+  | "order-contradicted"
+  | "unknown-page"
+  | "page-gap"
+  | "unknown-cursor"
+  | "unknown-edge"
+  | "unknown-args"
+  | "unknown-shape"
+  | "unknown-type"
+  | "unreadable-key"
+  | "race"
+  | "conflict"
+  | "not-stored"
+  | "reset"
+  | "too-many-rows"
+  | "error";
+
+export type Reason = SureReason | UnsureReason;
+
+/** What stands in the way of a proof. */
+export interface Doubt {
+  reason: UnsureReason;
+  /** The field that it is about. */
+  field?: string;
+}
+
+export const PROVED = "proved";
+
+/** The answer to one question about a variant. Only `PROVED` counts towards a sure verdict. */
+export type Proof = typeof PROVED | Doubt;
+
+export const provedIf = (condition: unknown, reason: UnsureReason): Proof =>
+  condition ? PROVED : { reason };
+
+/** The first doubt among some proofs. */
+export const allOf = (...proofs: Proof[]): Proof =>
+  proofs.find((proof) => proof !== PROVED) ?? PROVED;
+
+/** New values for some parts of a variant, with how far they can be trusted. */
+export interface Patch {
+  parts?: Parts;
+  proof: Proof;
+}
+
+export const NO_PATCH: Patch = { proof: PROVED };
+
+/** What to write to a variant. */
+export interface Edit {
+  parts?: Parts;
+  /** The custom action that replaces `parts`, if the directive has it. */
+  action?: "add" | "remove";
+}
+
+/** A variant is sure only if each of these has been proved. */
+export interface Proofs {
+  /** No other change or query leaves the variant's state in doubt. */
+  timing: Proof;
+  /** Its rows, with their edges, cursors and page flags. */
+  rows: Proof;
+  count: Proof;
+  /** The rest of its value. */
+  rest: Proof;
+}
+
+declare const concluded: unique symbol;
+
+/** The engine's answer for one variant. An unsure one may still hold the edit that is certain. */
+export type Verdict =
+  // The symbol keeps other files from writing a sure verdict without going through this one.
+  | (Edit & { kind: "sure"; reason: SureReason; [concluded]: true })
+  | (Edit & { kind: "unsure" } & Doubt);
+
+export const unsure = ({ reason, field }: Doubt, edit?: Edit): Verdict => ({
+  kind: "unsure",
+  reason,
+  field,
+  parts: edit?.parts,
+  action: edit?.action,
+});
+
+/** Builds a verdict from its proofs. `reason` is reported if the edit turns out to change nothing. */
+export function conclude(proofs: Proofs, edit: Edit, reason: SureReason = "unaffected"): Verdict {
+  const proof = allOf(proofs.timing, proofs.rows, proofs.count, proofs.rest);
+  if (proof !== PROVED) return unsure(proof, edit);
+  return { kind: "sure", reason, parts: edit.parts, action: edit.action } as Verdict;
+}
+
+/** The verdict for a variant that the change is not about, or that has had it already. */
+export const passedOver = (reason: "no-match" | "current" | "repeat" | "unaffected"): Verdict =>
+  ({ kind: "sure", reason }) as Verdict;

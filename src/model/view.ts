@@ -1,0 +1,17 @@
+import type { Fields } from "./values.js";
+
+/** Gives the known fields behind a reference or an inline object. */
+export type Resolve = (value: unknown) => Fields | undefined;
+
+/** All that the engine may ask of the cache. */
+export interface CacheView {
+  resolve: Resolve;
+  isType(type: unknown, wanted: string): boolean;
+  shareSupertype(a: string, b: unknown): boolean;
+  /** Whether to show a row whose place is unsure, because the user already sees it. */
+  provisional: boolean;
+}
+
+/** Follows a path of store keys through inline objects and references. */
+export const valueAt = (resolve: Resolve, value: unknown, path: readonly string[]): unknown =>
+  path.reduce((holder, key) => resolve(holder)?.[key], value);

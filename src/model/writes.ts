@@ -1,0 +1,22 @@
+import { same, type Fields } from "./values.js";
+import type { Place } from "./variant.js";
+
+/** One entity's fields before a write, and the fields that came in. */
+export interface EntityWrite {
+  prior?: Fields;
+  fields: Fields;
+}
+
+/** What one result wrote to the store, by cache id. */
+export type Writes = Map<string, EntityWrite>;
+
+/** Whether the writes reached a place, even with the value that it had. */
+export const reached = (writes: Writes | undefined, { id, path }: Place): boolean =>
+  path[0] in (writes?.get(id)?.fields ?? {});
+
+/** Whether the writes gave a place another value. */
+export function altered(writes: Writes | undefined, place: Place): boolean {
+  const write = writes?.get(place.id);
+  const [key] = place.path;
+  return !!write && key in write.fields && !same(write.prior?.[key], write.fields[key]);
+}

@@ -1,0 +1,47 @@
+// Runs a directive's own `add` or `remove`.
+import type { Draft } from "../apollo/Draft.js";
+import { toStored } from "../apollo/normalise.js";
+import { toPlain } from "../apollo/plain.js";
+import type { DeclaredChange, NamedChange } from "../model/change.js";
+import type { CustomInput } from "../model/directive.js";
+import { keyOf } from "../model/row.js";
+import { toArray } from "../model/values.js";
+import type { Variant } from "../model/variant.js";
+
+function withoutRepeats(nodes: unknown[], ID: string): unknown[] {
+  const listed = new Set<string>();
+  return nodes.filter((node) => {
+    const key = keyOf(node, ID);
+    return !key || (!listed.has(key) && listed.add(key));
+  });
+}
+
+/** The stored form of what a custom action returns; `undefined` for the default action. */
+export function runCustomAction(
+  action: (input: CustomInput) => unknown,
+  variant: Variant,
+  { step, result, rows }: NamedChange | DeclaredChange,
+  draft: Draft,
+): unknown {
+  const origins = new Map<unknown, unknown>();
+  const data = toPlain(variant.value, draft.resolve, origins);
+  const given = toArray(result);
+  if (given.length === rows.length)
+    rows.forEach(({ node }, index) => origins.set(given[index], node));
+  const next = action({
+    query: variant.field.name,
+    type: Array.isArray(data) ? "array" : typeof data,
+    data,
+    variables: variant.args,
+    mutationResult: result,
+  } as CustomInput);
+  // A normalised wrapper may have been changed in place, so it is stored field by field.
+  origins.delete(data);
+  const stored = toStored(
+    draft.cache,
+    next,
+    (value) => origins.get(value),
+    (id, fields) => draft.assign(id, fields),
+  );
+  return Array.isArray(stored) ? withoutRepeats(stored, step.ID) : stored;
+}

@@ -1,0 +1,62 @@
+// What a change is patched in: a draft, and what may be trusted of the store under it.
+import type { Draft } from "../apollo/Draft.js";
+import type { ParsedKeys } from "../apollo/keys.js";
+import { isType, shareSupertype } from "../apollo/policies.js";
+import { findVariants } from "../apollo/variants.js";
+import type { VariantReport } from "../model/report.js";
+import type { ListField, Variant } from "../model/variant.js";
+import { passedOver, type Verdict } from "../model/verdict.js";
+import type { CacheView } from "../model/view.js";
+
+/** Whether a variant is to be judged, shows the change already, or is none of this change's business. */
+export type Screening = "judge" | "current" | "ignore";
+
+export interface Workspace {
+  draft: Draft;
+  keys: ParsedKeys;
+  view: CacheView;
+  /** Adds to a variant what is known of its past, such as its freshness. */
+  screen(this: void, variant: Variant): Screening;
+  /** The entities that may have a field that is not on Query. */
+  ownersOf(this: void, field: ListField): string[];
+}
+
+/** What was done to one variant. */
+export interface Outcome {
+  variant: Variant;
+  verdict: Verdict;
+  action: VariantReport["action"];
+}
+
+export function viewOf(
+  { cache, resolve }: Draft,
+  options: Partial<Pick<CacheView, "resolve" | "provisional">>,
+): CacheView {
+  return {
+    resolve: options.resolve ?? resolve,
+    provisional: options.provisional ?? false,
+    isType: (type, wanted) => isType(cache, type, wanted),
+    shareSupertype: (a, b) => shareSupertype(cache, a, b),
+  };
+}
+
+/** The variants that are to be judged, and the outcomes of those that show the change already. */
+export function gatherVariants<Field extends ListField>(
+  fields: Field[],
+  ownersOf: (field: Field) => string[],
+  { draft, keys, screen }: Workspace,
+): { variants: Variant<Field>[]; current: Outcome[] } {
+  const variants: Variant<Field>[] = [];
+  const current: Outcome[] = [];
+  for (const field of fields) {
+    for (const owner of field.owner ? [field.owner] : ownersOf(field)) {
+      for (const variant of findVariants(field, owner, draft, keys)) {
+        const screening = screen(variant);
+        if (screening === "judge") variants.push(variant);
+        if (screening === "current")
+          current.push({ variant, verdict: passedOver("current"), action: "unchanged" });
+      }
+    }
+  }
+  return { variants, current };
+}

@@ -1,0 +1,52 @@
+// Writes verdicts to a draft.
+import type { Draft } from "../apollo/Draft.js";
+import type { DeclaredChange, NamedChange } from "../model/change.js";
+import { same, sameItems } from "../model/values.js";
+import type { Parts, Variant } from "../model/variant.js";
+import type { Verdict } from "../model/verdict.js";
+import { runCustomAction } from "./custom.js";
+import type { Outcome } from "./workspace.js";
+
+const equal = (a: unknown, b: unknown): boolean =>
+  a === b || (Array.isArray(a) && Array.isArray(b) ? sameItems(a, b) : same(a, b));
+
+/** Says whether any part had another value. */
+function writeParts({ id, path, list }: Variant, parts: Parts | undefined, draft: Draft): boolean {
+  let written = false;
+  for (const name in parts) {
+    const part = name as keyof Parts;
+    const inner = list?.paths[part];
+    if (!inner || equal(list[part], parts[part])) continue;
+    draft.set(id, inner.length ? [...path, ...inner] : path, parts[part]);
+    written = true;
+  }
+  return written;
+}
+
+function writeValue(variant: Variant, value: unknown, draft: Draft): boolean {
+  if (equal(variant.value, value)) return false;
+  draft.set(variant.id, variant.path, value);
+  return true;
+}
+
+export function writeVerdicts(
+  verdicts: [Variant, Verdict][],
+  change: NamedChange | DeclaredChange,
+  draft: Draft,
+): Outcome[] {
+  return verdicts.map(([variant, verdict]) => {
+    const action = verdict.action && variant.value !== null && change.step[verdict.action];
+    const custom = action ? runCustomAction(action, variant, change, draft) : undefined;
+    const written =
+      custom === undefined
+        ? writeParts(variant, verdict.parts, draft)
+        : writeValue(variant, custom, draft);
+    return { variant, verdict, action: written ? "patched" : "unchanged" };
+  });
+}
+
+/** Takes variants out of the store, so that their next readers fetch them. */
+export function dropVariants(variants: Pick<Variant, "id" | "path">[], draft: Draft): void {
+  for (const { id, path } of variants) draft.set(id, path, undefined);
+  draft.commit();
+}

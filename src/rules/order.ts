@@ -1,0 +1,78 @@
+// Turns sort keys into an order of rows.
+import type { SortKey } from "../model/rule.js";
+import type { Fields } from "../model/values.js";
+import type { Resolve } from "../model/view.js";
+import { compareLoosely, compareQuickly, compareValues } from "./compare.js";
+
+type Compare = (a: Fields | undefined, b: Fields | undefined) => number;
+
+/** Two ways to order rows. Both give NaN if a field is not known. */
+export interface Order {
+  /** Fast, for finding a place. It proves nothing. */
+  estimate: Compare;
+  /** NaN unless the server must agree. */
+  prove: Compare;
+}
+
+type CompareValues = (a: unknown, b: unknown) => number;
+
+/** Reads a sort key's value. As in an outer join, every field of a null relation is null. */
+export function sortValueOf(field: string, resolve: Resolve): (row?: Fields) => unknown {
+  if (!field.includes(".")) return (row) => row?.[field];
+  const path = field.split(".");
+  return (row) =>
+    path.reduce<unknown>((holder, key) => (holder === null ? null : resolve(holder)?.[key]), row);
+}
+
+function byKey(key: SortKey, resolve: Resolve, otherwise: CompareValues): Compare {
+  const { nulls, compare } = key;
+  const valueOf = sortValueOf(key.field, resolve);
+  const sign = key.direction === "DESC" ? -1 : 1;
+  return (a, b) => {
+    const x = valueOf(a);
+    const y = valueOf(b);
+    if (x === undefined || y === undefined) return NaN;
+    if (x === y) return 0;
+    if (nulls && (x === null || y === null)) return (x === null) === (nulls === "FIRST") ? -1 : 1;
+    if (!compare && typeof x === "number" && typeof y === "number") return sign * (x - y);
+    return sign * (compare?.(x, y) ?? otherwise(x, y));
+  };
+}
+
+const inTurn =
+  (comparers: Compare[]): Compare =>
+  (a, b) => {
+    for (const compare of comparers) {
+      const order = compare(a, b);
+      if (order !== 0) return order;
+    }
+    return 0;
+  };
+
+const unknown: CompareValues = () => NaN;
+const agreed: CompareValues = (a, b) =>
+  a === null || b === null ? NaN : (compareValues(a, b) ?? NaN);
+
+export const orderBy = (keys: readonly SortKey[], resolve: Resolve): Order => ({
+  estimate: inTurn(keys.map((key) => byKey(key, resolve, compareQuickly))),
+  prove: inTurn(keys.map((key) => byKey(key, resolve, key.compare ? unknown : agreed))),
+});
+
+export const reversed = ({ estimate, prove }: Order): Order => ({
+  estimate: (a, b) => estimate(b, a),
+  prove: (a, b) => prove(b, a),
+});
+
+/** The order of `row: "SORT"`. */
+export const looseOrder = (
+  field: string,
+  direction: SortKey["direction"],
+  resolve: Resolve,
+): Order => orderBy([{ field, direction, nulls: "LAST", compare: compareLoosely }], resolve);
+
+/** The index of the first row that provably belongs before the one ahead of it, or -1. */
+export const findDisorder = (rows: (Fields | undefined)[], { estimate, prove }: Order): number =>
+  rows.findIndex(
+    (row, index) =>
+      index > 0 && estimate(rows[index - 1], row) > 0 && prove(rows[index - 1], row) > 0,
+  );

@@ -1,0 +1,144 @@
+import type { DocumentNode } from "graphql";
+import { collectWrites, installHooks } from "../apollo/hooks.js";
+import type { Cache, Client } from "../apollo/internals.js";
+import { replayLayers } from "../apollo/layers.js";
+import { rowsOf } from "../model/change.js";
+import { memo } from "../model/tables.js";
+import { applyByHand } from "./byHand.js";
+import { HeldEvents } from "./HeldEvents.js";
+import type { Payload, SentChange, SentOperation } from "./operations.js";
+import { OptimisticResults } from "./OptimisticResults.js";
+import { PendingResults, type Pending } from "./PendingResults.js";
+import { Queries } from "./Queries.js";
+import { resolveResult, type Resolved } from "./result.js";
+import { reportError } from "./settings.js";
+import { settle } from "./settle.js";
+import { linkedCaches } from "./syncs.js";
+import { TrackedCache } from "./TrackedCache.js";
+import { UnsureVariants } from "./UnsureVariants.js";
+
+/** What the link calls for one request. */
+export interface Follower {
+  /** `deliver` passes the payload on to Apollo. */
+  next(payload: Payload, deliver: () => void): void;
+  end(): void;
+}
+
+const syncs = new WeakMap<Cache, CacheSync>();
+
+/** Keeps one cache in step with the results that pass through any link. It goes when the cache goes. */
+export class CacheSync {
+  readonly tracked: TrackedCache;
+  readonly optimistic: OptimisticResults;
+  private readonly unsure: UnsureVariants;
+  private readonly queries: Queries;
+  private readonly pending: PendingResults;
+  private readonly held: HeldEvents;
+  private readonly applied = new WeakSet<Pending>();
+
+  /** The first call for a cache starts following its writes. */
+  static for(cache: Cache, client: Client | undefined): CacheSync {
+    const sync = memo(syncs, cache, () => new CacheSync(cache));
+    if (client) sync.tracked.client = client;
+    return sync;
+  }
+
+  private constructor(cache: Cache) {
+    const tracked = (this.tracked = new TrackedCache(cache));
+    this.unsure = new UnsureVariants(tracked);
+    this.queries = new Queries(tracked, this.unsure);
+    this.pending = new PendingResults(tracked);
+    this.optimistic = new OptimisticResults(tracked, this.unsure, () => this.held.writes());
+    this.held = new HeldEvents(
+      tracked.clock,
+      (type) => this.optimistic.adds(type),
+      (event) => this.settle(event),
+    );
+    linkedCaches.set(cache, applyByHand(tracked, this.unsure));
+    installHooks(cache, {
+      onOptimisticResponse: (layer, write) => this.optimistic.noteResponse(layer, write),
+      onResult: (write, proceed) => this.pending.write(write, proceed),
+      // While a result is being written, a write to a query comes from a hand-written `update`.
+      onQuery: (write, proceed) =>
+        this.pending.hasDue ? proceed(write) : this.queries.write(write, proceed),
+      beforeBroadcast: () => this.applyDue(),
+    });
+    // The first operation may be an optimistic mutation, whose layer Apollo has made already.
+    replayLayers(cache);
+  }
+
+  followQuery(query: SentOperation): Follower {
+    const { clock } = this.tracked;
+    clock.openQuery(query);
+    return {
+      next: (payload, deliver) => {
+        this.queries.expect(query, payload);
+        deliver();
+      },
+      end: () => clock.closeQuery(query),
+    };
+  }
+
+  followChange(operation: SentChange, query: DocumentNode): Follower {
+    const { clock } = this.tracked;
+    const request = { query, variables: operation.variables };
+    let result: Pending | undefined;
+    if (operation.source === "mutation") clock.openChange(operation);
+    return {
+      next: (payload, deliver) => {
+        const earlier = result?.parts === "some" ? result : undefined;
+        const current = (result = this.pending.add(operation, request, payload, earlier));
+        deliver();
+        if (current.parts === "all") this.awaitWrite(current);
+      },
+      end: () => {
+        if (!result) clock.closeChange(operation);
+        // A deferred result was cut short. What has arrived of it is all there will be.
+        else if (result.parts === "some")
+          this.awaitWrite(this.pending.add(operation, request, {}, result));
+      },
+    };
+  }
+
+  /** An optimistic layer needs no timer: its removal says that Apollo is done with the result. */
+  private awaitWrite(result: Pending): void {
+    if (!this.optimistic.hasLayer(result.operation)) this.pending.awaitWrite(result);
+  }
+
+  /** Runs before each broadcast, so that watchers see only the outcome. */
+  private applyDue(): void {
+    const { optimistic, pending, tracked } = this;
+    const ended = optimistic.ended();
+    if (!ended.length && !pending.hasDue) return;
+    collectWrites(tracked.state.root, undefined);
+    for (const operation of ended) {
+      pending.noteLayerGone(operation);
+      optimistic.end(operation, pending.isAnswered(operation) ? "answered" : "rolled-back");
+    }
+    for (const result of pending.takeDue()) if (this.isReady(result)) this.apply(result);
+    this.held.release();
+    tracked.afterRootChange();
+  }
+
+  /** The rest of a deferred result may bring fields that the lists need. An optimistic row cannot wait. */
+  private isReady(result: Pending): boolean {
+    if (this.applied.has(result)) return false;
+    if (result.parts === "all") return true;
+    if (!this.optimistic.wasShown(result.operation)) return false;
+    return resolveResult(result, this.tracked, () => {}).changes.flatMap(rowsOf).length > 0;
+  }
+
+  private apply(result: Pending): void {
+    const { settings, source } = result.operation;
+    const resolved = resolveResult(result, this.tracked, (error) => reportError(settings, error));
+    // A mutation that Apollo had not written in time is applied again if the write does come.
+    if (result.stored || source === "subscription") this.applied.add(result);
+    if (source === "subscription") return this.held.add(resolved);
+    this.held.release(resolved);
+    this.settle(resolved);
+  }
+
+  private settle(result: Resolved): void {
+    settle(result, this.optimistic.wasShown(result.operation), this.tracked, this.unsure);
+  }
+}

@@ -1,0 +1,65 @@
+import { rowsOf } from "../model/change.js";
+import { MAX_RECENT } from "../model/limits.js";
+import type { Row } from "../model/row.js";
+import { refOf } from "../model/values.js";
+import type { Writes } from "../model/writes.js";
+import type { Clock, Sent } from "../timeline/Clock.js";
+import type { Resolved } from "./result.js";
+
+/** The rows of an event that the cache did not have before it. */
+function newRowsOf({ changes, stored }: Resolved): Row[] {
+  return changes.flatMap((change) => {
+    if (change.kind === "unsure" || change.step.type === "REMOVE") return [];
+    if (change.step.type === "ADD") return change.rows;
+    return change.rows.filter(({ node }) => !stored?.writes.get(refOf(node) ?? "")?.prior);
+  });
+}
+
+function shareRow(a: Resolved, b: Resolved): boolean {
+  const ids = new Set(a.changes.flatMap(rowsOf).map(({ id }) => id));
+  return b.changes.flatMap(rowsOf).some(({ id }) => ids.has(id));
+}
+
+/** Subscription events wait here while they may be the echo of an optimistic ADD. */
+export class HeldEvents {
+  /** Oldest first. Each counts as an open change for as long as it waits. */
+  private readonly events = new Map<Resolved, Sent>();
+
+  constructor(
+    private readonly clock: Clock,
+    /** Whether an optimistic layer shows a new row of this type under a temporary id. */
+    private readonly isBeingAdded: (type: string | undefined) => boolean,
+    private readonly apply: (event: Resolved) => void,
+  ) {}
+
+  add(event: Resolved): void {
+    const open = { sentAt: event.since };
+    this.events.set(event, open);
+    this.clock.openChange(open);
+  }
+
+  writes(): Writes[] {
+    return [...this.events.keys()].flatMap(({ stored }) => (stored ? [stored.writes] : []));
+  }
+
+  /** Applies the events that nothing holds back any longer, and those about the rows of `result`. */
+  release(result?: Resolved): void {
+    const staying: Resolved[] = [];
+    for (const [event, open] of [...this.events]) {
+      const isDue = this.events.size > MAX_RECENT || (result && shareRow(result, event));
+      if (!isDue && this.mustWait(event, staying)) staying.push(event);
+      else {
+        this.events.delete(event);
+        this.clock.closeChange(open);
+        this.apply(event);
+      }
+    }
+  }
+
+  private mustWait(event: Resolved, ahead: Resolved[]): boolean {
+    return (
+      newRowsOf(event).some(({ type }) => this.isBeingAdded(type)) ||
+      ahead.some((earlier) => shareRow(earlier, event))
+    );
+  }
+}

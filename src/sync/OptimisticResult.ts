@@ -1,0 +1,157 @@
+import type { Write } from "../apollo/internals.js";
+import { layersUnder, lookUnder, overrides, type Layer } from "../apollo/layers.js";
+import { normalise } from "../apollo/normalise.js";
+import { changesOf } from "../directive/registry.js";
+import type { OnError } from "../directive/resolve.js";
+import { rowsOf, toUnsure, type Change } from "../model/change.js";
+import type { Row } from "../model/row.js";
+import { refOf, type Fields } from "../model/values.js";
+import { nameOf, type Variant } from "../model/variant.js";
+import type { Outcome, Screening } from "../patch/workspace.js";
+import type { LoggedChange } from "../timeline/ChangeLog.js";
+import type { Moment } from "../timeline/Clock.js";
+import type { Occasion, Tracing } from "../timeline/Tracing.js";
+import { apply } from "./apply.js";
+import type { SentChange } from "./operations.js";
+import type { TrackedCache } from "./TrackedCache.js";
+import { screenReturnedParts } from "./workspaces.js";
+
+/** The real row behind an optimistic ADD, which has reached the cache before its mutation's result. */
+export interface RealRow {
+  id: string;
+  /** Whether the link has put it in the lists, rather than only a query in some. */
+  listed: boolean;
+}
+
+export type FindRealRow = (row: Row, ID: string) => RealRow | undefined;
+
+const tracings = new WeakMap<Layer, Tracing>();
+
+const ignore: OnError = () => {};
+
+/**
+ * One mutation's optimistic result. Its lists are patched inside Apollo's own layer for it. They then
+ * come and go with that layer, are replayed with it, and refer to the very row that it holds.
+ */
+export class OptimisticResult {
+  readonly layerId: string;
+  private readonly changes: Change<Row>[];
+  private readonly returned: Map<string, Fields>;
+  /** The rows that were cached when the layer was made. */
+  private readonly cached: Set<Row>;
+  /** The names of the growing variants that it has patched. */
+  private readonly growing = new Set<string>();
+
+  constructor(
+    private readonly operation: SentChange,
+    layer: Layer,
+    write: Write,
+    private readonly tracked: TrackedCache,
+    private readonly findRealRow: FindRealRow,
+  ) {
+    const { cache } = tracked;
+    const { result: data = {}, variables = {} } = write;
+    const normalised = normalise(cache, write, data);
+    const { lists } = operation.settings;
+    // The same mistake will show with the real result, and is reported then.
+    this.changes = changesOf(
+      operation.entries,
+      {
+        source: "mutation",
+        cache,
+        store: layer,
+        lists,
+        data,
+        variables,
+        normalised,
+        storage: "stored",
+        hasErrors: false,
+      },
+      ignore,
+    ).filter(({ kind }) => kind !== "unsure");
+    this.layerId = layer.id;
+    this.returned = normalised.entities;
+    this.cached = new Set(this.rows().filter(({ key = "" }) => lookUnder(layer, key)));
+  }
+
+  adds(type: string | undefined): boolean {
+    return this.changes.some(
+      (change) =>
+        change.kind !== "unsure" &&
+        change.step.type === "ADD" &&
+        change.rows.some((row) => row.type === type),
+    );
+  }
+
+  changesRow(id: string): boolean {
+    return this.rows().some(({ key }) => key === id);
+  }
+
+  /** Patches the lists in the layer, which Apollo has just filled. */
+  patch(layer: Layer, onError: OnError = ignore): Outcome[] {
+    const realIds: unknown[] = [];
+    const changes = this.changes.map((change) => this.withLiveRows(change, layer, realIds));
+    const { outcomes, tracing } = apply(
+      changes,
+      {
+        cache: this.tracked.cache,
+        state: this.operation.state,
+        store: layer,
+        occasion: this.occasionIn(layer),
+        provisional: true,
+        screen: (variant) => this.screen(variant, layer, realIds),
+      },
+      onError,
+    );
+    tracings.set(layer, tracing);
+    for (const { variant, action } of outcomes)
+      if (action === "patched" && variant.key === "joining") this.growing.add(nameOf(variant));
+    return outcomes;
+  }
+
+  /** After a rollback, a `fetchMore` sent meanwhile has counted its offset on a list that the server never had. */
+  rolledBack(at: Moment): LoggedChange[] {
+    const only = this.growing;
+    return only.size
+      ? this.changes.map((change) => ({ at, only, change: toUnsure(change, "race") }))
+      : [];
+  }
+
+  private rows(): Row[] {
+    return this.changes.flatMap(rowsOf);
+  }
+
+  private withLiveRows(change: Change<Row>, layer: Layer, realIds: unknown[]): Change<Row> {
+    if (change.kind === "unsure") return change;
+    const { type, ID } = change.step;
+    const rows = change.rows.filter((row) => {
+      // An edit to a temporary row ends with that row's own layer.
+      if (type !== "ADD") return !this.cached.has(row) || lookUnder(layer, row.key ?? "");
+      const real = this.findRealRow(row, ID);
+      if (real) realIds.push(real.id);
+      return !real?.listed;
+    });
+    return { ...change, rows };
+  }
+
+  private occasionIn(layer: Layer): Occasion {
+    const { sentAt } = this.operation;
+    return {
+      route: "optimistic",
+      sentAt,
+      since: this.tracked.clock.oldestOpenChange(sentAt),
+      now: Infinity,
+      storage: "stored",
+      under: layersUnder(layer).flatMap((below) => tracings.get(below) ?? []),
+      priorOf: (id) => lookUnder(layer, id),
+    };
+  }
+
+  private screen(variant: Variant, layer: Layer, realIds: unknown[]): Screening {
+    if (realIds.length && variant.list?.rows?.some((node) => realIds.includes(refOf(node))))
+      return "current";
+    // A hand-written `update` may have made the change already.
+    if (overrides(layer, variant.id, variant.path[0])) variant.freshness = "raced";
+    return screenReturnedParts(variant, this.returned);
+  }
+}

@@ -1,0 +1,149 @@
+import { variablesOf, type Store, type Write } from "../apollo/internals.js";
+import {
+  extendLayer,
+  isTopLayer,
+  keyOfLayer,
+  layersOf,
+  replayLayers,
+  showLayer,
+  type Layer,
+  type LayerKey,
+} from "../apollo/layers.js";
+import { outlineOf } from "../apollo/selections.js";
+import type { Row } from "../model/row.js";
+import { agree, isFunction, pick, same, type Fields } from "../model/values.js";
+import type { Writes } from "../model/writes.js";
+import { mend } from "./mend.js";
+import type { SentChange } from "./operations.js";
+import { OptimisticResult, type RealRow } from "./OptimisticResult.js";
+import { report } from "./report.js";
+import { reportError } from "./settings.js";
+import type { TrackedCache } from "./TrackedCache.js";
+import type { UnsureVariants } from "./UnsureVariants.js";
+
+/** The fields of an optimistic row that its mutation sent, and that its real row must therefore have. */
+function sentFields({ fields }: Row, ID: string, variables: Fields): Fields {
+  const sent = JSON.stringify(variables);
+  return pick(
+    fields,
+    (key) => key === "__typename" || (key !== ID && sent.includes(JSON.stringify(fields[key]))),
+  );
+}
+
+/** The mutations that have an optimistic layer. */
+export class OptimisticResults {
+  /** The response that Apollo wrote into each layer, until a mutation claims it. */
+  private readonly responses = new WeakMap<LayerKey, Write | "claimed">();
+  private readonly live = new Map<SentChange, OptimisticResult>();
+  private readonly shown = new WeakSet<SentChange>();
+
+  constructor(
+    private readonly tracked: TrackedCache,
+    private readonly unsure: UnsureVariants,
+    /** What Apollo has written for subscription events that are held back. */
+    private readonly heldWrites: () => Writes[],
+  ) {}
+
+  noteResponse(layer: Store, write: Write): void {
+    if (!this.responses.has(keyOfLayer(layer))) this.responses.set(keyOfLayer(layer), write);
+  }
+
+  hasLayer(operation: SentChange): boolean {
+    return this.live.has(operation);
+  }
+
+  wasShown(operation: SentChange): boolean {
+    return this.shown.has(operation);
+  }
+
+  /** Whether some layer shows a new row of this type under a temporary id. */
+  adds(type: string | undefined): boolean {
+    return [...this.live.values()].some((result) => result.adds(type));
+  }
+
+  /** Finds Apollo's layer for a mutation and patches the lists in it, now and at every replay. */
+  join(operation: SentChange, response: unknown): void {
+    const [layer, write] = this.findLayer(operation, response) ?? [];
+    if (!layer || !write) return;
+    const { cache, client, state } = this.tracked;
+    const { settings, name } = operation;
+    const result = new OptimisticResult(operation, layer, write, this.tracked, (row, ID) =>
+      this.findRealRow(operation, row, ID),
+    );
+    extendLayer(layer, (replayed) => result.patch(replayed));
+    this.responses.set(keyOfLayer(layer), "claimed");
+    this.live.set(operation, result);
+    this.shown.add(operation);
+
+    const outcomes = result.patch(layer, (error) => reportError(settings, error));
+    report(settings, outcomes, { operationName: name, optimistic: true });
+    // This layer may change a real row that a lower one still shows under its temporary id.
+    const mayNameRealRow =
+      this.live.size > 1 && state.timeline.writesSince(0).length + this.heldWrites().length > 0;
+    if (mayNameRealRow || !isTopLayer(cache, layer)) replayLayers(cache);
+    showLayer(cache, client, layer);
+  }
+
+  /** The mutations whose layers Apollo has removed. */
+  ended(): SentChange[] {
+    if (!this.live.size) return [];
+    const ids = layersOf(this.tracked.cache).map(({ id }) => id);
+    return [...this.live]
+      .filter(([, { layerId }]) => !ids.includes(layerId))
+      .map(([operation]) => operation);
+  }
+
+  end(operation: SentChange, how: "answered" | "rolled-back"): void {
+    const result = this.live.get(operation);
+    this.live.delete(operation);
+    const { state, clock } = this.tracked;
+    if (!result || how === "answered" || operation.state !== state) return;
+    const missed = result.rolledBack(clock.now + 1);
+    if (!missed.length) return;
+    clock.tick();
+    for (const entry of missed) state.timeline.changes.add(entry);
+    const { settings, sentAt } = operation;
+    for (const writes of state.timeline.writesSince(sentAt))
+      this.unsure.settle(mend(missed, writes, this.tracked, settings), settings);
+  }
+
+  private findLayer(
+    { name, variables }: SentChange,
+    response: unknown,
+  ): [Layer, Write] | undefined {
+    const { cache } = this.tracked;
+    const unclaimed = layersOf(cache).flatMap((layer): [Layer, Write][] => {
+      const write = this.responses.get(keyOfLayer(layer));
+      return typeof write === "object" && outlineOf(write.query).name === name
+        ? [[layer, write]]
+        : [];
+    });
+    // Several are unclaimed only behind an asynchronous link, or if some have no directive.
+    return (
+      unclaimed.find(([, write]) => same(variablesOf(cache, write), variables)) ??
+      unclaimed.find(([, write]) => isFunction(response) || same(write.result, response))
+    );
+  }
+
+  /**
+   * The real row behind an optimistic ADD may reach the cache first, by a query or a subscription. No id
+   * links the two, so this looks for a new row with the values that were sent. Only the display depends on it.
+   */
+  private findRealRow(
+    { state, sentAt, variables }: SentChange,
+    row: Row,
+    ID: string,
+  ): RealRow | undefined {
+    const { timeline } = state;
+    const racing = [...timeline.writesSince(sentAt), ...this.heldWrites()];
+    const sent = racing.length ? sentFields(row, ID, variables) : {};
+    for (const [id, { prior, fields }] of racing.flatMap((writes) => [...writes])) {
+      if (prior || !agree(sent, fields)) continue;
+      const events = timeline.rows.eventsOf(`${fields[ID] as string}`);
+      if (events.some(({ type, source }) => type === "ADD" && source === "mutation")) continue;
+      const isChanged = [...this.live.values()].some((result) => result.changesRow(id));
+      return { id, listed: events.length > 0 || isChanged };
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,52 @@
+import { MAX_RECENT } from "../model/limits.js";
+import { isObject, same, type Fields } from "../model/values.js";
+import type { Clock, Moment } from "../timeline/Clock.js";
+import type { Payload, SentOperation } from "./operations.js";
+
+/** How long a response may take from the link to the store and still be recognised by its name. */
+const LIFE_MS = 1000;
+
+/** A query's response that has passed the link, and that Apollo may be about to write. */
+export interface QueryResponse {
+  readonly query: SentOperation;
+  readonly payload: Payload;
+  readonly expires: number;
+  /** What was written for it, and when. A deduplicated query writes it again at once. */
+  written?: { at: Moment; data: Fields | undefined };
+}
+
+/** Recognises the query behind a write to the cache. */
+export class QueryResponses {
+  private readonly recent: QueryResponse[] = [];
+  private readonly byData = new WeakMap<Fields, QueryResponse>();
+
+  constructor(private readonly clock: Clock) {}
+
+  add(query: SentOperation, payload: Payload): void {
+    const { recent } = this;
+    const response = { query, payload, expires: Date.now() + LIFE_MS };
+    if (isObject(payload.data)) this.byData.set(payload.data, response);
+    while (recent[0] && (recent.length >= MAX_RECENT || !this.isFresh(recent[0]))) recent.shift();
+    recent.push(response);
+  }
+
+  /** Apollo writes a new object for `@client`, `@defer` and `updateQuery`, so the name must do there. */
+  find(
+    data: Fields | undefined,
+    name: string | undefined,
+    variables: Fields,
+  ): QueryResponse | undefined {
+    const exact = data && this.byData.get(data);
+    if (exact && this.isFresh(exact)) return exact;
+    const named = this.recent.filter(
+      (each) => each.query.name === name && each.expires > Date.now() && this.isFresh(each),
+    );
+    const unwritten = named.filter(({ written }) => !written);
+    const isAlike = ({ query }: QueryResponse): boolean => same(query.variables, variables);
+    return unwritten.find(isAlike) ?? unwritten[0] ?? named.find(isAlike);
+  }
+
+  private isFresh({ written }: QueryResponse): boolean {
+    return !written || written.at === this.clock.now;
+  }
+}

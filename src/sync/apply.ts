@@ -1,0 +1,98 @@
+// Applies a result's changes to one store, as one whole: all of them, or none.
+import { Draft } from "../apollo/Draft.js";
+import type { Cache, Store } from "../apollo/internals.js";
+import { sidesOf } from "../engine/named/match.js";
+import { toUnsure, type Change } from "../model/change.js";
+import type { Row } from "../model/row.js";
+import type { Variant } from "../model/variant.js";
+import type { Resolve } from "../model/view.js";
+import { evictRows } from "../patch/evict.js";
+import { patch } from "../patch/patch.js";
+import type { Outcome, Screening, Workspace } from "../patch/workspace.js";
+import { Tracing, type Occasion } from "../timeline/Tracing.js";
+import type { StoreState } from "./TrackedCache.js";
+import { createWorkspace, trusting } from "./workspaces.js";
+
+/** Where and how a result is applied. */
+export interface Target {
+  cache: Cache;
+  state: StoreState;
+  /** The root store, or the result's optimistic layer. */
+  store: Store;
+  occasion: Occasion;
+  /** Whether to show rows whose places are unsure. */
+  provisional: boolean;
+  /** Adds what only the caller knows about a variant. */
+  screen?(this: void, variant: Variant): Screening;
+}
+
+export interface Applied {
+  outcomes: Outcome[];
+  changes: Change[];
+  tracing: Tracing;
+}
+
+function workspaceFor({ cache, store, state, occasion, provisional, screen }: Target): Workspace {
+  const { timeline } = state;
+  const { since } = occasion;
+  const draft = new Draft(cache, store);
+  const isReal = occasion.route !== "optimistic";
+  const distrusts = isReal && (timeline.rows.hasDoubts || timeline.isRacing(since));
+  const resolve: Resolve | undefined = distrusts
+    ? trusting(draft, (id, fields) => timeline.settledFields(id, fields, since))
+    : undefined;
+  return createWorkspace(state, draft, { resolve, provisional }, (variant) => {
+    const raced = isReal
+      ? timeline.mayInclude(variant, since)
+      : timeline.wasAltered(variant, since);
+    if (raced) variant.freshness = "raced";
+    return screen?.(variant) ?? "judge";
+  });
+}
+
+function traceChange(change: Change<Row>, tracing: Tracing, { route }: Occasion): Change {
+  if (change.kind === "unsure") return change;
+  const sideOf = change.kind === "named" ? sidesOf(change.step, change.fields) : undefined;
+  const rows = change.rows.map((row) => tracing.trace(row, change.step, sideOf));
+  // An optimistic edit of a row that has since been deleted shows nothing.
+  const shown =
+    route === "optimistic" ? rows.filter(({ after }) => after.state !== "withheld") : rows;
+  return { ...change, rows: shown };
+}
+
+function applyAll(changes: Change<Row>[], target: Target): Applied {
+  const { state, occasion } = target;
+  const workspace = workspaceFor(target);
+  const { draft } = workspace;
+  const tracing = new Tracing(state.timeline, occasion, draft.entity);
+  const applied: Applied = { outcomes: [], changes: [], tracing };
+  for (const each of changes) {
+    const change = traceChange(each, tracing, occasion);
+    if (change.kind !== "unsure" && occasion.storage === "stored")
+      change.given.forEach((fields, id) => draft.assign(id, fields));
+    const outcomes = patch(change, workspace);
+    if (occasion.route !== "optimistic") evictRows(change, outcomes, draft);
+    applied.changes.push(change);
+    applied.outcomes = applied.outcomes.concat(outcomes);
+  }
+  draft.commit();
+  if (occasion.route !== "optimistic") tracing.record(applied.changes);
+  return applied;
+}
+
+/** If a user's function throws, nothing is written, and every variant aimed at is unsure. */
+export function apply(
+  changes: Change<Row>[],
+  target: Target,
+  onError: (error: unknown) => void,
+): Applied {
+  try {
+    return applyAll(changes, target);
+  } catch (error) {
+    onError(error);
+    return applyAll(
+      changes.map((change) => toUnsure(change, "error")),
+      target,
+    );
+  }
+}

@@ -1,0 +1,26 @@
+import { currentStoreOf, isLayer } from "../apollo/stores.js";
+import { apply } from "./apply.js";
+import { DEFAULT_SETTINGS } from "./settings.js";
+import type { ApplyByHand } from "./syncs.js";
+import type { TrackedCache } from "./TrackedCache.js";
+import type { UnsureVariants } from "./UnsureVariants.js";
+
+/** Applies the default export's changes through the timeline, so that their echoes are recognised. */
+export const applyByHand =
+  (tracked: TrackedCache, unsure: UnsureVariants): ApplyByHand =>
+  (change, onError) => {
+    const { cache, clock, state } = tracked;
+    const store = currentStoreOf(cache);
+    const provisional = isLayer(store);
+    const occasion = {
+      route: provisional ? "optimistic" : "mutation",
+      sentAt: clock.now,
+      since: clock.oldestOpenChange(),
+      now: clock.tick(),
+      storage: "stored",
+      under: [],
+      priorOf: (id: string) => store.lookup(id),
+    } as const;
+    const { outcomes } = apply([change], { cache, state, store, occasion, provisional }, onError);
+    if (!provisional) unsure.settle(outcomes, DEFAULT_SETTINGS);
+  };

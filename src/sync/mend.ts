@@ -1,0 +1,44 @@
+// A result that writes lists may be older than changes that the link has applied. This mends them.
+import { toUnsure } from "../model/change.js";
+import { nameOf, type Variant } from "../model/variant.js";
+import { reached, type Writes } from "../model/writes.js";
+import { patch } from "../patch/patch.js";
+import type { Outcome, Screening } from "../patch/workspace.js";
+import type { LoggedChange } from "../timeline/ChangeLog.js";
+import { reportError, type Settings } from "./settings.js";
+import type { TrackedCache } from "./TrackedCache.js";
+import { createWorkspace, trusting } from "./workspaces.js";
+
+function applyAgain(missed: LoggedChange[], writes: Writes, tracked: TrackedCache): Outcome[] {
+  const { state } = tracked;
+  const draft = tracked.draftOfRoot();
+  const resolve = trusting(draft, (id, fields) => state.timeline.rows.trusted(id, fields));
+  const outcomes = missed.flatMap(({ change, only }) => {
+    const screen = (variant: Variant): Screening => {
+      variant.freshness = "raced";
+      return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "judge" : "ignore";
+    };
+    return patch(change, createWorkspace(state, draft, { resolve }, screen));
+  });
+  draft.commit();
+  return outcomes.filter(
+    ({ action, verdict }) => action === "patched" || verdict.kind === "unsure",
+  );
+}
+
+/** Runs missed changes again on the variants that `writes` reached, which may or may not include them. */
+export function mend(
+  missed: LoggedChange[],
+  writes: Writes,
+  tracked: TrackedCache,
+  settings: Settings,
+): Outcome[] {
+  if (!missed.length) return [];
+  try {
+    return applyAgain(missed, writes, tracked);
+  } catch (error) {
+    reportError(settings, error);
+    const failed = missed.map((entry) => ({ ...entry, change: toUnsure(entry.change, "error") }));
+    return applyAgain(failed, writes, tracked);
+  }
+}

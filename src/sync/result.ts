@@ -1,0 +1,56 @@
+// A mutation's or subscription's result, once Apollo is done with it.
+import type { Request } from "../apollo/internals.js";
+import { normalise } from "../apollo/normalise.js";
+import { changesOf } from "../directive/registry.js";
+import type { OnError } from "../directive/resolve.js";
+import type { Change } from "../model/change.js";
+import type { Row } from "../model/row.js";
+import type { Fields } from "../model/values.js";
+import type { Writes } from "../model/writes.js";
+import type { Moment } from "../timeline/Clock.js";
+import type { SentChange } from "./operations.js";
+import type { TrackedCache } from "./TrackedCache.js";
+
+/** A result as it has come through the link. */
+export interface Arrived {
+  readonly operation: SentChange;
+  /** When the oldest open change had been sent, at the time that it arrived. */
+  readonly since: Moment;
+  request: Request;
+  data: Fields | undefined;
+  hasErrors: boolean;
+  /** What Apollo wrote for it, and then what a hand-written `update` wrote. Absent if it wrote nothing. */
+  stored?: { writes: Writes; updates: Writes };
+}
+
+/** A result whose rows have been found. */
+export interface Resolved extends Arrived {
+  changes: Change<Row>[];
+  /** The fields that it wrote, by cache id. */
+  returned: Map<string, Fields> | undefined;
+}
+
+export function resolveResult(arrived: Arrived, tracked: TrackedCache, onError: OnError): Resolved {
+  const { cache, state } = tracked;
+  const { operation, since, request, data, hasErrors, stored } = arrived;
+  const normalised = data && normalise(cache, request, data);
+  const changes = normalised
+    ? changesOf(
+        operation.entries,
+        {
+          source: operation.source,
+          cache,
+          store: state.root,
+          lists: operation.settings.lists,
+          data,
+          variables: request.variables ?? {},
+          normalised,
+          storage: stored ? "stored" : "not-stored",
+          hasErrors,
+        },
+        onError,
+      )
+    : [];
+  const returned = stored && normalised?.entities;
+  return { operation, since, request, data, hasErrors, stored, changes, returned };
+}

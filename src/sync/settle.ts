@@ -1,0 +1,83 @@
+// Applies a real result to the root store, and deals with what follows.
+import { toUnsure } from "../model/change.js";
+import type { Variant } from "../model/variant.js";
+import { altered } from "../model/writes.js";
+import type { Screening } from "../patch/workspace.js";
+import type { Occasion } from "../timeline/Tracing.js";
+import { apply } from "./apply.js";
+import { mend } from "./mend.js";
+import { warnOfMissingFields } from "./missingFields.js";
+import { report } from "./report.js";
+import type { Resolved } from "./result.js";
+import { reportError } from "./settings.js";
+import type { TrackedCache } from "./TrackedCache.js";
+import type { UnsureVariants } from "./UnsureVariants.js";
+import { screenReturnedParts } from "./workspaces.js";
+
+function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion {
+  const { operation, stored } = result;
+  const isMutation = operation.source === "mutation";
+  // A subscription may have been open for hours, so its event counts from when it arrived.
+  const since = clock.oldestOpenChange(
+    Math.min(result.since, isMutation ? operation.sentAt : Infinity),
+  );
+  return {
+    route: operation.source,
+    sentAt: isMutation ? operation.sentAt : since,
+    since,
+    now: clock.tick(),
+    storage: stored ? "stored" : "not-stored",
+    under: [],
+    priorOf(id) {
+      const write = stored?.writes.get(id) ?? stored?.updates.get(id);
+      return write ? write.prior : state.root.lookup(id);
+    },
+  };
+}
+
+function screen(variant: Variant, { stored, returned }: Resolved): Screening {
+  // A hand-written `update` may have made the change already.
+  if (altered(stored?.updates, variant)) variant.freshness = "raced";
+  return returned ? screenReturnedParts(variant, returned) : "judge";
+}
+
+/** `seen` says whether the user has seen an optimistic result for it. */
+export function settle(
+  result: Resolved,
+  seen: boolean,
+  tracked: TrackedCache,
+  unsure: UnsureVariants,
+): void {
+  const { cache, clock, state } = tracked;
+  const { operation, stored } = result;
+  const { settings, name } = operation;
+  // The row may be another user's, or the new lists may have been fetched too early to hold it.
+  const changes =
+    operation.state === state
+      ? result.changes
+      : result.changes.map((each) => toUnsure(each, "reset"));
+  const isMutation = operation.source === "mutation";
+  const missed = isMutation ? state.timeline.changes.since(operation.sentAt) : [];
+
+  const { outcomes } = apply(
+    changes,
+    {
+      cache,
+      state,
+      store: state.root,
+      occasion: occasionOf(result, tracked),
+      provisional: seen && !!stored && settings.whenUnsure === "refetch",
+      screen: (variant) => screen(variant, result),
+    },
+    (error) => reportError(settings, error),
+  );
+  clock.closeChange(operation);
+  if (stored) {
+    // Lists in the payload are a query's result like any other.
+    outcomes.push(...mend(missed, stored.writes, tracked, settings));
+    state.timeline.recordWrites(stored.writes);
+  }
+  if (process.env.NODE_ENV !== "production") warnOfMissingFields(cache, name, changes, outcomes);
+  unsure.settle(outcomes, settings);
+  report(settings, outcomes, { operationName: name, optimistic: false });
+}

@@ -1,0 +1,46 @@
+import { rowsOf, type Change } from "../model/change.js";
+import { MAX_RECENT, MAX_ROWS } from "../model/limits.js";
+import { remember } from "../model/tables.js";
+import { lastOf } from "../model/values.js";
+import type { ListField } from "../model/variant.js";
+import type { Moment } from "./Clock.js";
+
+/** A change that a slow query's result may yet undo. */
+export interface LoggedChange {
+  at: Moment;
+  change: Change;
+  /** Limits it to the variants with these names. */
+  only?: ReadonlySet<string>;
+}
+
+/** The recent changes. Of older ones, only the list fields are kept. */
+export class ChangeLog {
+  private readonly entries: LoggedChange[] = [];
+  private rowCount = 0;
+  private forgottenAt: Moment = 0;
+  private readonly forgottenFields = new Map<string, ListField>();
+
+  add(entry: LoggedChange): void {
+    this.entries.push(entry);
+    this.rowCount += rowsOf(entry.change).length;
+    while (this.entries.length > MAX_RECENT || this.rowCount > MAX_ROWS) this.forgetOldest();
+  }
+
+  /** The changes applied after `moment`. Forgotten ones make all their fields unsure. */
+  since(moment: Moment): LoggedChange[] {
+    const isRecent = (lastOf(this.entries)?.at ?? 0) > moment;
+    const kept = isRecent ? this.entries.filter(({ at }) => at > moment) : [];
+    if (moment >= this.forgottenAt) return kept;
+    const fields = [...this.forgottenFields.values()];
+    return [{ at: moment, change: { kind: "unsure", reason: "race", fields } }, ...kept];
+  }
+
+  private forgetOldest(): void {
+    for (const { at, change } of this.entries.splice(0, 1)) {
+      this.rowCount -= rowsOf(change).length;
+      this.forgottenAt = at;
+      for (const field of change.fields)
+        remember(this.forgottenFields, [field.type, field.owner, field.path].join(), field);
+    }
+  }
+}

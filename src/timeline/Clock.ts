@@ -1,0 +1,52 @@
+/** A point in the order of what the link has seen. It is a counter, not a time of day. */
+export type Moment = number;
+
+/** Anything that was sent at some moment. */
+export interface Sent {
+  readonly sentAt: Moment;
+  readonly name?: string;
+}
+
+/** Counts changes and query results, and knows what is still under way. It outlives a store reset. */
+export class Clock {
+  private time: Moment = 0;
+  private readonly changes = new Set<Sent>();
+  private readonly queries = new Set<Sent>();
+
+  get now(): Moment {
+    return this.time;
+  }
+
+  tick(): Moment {
+    return ++this.time;
+  }
+
+  /** From now on, the server may have made a change that the cache has not had. */
+  openChange(change: Sent): void {
+    this.changes.add(change);
+  }
+
+  closeChange(change: Sent): void {
+    this.changes.delete(change);
+  }
+
+  /** When the oldest open change was sent, or `latest` if that is earlier. */
+  oldestOpenChange(latest: Moment = this.time): Moment {
+    let oldest = latest;
+    for (const { sentAt } of this.changes) oldest = Math.min(oldest, sentAt);
+    return oldest;
+  }
+
+  openQuery(query: Sent): void {
+    this.queries.add(query);
+  }
+
+  closeQuery(query: Sent): void {
+    this.queries.delete(query);
+  }
+
+  /** Whether a query with this name, sent before `moment`, is still under way. */
+  hasOlderQuery(name: string | undefined, moment: Moment): boolean {
+    return [...this.queries].some((query) => query.name === name && query.sentAt < moment);
+  }
+}

@@ -1,0 +1,85 @@
+import { MAX_EVENTS } from "../model/limits.js";
+import type { RowChange } from "../model/row.js";
+import { remember } from "../model/tables.js";
+import { pick, same, type Fields } from "../model/values.js";
+import type { Moment } from "./Clock.js";
+import type { RowEvent } from "./trace.js";
+
+/** What is known of an entity besides its fields. */
+interface Note {
+  changedAt: Moment;
+  /** Fields whose cached values may be out of date. `__typename` stands for its existence. */
+  doubted?: string[];
+  changedByQuery?: boolean;
+  removal?: RowEvent;
+}
+
+/** The fields that cannot be trusted once a change has been applied. */
+function doubtedAfter(row: RowChange, earlier: string[], prior: Fields | undefined): string[] {
+  const { after, fields } = row;
+  const returned = Object.keys(fields);
+  if (after.state === "withheld" && after.reason === "conflict") return returned;
+  if (after.state === "withheld" || row.overlap === "conflicts") {
+    const differing = returned.filter((key) => prior && !same(prior[key], fields[key]));
+    return [...new Set([...earlier, ...differing])];
+  }
+  return after.state === "removed" ? [] : earlier.filter((key) => !(key in fields));
+}
+
+/** Each row's recent changes, and which of its cached fields can be trusted. */
+export class RowHistory {
+  /** By row id, since a bare id has no cache id. */
+  private readonly events = new Map<string, RowEvent[]>();
+  /** By cache id. */
+  private readonly notes = new Map<string, Note>();
+  private everDoubted = false;
+
+  /** Until some field has been doubted, `trusted` changes nothing and may be skipped. */
+  get hasDoubts(): boolean {
+    return this.everDoubted;
+  }
+
+  eventsOf(rowId: string): readonly RowEvent[] {
+    return this.events.get(rowId) ?? [];
+  }
+
+  changedAt(id: string): Moment {
+    return this.notes.get(id)?.changedAt ?? 0;
+  }
+
+  wasChangedByQuery(id: string): boolean {
+    return !!this.notes.get(id)?.changedByQuery;
+  }
+
+  /** An entity's fields, less those in doubt. */
+  trusted(id: string, fields: Fields | undefined): Fields | undefined {
+    const doubted = this.notes.get(id)?.doubted;
+    return fields && doubted ? pick(fields, (key) => !doubted.includes(key)) : fields;
+  }
+
+  addEvent(rowId: string, event: RowEvent): void {
+    remember(this.events, rowId, [...this.eventsOf(rowId), event].slice(-MAX_EVENTS));
+  }
+
+  noteChange(id: string, row: RowChange, event: RowEvent, prior: Fields | undefined): void {
+    const doubted = doubtedAfter(row, this.notes.get(id)?.doubted ?? [], prior);
+    this.everDoubted ||= doubted.length > 0;
+    remember(this.notes, id, {
+      changedAt: event.at,
+      doubted: doubted.length ? doubted : undefined,
+      removal: event.type === "REMOVE" ? event : undefined,
+    });
+  }
+
+  noteChangeByQuery(id: string): void {
+    remember(this.notes, id, { changedAt: 0, ...this.notes.get(id), changedByQuery: true });
+  }
+
+  /** A query that was sent after the entity's last change settles the fields that it returns. */
+  noteFetch(id: string, fields: Fields, sentAt: Moment): void {
+    const note = this.notes.get(id);
+    if (!note || sentAt < note.changedAt) return;
+    if (note.removal) note.removal.undone = true;
+    note.doubted &&= note.doubted.filter((key) => !(key in fields));
+  }
+}

@@ -1,0 +1,94 @@
+import type { Change } from "../model/change.js";
+import type { Row, RowChange, SideOf } from "../model/row.js";
+import type { Step } from "../model/step.js";
+import { memo } from "../model/tables.js";
+import { refOf, type Fields } from "../model/values.js";
+import type { Moment } from "./Clock.js";
+import type { Timeline } from "./Timeline.js";
+import { sourceOf, trace, type RowEvent, type Timing } from "./trace.js";
+
+/** One result that is being applied. */
+export interface Occasion extends Timing {
+  /** When the oldest open change was sent. A query that landed since may have seen this one. */
+  since: Moment;
+  storage: "stored" | "not-stored";
+  /** For an optimistic result: those in the layers under it. */
+  under: readonly Tracing[];
+  /** An entity's fields before the result was written. */
+  priorOf(this: void, id: string): Fields | undefined;
+}
+
+/** Traces the rows of one result. The timeline learns nothing of them until `record`. */
+export class Tracing {
+  private readonly events = new Map<string, RowEvent[]>();
+  private readonly traced: [RowChange, RowEvent][] = [];
+  private readonly twins: RowEvent[] = [];
+
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly occasion: Occasion,
+    /** An entity's fields after the result's earlier steps. */
+    private readonly currentOf: (id: string) => Fields | undefined,
+  ) {}
+
+  /** Was the row there before, and as what? `sideOf` is given for a named change. */
+  trace(row: Row, step: Step, sideOf?: SideOf): RowChange {
+    const { timeline, occasion } = this;
+    const id = refOf(row.node);
+    const past = {
+      events: this.eventsOf(row),
+      prior: id === undefined ? undefined : this.priorOf(id, row),
+      changedByQuery: !!id && timeline.rows.wasChangedByQuery(id),
+      fetchedAt: timeline.fetchedAt,
+    };
+    const { change, twin } = trace(row, step, past, occasion, occasion.storage);
+    const event: RowEvent = {
+      at: occasion.now,
+      type: step.type,
+      rowType: row.type,
+      fields: row.fields,
+      source: sourceOf(occasion),
+      sideOf: this.mayBeOutdated(change) ? undefined : sideOf,
+      paired: !!twin,
+      undone: false,
+    };
+    if (twin) this.twins.push(twin);
+    memo(this.events, row.id, () => []).push(event);
+    this.traced.push([change, event]);
+    return change;
+  }
+
+  /** Remembers changes that have reached the root store, for echoes and for queries that raced them. */
+  record(changes: Change[]): void {
+    const { timeline, occasion } = this;
+    for (const twin of this.twins) twin.paired = true;
+    for (const change of changes)
+      if (change.fields.length) timeline.changes.add({ at: occasion.now, change });
+    for (const [row, event] of this.traced) {
+      const id = refOf(row.node);
+      if (id) timeline.rows.noteChange(id, row, event, occasion.priorOf(id));
+      timeline.rows.addEvent(row.id, event);
+    }
+  }
+
+  private eventsOf({ id, type }: Row): RowEvent[] {
+    const pending = [...this.occasion.under, this].flatMap(({ events }) => events.get(id) ?? []);
+    return [...this.timeline.rows.eventsOf(id), ...pending].filter(
+      ({ rowType }) => !rowType || !type || rowType === type,
+    );
+  }
+
+  private priorOf(id: string, row: Row): Fields | undefined {
+    const { route, since, under, priorOf } = this.occasion;
+    if (this.events.has(row.id)) return this.currentOf(id);
+    const showsRoot = route !== "subscription" && !under.some(({ events }) => events.has(row.id));
+    const raced = showsRoot ? this.timeline.firstRacingWrite(id, since) : undefined;
+    return raced ? raced.prior : this.timeline.rows.trusted(id, priorOf(id));
+  }
+
+  /** Such a change is not applied, so it does not say where the row is. */
+  private mayBeOutdated({ after, overlap }: RowChange): boolean {
+    const isLate = after.state === "withheld" && after.reason === "conflict";
+    return isLate || (this.occasion.route === "subscription" && overlap === "conflicts");
+  }
+}
