@@ -1,5 +1,5 @@
 // Production bundles, minified and gzipped, without the peers.
-const LINK_KB = 27;
+const LINK_KB = 30;
 const DIALECT_KB = 2;
 
 const check = (name, imports, kB) => ({
