@@ -17,7 +17,8 @@ function project(
       alias: [
         { find: /^@apollo\/client(?=\/|$)/, replacement: apollo },
         { find: /^apollo-link-cache-updater$/, replacement: source("index.ts") },
-        { find: /^apollo-link-cache-updater\/dialects$/, replacement: source("dialects/index.ts") },
+        { find: /^apollo-link-cache-updater\/(dialects|schema)$/, replacement: source("$1/index.ts") },
+        { find: /^apollo-link-cache-updater\/codegen$/, replacement: source("generate/codegen.ts") },
       ],
     },
     test: {
@@ -39,7 +40,7 @@ const REAL_SERVERS = [
 ];
 const QUICK = [
   ...MAIN_CASES,
-  "test/{properties,timeline}/*.test.ts",
+  "test/{properties,timeline,react,schema}/*.test.ts",
   "test/dialects/!(postgres).test.ts",
   "test/servers/graphqlWs.test.ts",
 ];

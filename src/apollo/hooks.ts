@@ -1,5 +1,6 @@
 // The methods of the cache that the link wraps. Each wrapper calls the original.
 import { memo } from "../model/tables.js";
+import type { Fields } from "../model/values.js";
 import type { Writes } from "../model/writes.js";
 import { ROOT, type Cache, type Store, type Write } from "./internals.js";
 import { currentStoreOf, holdsBroadcasts, isInBatch, isLayer } from "./stores.js";
@@ -13,6 +14,8 @@ export interface Hooks {
   onResult(write: Write, proceed: Proceed): unknown;
   /** A query's result, or a hand-written write of a query. */
   onQuery(write: Write, proceed: Proceed): unknown;
+  /** A query or fragment starts or stops watching the cache. */
+  onWatch(watch: object): void;
   beforeBroadcast(): void;
 }
 
@@ -28,29 +31,70 @@ function route(cache: Cache, hooks: Hooks, write: Write, proceed: Proceed): unkn
   return dataId === ROOT && !isInBatch(cache) ? hooks.onQuery(write, proceed) : proceed(write);
 }
 
-export function installHooks(cache: Cache, hooks: Hooks): void {
-  const write = cache.write.bind(cache);
-  const broadcast = cache.broadcastWatches.bind(cache);
-  cache.write = (options) => route(cache, hooks, options, write);
-  cache.broadcastWatches = (options) => {
-    if (!holdsBroadcasts(cache)) hooks.beforeBroadcast();
-    broadcast(options);
+type Method = (options: never) => unknown;
+
+/**
+ * Gives a function that wraps a method unless the wrapper is in place. Another library may wrap ours,
+ * or put back what was there before it. Only our newest wrapper acts, so a call is seen once.
+ */
+function wrapper<Name extends "write" | "broadcastWatches">(
+  cache: Cache,
+  name: Name,
+  around: (options: Parameters<Cache[Name]>[0], original: Cache[Name]) => unknown,
+): () => void {
+  let newest: Method | undefined;
+  return () => {
+    if (cache[name] === newest) return;
+    const original = (cache[name] as Method).bind(cache);
+    const wrapped: Method = (options) =>
+      wrapped === newest ? around(options, original as Cache[Name]) : original(options);
+    cache[name] = (newest = wrapped) as Cache[Name];
   };
 }
 
-const taps = new WeakMap<Store, { writes?: Writes }>();
+/** Gives a function that puts the hooks in place, to be called before the link relies on them. */
+export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
+  const wrappers = [
+    wrapper(cache, "write", (write, original) => route(cache, hooks, write, original)),
+    wrapper(cache, "broadcastWatches", (options, original) => {
+      if (!holdsBroadcasts(cache)) hooks.beforeBroadcast();
+      original(options);
+    }),
+    ];
+  // Not `cache.watch`: the first query is watching before the link has seen the cache.
+  const { watches } = cache;
+  for (const name of ["add", "delete"] as const) {
+    const original = watches[name].bind(watches);
+    watches[name] = (watch) => {
+      hooks.onWatch(watch);
+      return original(watch) as never;
+    };
+  }
+  return () => wrappers.forEach((install) => install());
+}
 
-function tap(store: Store): { writes?: Writes } {
-  const state: { writes?: Writes } = {};
+/** Hears of each entity that a write changes, with its fields before and after. */
+export type MergeListener = (id: string, before?: Fields, after?: Fields) => void;
+
+interface Tap {
+  writes?: Writes;
+  listeners: MergeListener[];
+}
+
+const taps = new WeakMap<Store, Tap>();
+
+function tap(store: Store): Tap {
+  const state: Tap = { listeners: [] };
   const merge = store.merge.bind(store);
   store.merge = (id, fields) => {
-    const { writes } = state;
-    if (writes && typeof id === "string") {
-      const earlier = writes.get(id);
-      if (earlier) earlier.fields = { ...earlier.fields, ...fields };
-      else writes.set(id, { prior: store.lookup(id), fields });
-    }
+    if (typeof id !== "string") return merge(id, fields);
+    const prior = store.lookup(id);
+    const earlier = state.writes?.get(id);
+    if (earlier) earlier.fields = { ...earlier.fields, ...fields };
+    else state.writes?.set(id, { prior, fields });
     merge(id, fields);
+    const next = store.lookup(id);
+    if (next !== prior) for (const listener of state.listeners) listener(id, prior, next);
   };
   return state;
 }
@@ -58,4 +102,8 @@ function tap(store: Store): { writes?: Writes } {
 /** Collects the store's writes into `writes` from now on, or stops collecting. */
 export function collectWrites(store: Store, writes: Writes | undefined): void {
   memo(taps, store, () => tap(store)).writes = writes;
+}
+
+export function listenToMerges(store: Store, listener: MergeListener): void {
+  memo(taps, store, () => tap(store)).listeners.push(listener);
 }

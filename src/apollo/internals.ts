@@ -2,12 +2,16 @@
 // A link cannot see whether, when or in which layer Apollo stores a result, nor the `@connection`
 // keys that it stores it under. test/apollo/contract.test.ts pins all that is assumed here.
 import type { DocumentNode, FieldNode } from "graphql";
-import type { Fields } from "../model/values.js";
+import { isFunction, type Fields } from "../model/values.js";
+
+export { ROOT } from "../model/values.js";
 
 /** The root store, or an optimistic layer over it. */
 export interface Store {
   id: string;
   parent?: Store;
+  /** On the root store: the permanent empty layer over it. */
+  stump?: Store;
   data: Record<string, Fields | undefined>;
   replay: (layer: Store) => void;
   lookup(id: string): Fields | undefined;
@@ -34,17 +38,30 @@ export type Modifier = (
   details: { storeFieldName: string; DELETE: unknown },
 ) => unknown;
 
+/** A query that the cache tells of changes, or a fragment of the entity `id`. */
+export interface Watch extends Request {
+  id?: string;
+}
+
+export interface FieldPolicy {
+  read?: (this: unknown, existing: unknown, options: { storeFieldName: string }) => unknown;
+}
+
 export interface Cache {
   data: Store;
   optimisticData: Store;
   txCount: number;
-  watches: Set<Request>;
+  watches: Set<Watch>;
   config: {
     possibleTypes?: Fields;
-    typePolicies?: Record<string, { fields?: Record<string, { merge?: unknown }> }>;
+    
   };
   policies: {
+    cache?: Cache;
     rootTypenamesById: { ROOT_QUERY: string };
+    addTypePolicies(policies: Fields): void;
+    getTypePolicy(type: string): { keyFn?: unknown };
+    getFieldPolicy(type: string, field: string): FieldPolicy | undefined;
     supertypeMap: Map<string, Set<string>>;
     identify(object: Fields): [string?];
     hasKeyArgs(type: string, field: string): boolean;
@@ -60,7 +77,8 @@ export interface Cache {
   write(write: Write): unknown;
   modify(options: { id: string; fields: Record<string, Modifier> }): boolean;
   evict(options: { id: string }): boolean;
-  diff(options: Request & { optimistic: boolean; returnPartialData: true }): {
+  
+  diff(options: Watch & { optimistic: boolean; returnPartialData: true }): {
     result?: Fields | null;
     missing?: unknown;
   };
@@ -86,15 +104,40 @@ export interface Client {
   query(options: QueryOptions): Promise<unknown>;
 }
 
-export const ROOT = "ROOT_QUERY";
-
+/** Whether this is an `InMemoryCache`, of whichever version. */
 export const isCache = (value: unknown): value is Cache =>
-  !!(value as Partial<Cache> | undefined)?.optimisticData;
+  !!(value && ((value as Partial<Cache>).optimisticData ?? (value as Partial<Cache>).policies));
+
+const INTERNALS = [
+  "data.lookup data.merge data.toObject data.stump optimisticData.removeLayer txCount watches",
+  "broadcastWatches config policies.rootTypenamesById policies.supertypeMap policies.identify",
+  "policies.hasKeyArgs policies.getMergeFunction policies.getStoreFieldName policies.getFieldPolicy",
+];
+
+/** The first of the internals that the link needs and this Apollo Client lacks. */
+export function findMissingInternal(cache: Cache): string | undefined {
+  const read = (holder: unknown, key: string): unknown => (holder as Fields | undefined)?.[key];
+  const inBatch = isFunction(cache.data?.replay);
+  return INTERNALS.flatMap((line) => line.split(" ")).find(
+    (path) => path.split(".").reduce(read, cache) === undefined && !(inBatch && path === "data.stump"),
+  );
+}
+
+/** A field's value past any proxy around its holder, such as Vue's `reactive`, which would wrap it too. */
+export const rawField = <T extends object, K extends keyof T>(holder: T, key: K): T[K] =>
+  (Object.getOwnPropertyDescriptor(holder, key)?.value as T[K] | undefined) ?? holder[key];
+
+/** The cache itself, if this is a proxy of it. Its policies point back to it. */
+export function rawCache(cache: Cache): Cache {
+  const policies = rawField(cache, "policies") as Cache["policies"] | undefined;
+  return policies?.cache ?? cache;
+}
 
 /** Apollo Client 4 gives a link the client; 3 gives it only the cache, in the context. */
 export function originOf(operation: object, context: Fields): [cache: unknown, client?: Client] {
   const { client } = operation as { client?: Client };
-  return [client?.cache ?? context.cache, client];
+  const cache = client?.cache ?? context.cache;
+  return [isCache(cache) ? rawCache(cache) : cache, client];
 }
 
 /** From 4.3, variables may hold parsed scalars, while keys and links see them serialised. */

@@ -21,6 +21,10 @@ export const layersUnder = (layer: Layer): Layer[] => layersUpTo(layer.parent);
 
 export const isTopLayer = (cache: Cache, layer: Layer): boolean => layer === cache.optimisticData;
 
+/** The entities that a store has beyond those of the root. */
+export const idsInLayers = (store: Store): string[] =>
+  layersUpTo(store).flatMap(({ data }) => Object.keys(data));
+
 /** An entity's fields without this layer. */
 export const lookUnder = (layer: Layer, id: string): ReturnType<Store["lookup"]> =>
   layer.parent.lookup(id);

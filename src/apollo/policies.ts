@@ -38,14 +38,27 @@ export const storeKeyOf = (
 
 const joiners = new WeakMap<object, boolean>();
 
+/** Apollo's own function for `merge: true` hands both values to `mergeObjects`, and does no more. */
+function onlyMergesObjects(merge: (...args: unknown[]) => unknown): boolean {
+  const [existing, incoming, merged] = [{}, {}, {}];
+  const mergeObjects = (a: unknown, b: unknown): unknown => a === existing && b === incoming && merged;
+  try {
+    return merge(existing, incoming, { mergeObjects }) === merged;
+  } catch {
+    // It reads the values or its other options, which Apollo's does not.
+    return false;
+  }
+}
+
 /**
  * Whether the field's `merge` policy may join pages, rather than keep only the last. With a `sample`
  * of the field's value, the policy is tried once, on copies.
  */
 export function joinsPages(cache: Cache, type: string, field: string, sample?: unknown): boolean {
   const merge = cache.policies.getMergeFunction(type, field);
-  if (!merge || cache.config.typePolicies?.[type]?.fields?.[field]?.merge === true) return false;
-  if (!sample || typeof sample !== "object" || merge.length > 2) return true;
+  if (!merge) return false;
+  if (merge.length > 2) return memo(joiners, merge, () => !onlyMergesObjects(merge));
+  if (!sample || typeof sample !== "object" ) return true;
   return memo(joiners, merge, () => {
     const copy = (): unknown => (Array.isArray(sample) ? sample.slice() : { ...sample });
     const incoming = copy();

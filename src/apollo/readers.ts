@@ -1,6 +1,6 @@
 // What the app's queries show.
 import { isString, type Fields } from "../model/values.js";
-import type { Cache, Client, QueryOptions, Request } from "./internals.js";
+import type { Cache, Client, QueryOptions, Request, Watch } from "./internals.js";
 import { outlineOf, selects, type Selection } from "./selections.js";
 import { findStoredFields, type StoredField } from "./storedFields.js";
 
@@ -24,17 +24,21 @@ export function activeQueries(client: Client): Reader[] {
   return readers;
 }
 
-const read = (cache: Cache, { query, variables }: Request): ReturnType<Cache["diff"]> =>
-  cache.diff({ query, variables, optimistic: false, returnPartialData: true });
+const read = (cache: Cache, { query, variables, id }: Watch): ReturnType<Cache["diff"]> =>
+  cache.diff({ query, variables, id, optimistic: false, returnPartialData: true });
 
 /** The cached fields with one of these names that a request shows. */
-export function fieldsShownBy(cache: Cache, request: Request, names: Set<string>): StoredField[] {
+export function fieldsShownBy(cache: Cache, request: Watch, names: Set<string>): StoredField[] {
   const wanted = ({ name }: Selection): boolean => names.has(name);
   if (!selects(outlineOf(request.query), wanted)) return [];
   return findStoredFields(cache, request, read(cache, request).result ?? {}, wanted);
 }
 
-export const watchedRequests = (cache: Cache): Request[] => [...cache.watches];
+export const watchedRequests = (cache: Cache): Watch[] => [...cache.watches];
+
+/** The fragments that are being watched, as by `useFragment`. Apollo makes a query of each. */
+export const watchedFragments = (cache: Cache): Watch[] =>
+  watchedRequests(cache).filter(({ id }) => id !== undefined);
 
 /** Apollo's messages about missing fields: a list of errors on 3, a tree on 4. */
 function messagesOf(missing: unknown): string[] {

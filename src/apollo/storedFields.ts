@@ -1,9 +1,11 @@
 // Finds where in the store a query's result keeps its fields.
 import { isObject, type Fields } from "../model/values.js";
 import type { Place } from "../model/variant.js";
-import { ROOT, variablesOf, type Cache, type Request } from "./internals.js";
+import { ROOT, variablesOf, type Cache, type Watch } from "./internals.js";
 import { identify, queryTypeOf, storeKeyOf } from "./policies.js";
 import { outlineOf, selects, type Selection } from "./selections.js";
+
+export type ResultPath = readonly (string | number)[];
 
 /** One field of a result, with its place in the store. */
 export interface StoredField {
@@ -12,6 +14,8 @@ export interface StoredField {
   type: string;
   selection: Selection;
   value: unknown;
+  /** The keys and indexes that lead to the value in the result. */
+  resultPath: ResultPath;
 }
 
 /** The nearest entity, and the store keys from there. Inline objects in arrays have none. */
@@ -26,36 +30,40 @@ function identifyAliased(cache: Cache, object: Fields, children: Selection[]): s
 /** The fields of a result that pass `wanted`. Only the branches that lead to one are visited. */
 export function findStoredFields(
   cache: Cache,
-  request: Request,
+  request: Watch,
   data: Fields,
   wanted: (selection: Selection) => unknown,
 ): StoredField[] {
   const variables = variablesOf(cache, request);
   const found: StoredField[] = [];
 
-  function visitObject(object: Fields, type: string, children: Selection[], trail: Trail): void {
+  function visitObject(object: Fields, type: string, children: Selection[], trail: Trail, from: ResultPath): void {
     for (const selection of children) {
       const value = object[selection.key];
       const leadsOn = selects(selection, wanted);
       if (value === undefined || !(leadsOn || wanted(selection))) continue;
       const key = storeKeyOf(cache, type, selection.node, variables);
       const next = trail && { id: trail.id, keys: [...trail.keys, key] };
+      const resultPath = [...from, selection.key];
       if (next && wanted(selection)) {
         const place = { id: next.id, path: next.keys as [string] };
-        found.push({ place, type, selection, value });
+        found.push({ place, type, selection, value, resultPath });
       }
-      if (leadsOn) visit(value, selection.children, next);
+      if (leadsOn) visit(value, selection.children, next, resultPath);
     }
   }
 
-  function visit(value: unknown, children: Selection[], trail: Trail): void {
-    if (Array.isArray(value)) for (const item of value) visit(item, children, undefined);
+  function visit(value: unknown, children: Selection[], trail: Trail, from: ResultPath): void {
+    if (Array.isArray(value))
+      value.forEach((item, index) => visit(item, children, undefined, [...from, index]));
     if (!isObject(value)) return;
     const id = identifyAliased(cache, value, children);
     const type = id === ROOT ? queryTypeOf(cache) : (value.__typename as string);
-    visitObject(value, type, children, id ? { id, keys: [] } : trail);
+    visitObject(value, type, children, id ? { id, keys: [] } : trail, from);
   }
 
-  visitObject(data, queryTypeOf(cache), outlineOf(request.query).children, { id: ROOT, keys: [] });
+  const { id = ROOT } = request;
+  const type = id === ROOT ? queryTypeOf(cache) : (cache.data.lookup(id)?.__typename as string);
+  visitObject(data, type, outlineOf(request.query).children, { id, keys: [] }, []);
   return found;
 }

@@ -1,11 +1,12 @@
 // The root store, and the optimistic layers over it.
-import type { Cache, Store } from "./internals.js";
+import { rawField, type Cache, type Store } from "./internals.js";
 
 /** The store under all layers. `reset` and `restore` replace it. */
 export function rootOf(cache: Cache): Store {
   let store = cache.data;
   while (store.parent) store = store.parent;
-  return store;
+  // A layer that was made through a reactive proxy leads to a proxy of the root.
+  return rawField(store, "stump")?.parent ?? store;
 }
 
 /** The store that writes go to now: a layer during an optimistic update, and else the root. */

@@ -1,10 +1,10 @@
 // Finds the cached variants of a list field.
 import { isObject, refOf, type Fields } from "../model/values.js";
 import type { ListField, Variant } from "../model/variant.js";
-import { readList } from "../rules/shape.js";
+import { readList, type IsRow } from "../rules/shape.js";
 import type { Draft } from "./Draft.js";
 import { readKey, type ParsedKeys, type StoreKey } from "./keys.js";
-import { hasKeyArgs, joinsPages } from "./policies.js";
+import { hasKeyArgs, isType, joinsPages } from "./policies.js";
 
 /** An object on the way from the owner to the list. */
 interface Holder {
@@ -46,6 +46,8 @@ function descend(holder: Holder, name: string, draft: Draft, keys: ParsedKeys): 
   return holders;
 }
 
+const isNoRow: IsRow = () => false;
+
 function variantsIn<Field extends ListField>(
   holder: Holder,
   field: Field,
@@ -57,6 +59,7 @@ function variantsIn<Field extends ListField>(
   const type = holder.fields?.__typename as string;
   const keyed = hasKeyArgs(draft.cache, type, name);
   const variants: Variant<Field>[] = [];
+  const isRow: IsRow | undefined = rule && ((row) => isType(draft.cache, row.__typename, rule.of));
 
   function coverage({ form }: StoreKey, value: unknown): Variant["key"] {
     if (form === "connection") return "joining";
@@ -76,7 +79,9 @@ function variantsIn<Field extends ListField>(
       bare: key.bare,
       key: coverage(key, value),
       nested: holder.nested,
-      list: readList(value, draft.resolve, rule?.shape),
+      holderType: type,
+      // An entity's arrays are its own fields, so without a rule none of them is taken for the rows.
+      list: readList(value, draft.resolve, rule?.shape, isRow ?? (refOf(value) ? isNoRow : undefined)),
       fetchedWith: undefined,
       freshness: "before",
     }),

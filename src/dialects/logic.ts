@@ -1,6 +1,7 @@
 // SQL's three truth values, and a fourth for what the cache cannot tell.
 import { MAX_DEPTH } from "../model/limits.js";
 import { isObject, own, type Fields, type Maybe } from "../model/values.js";
+import type { Column } from "../rules/spellings.js";
 
 /** `null` is SQL's NULL, which drops a row even under NOT. `undefined` is unsure. */
 export type Truth = Maybe | null;
@@ -26,7 +27,7 @@ export const fieldOf = (row: Fields, name: string): unknown =>
   name in row ? row[name] : undefined;
 
 /** Tests a field's value, which may be null, against an operand. */
-export type Operator = (value: unknown, operand: unknown) => Truth;
+export type Operator = (value: unknown, operand: unknown, column?: Column) => Truth;
 
 /** ANDs a test of each entry of an input object. Nesting past the limit is unsure. */
 export const every = (
@@ -48,7 +49,15 @@ export const operate = (
   name: string,
   value: unknown,
   operand: unknown,
-): Truth => (value === undefined ? undefined : own(operators, name)?.(value, operand));
+  column?: Column,
+): Truth => (value === undefined ? undefined : own(operators, name)?.(value, operand, column));
+
+/** Whether an input is an object or an array with nothing in it. */
+export const isEmpty = (input: unknown): boolean =>
+  typeof input === "object" && !Object.keys(input ?? {}).length;
+
+/** The answer that two readings share, or else unsure. */
+export const agreed = (a: Truth, b: Truth): Truth => (a === b ? a : undefined);
 
 /** Whether a value is a related row, rather than a scalar or JSON. */
 export const isRow = (value: unknown): value is Fields =>

@@ -1,86 +1,71 @@
-// PostgreSQL's operators, which three of the dialects share under their own names.
-import { compareValues, type Collate } from "../rules/compare.js";
+// SQL's operators, which the dialects share under their own names.
 import { isString, toArray } from "../model/values.js";
-import { and, not, or, type Operator, type Truth } from "./logic.js";
+import { compareValues, equalValues } from "../rules/compare.js";
+import { agreed, and, not, or, type Operator, type Truth } from "./logic.js";
 
 /** Makes an operator NULL when either side is. */
 const strict =
   (operator: Operator): Operator =>
-  (value, operand) =>
-    value === null || operand === null ? null : operator(value, operand);
+  (value, operand, column) =>
+    value === null || operand === null ? null : operator(value, operand, column);
 
+/** NOT of an operator. NULL stays NULL. */
 export const negated =
   (operator: Operator): Operator =>
-  (value, operand) =>
-    not(operator(value, operand));
+  (value, operand, column) =>
+    not(operator(value, operand, column));
 
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
-const DATE = /^\d{4}-\d\d-\d\d/;
-const ZONED = /:\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$/;
+/** `=` */
+export const equals: Operator = /* @__PURE__ */ strict((value, operand, column) =>
+  Array.isArray(value) && Array.isArray(operand)
+    ? value.length === operand.length &&
+      and(value.map((item, index) => not(distinct(item, operand[index], column))))
+    : equalValues(value, operand, column),
+);
 
-/** Whether two values are dates in forms that only the server's time zone can compare. */
-const mixedDates = (a: unknown, b: unknown): boolean =>
-  isString(a) &&
-  isString(b) &&
-  DATE.test(a) &&
-  DATE.test(b) &&
-  (ZONED.test(a) !== ZONED.test(b) || a.length > 10 !== b.length > 10);
+/** `IS DISTINCT FROM` */
+export const distinct: Operator = (value, operand, column) =>
+  value === null || operand === null ? value !== operand : not(equals(value, operand, column));
 
-export const equals: Operator = strict((value, operand) => {
-  if (value === operand) return true;
-  if (Array.isArray(value) && Array.isArray(operand)) {
-    return (
-      value.length === operand.length &&
-      and(value.map((item, index) => not(distinct(item, operand[index]))))
-    );
-  }
-  if (isString(value) && isString(operand) && !mixedDates(value, operand)) {
-    // Different text may be one value, as with "1.0" and "1", if the column is not text.
-    if (DATE.test(value) && Date.parse(value) === Date.parse(operand))
-      return ZONED.test(value) || undefined;
-    const alike = UUID.test(value)
-      ? value.toLowerCase() === operand.toLowerCase()
-      : !!value.trim() && !!operand.trim() && +value === +operand;
-    return alike ? undefined : false;
-  }
-  const order = mixedDates(value, operand) ? undefined : compareValues(value, operand);
-  return order === undefined ? order : order === 0;
-});
+/** `=`, or `IS NULL` for a null operand. */
+export const equalsOrIsNull: Operator = (value, operand, column) =>
+  operand === null ? value === null : equals(value, operand, column);
 
-export const distinct: Operator = (value, operand) =>
-  value === null || operand === null ? value !== operand : not(equals(value, operand));
-
+/** `IS NULL` if the operand is true, and `IS NOT NULL` if it is false. */
 export const isNull: Operator = (value, operand) => (value === null) === operand;
 
-export const isIn: Operator = (value, operand) =>
-  or(toArray(operand).map((item) => equals(value, item)));
+/** `IN` */
+export const isIn: Operator = (value, operand, column) =>
+  or(toArray(operand).map((item) => equals(value, item, column)));
 
-/** `<`, `<=`, `>` and `>=`, in that order. */
-export const comparisons = (collate?: Collate): [Operator, Operator, Operator, Operator] => {
-  const by = (test: (order: number) => boolean): Operator =>
-    strict((value, operand) => {
-      const order = mixedDates(value, operand) ? undefined : compareValues(value, operand, collate);
-      return order === undefined ? order : test(order);
-    });
-  return [
-    by((order) => order < 0),
-    by((order) => order <= 0),
-    by((order) => order > 0),
-    by((order) => order >= 0),
-  ];
-};
+const ordered = (test: (order: number) => boolean): Operator =>
+  strict((value, operand, column) => {
+    const order = compareValues(value, operand, column);
+    return order === undefined ? order : test(order);
+  });
+
+/** `<` */
+export const lessThan: Operator = /* @__PURE__ */ ordered((order) => order < 0);
+/** `<=` */
+export const atMost: Operator = /* @__PURE__ */ ordered((order) => order <= 0);
+/** `>` */
+export const greaterThan: Operator = /* @__PURE__ */ ordered((order) => order > 0);
+/** `>=` */
+export const atLeast: Operator = /* @__PURE__ */ ordered((order) => order >= 0);
 
 /** An array column's `@>`. JSON and range columns are unsure. */
-export const containsAll: Operator = strict((value, operand) =>
+export const containsAll: Operator = /* @__PURE__ */ strict((value, operand, column) =>
   Array.isArray(value) && Array.isArray(operand)
-    ? and(operand.map((item) => or(value.map((own) => own !== null && equals(own, item)))))
+    ? and(operand.map((item) => or(value.map((own) => own !== null && equals(own, item, column)))))
     : undefined,
 );
 
-export const containedIn: Operator = (value, operand) => containsAll(operand, value);
+/** An array column's `<@`. */
+export const containedIn: Operator = (value, operand, column) => containsAll(operand, value, column);
 
-export const overlaps: Operator = strict((value, operand) =>
-  Array.isArray(value) ? or(toArray(operand).map((item) => containsAll(value, [item]))) : undefined,
+/** An array column's `&&`. */
+export const overlaps: Operator = /* @__PURE__ */ strict((value, operand, column) =>
+  Array.isArray(value) ? or(toArray(operand).map((item) => containsAll(value, [item], column))) : undefined,
 );
 
 /**
@@ -105,11 +90,16 @@ function matches(text: string[], pattern: string[]): Truth {
   return pattern.slice(index).every((token) => token === "%");
 }
 
-export const like: Operator = strict((value, pattern) =>
+const likeExactly: Operator = /* @__PURE__ */ strict((value, pattern) =>
   isString(value) && isString(pattern)
     ? matches([...value], pattern.match(/\\?[^]/gu) ?? [])
     : undefined,
 );
+
+function lowered(text: unknown, letters: RegExp): unknown {
+  if (Array.isArray(text)) return text.map((item) => lowered(item, letters));
+  return isString(text) ? text.replace(letters, (part) => part.toLowerCase()) : text;
+}
 
 /**
  * An operator on `lower()` of both sides. Outside ASCII that depends on the database's locale, so
@@ -117,23 +107,24 @@ export const like: Operator = strict((value, pattern) =>
  */
 export const insensitive =
   (operator: Operator): Operator =>
-  (value, operand) => {
-    const [ascii, unicode] = [/[A-Z]+/g, /[^]/gu].map((letters) => {
-      const lower = (text: unknown): unknown =>
-        Array.isArray(text)
-          ? text.map(lower)
-          : isString(text)
-            ? text.replace(letters, (part) => part.toLowerCase())
-            : text;
-      return operator(lower(value), lower(operand));
-    });
-    return ascii === unicode ? ascii : undefined;
+  (value, operand, column) => {
+    const folding = (letters: RegExp): Truth =>
+      operator(lowered(value, letters), lowered(operand, letters), column);
+    return agreed(folding(/[A-Z]+/g), folding(/[^]/gu));
   };
 
-/** LIKE with the operand placed in a pattern, such as `%…%`. No server here escapes a backslash in it. */
-export const likeWithin = (before: string, after: string, escape: boolean): Operator =>
-  strict((value, operand) =>
+/** `LIKE`. SQLite's ignores letter case. MySQL's and a citext column's may, unless `collation` says not. */
+export const like: Operator = (value, pattern, column = {}) => {
+  const folded = (): Truth => insensitive(likeExactly)(value, pattern);
+  if (column.database === "sqlite") return folded();
+  const exact = likeExactly(value, pattern);
+  return column.database === "postgres" && column.collate ? exact : agreed(exact, folded());
+};
+
+/** LIKE with the operand placed in a pattern, such as `%…%`. `escaped` matches what the server escapes in it. */
+export const likeWithin = (before: string, after: string, escaped?: RegExp): Operator =>
+  strict((value, operand, column) =>
     isString(operand)
-      ? like(value, before + (escape ? operand.replace(/[%_]/g, "\\$&") : operand) + after)
+      ? like(value, before + (escaped ? operand.replace(escaped, "\\$&") : operand) + after, column)
       : undefined,
   );

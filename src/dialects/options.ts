@@ -1,62 +1,83 @@
-import { compareValues, plainOrder, type Collate } from "../rules/compare.js";
+import { check, functionOr, isNames, oneOf, shaped, tableOf, type Check } from "../errors/check.js";
 import type { SortKey } from "../model/rule.js";
-import { check, functionOr, shaped, type Check } from "../errors/check.js";
-import { isFunction, type Fields } from "../model/values.js";
+import { isFunction, own, type Fields } from "../model/values.js";
+import { compareValues, plainOrder, type Collate } from "../rules/compare.js";
+import type { Column, Database } from "../rules/spellings.js";
 
 /** The options that every dialect takes. */
 export interface DialectOptions {
   /**
    * The order of a list that asks for none.
-   * @defaultValue by `id`, except for Hasura, which has no default order
+   * @defaultValue the server's own
    */
   defaultOrder?: readonly SortKey[];
   /**
    * How the server orders text: by code unit (PostgreSQL's "C"), or as a collator or function does.
+   * Text that it tells apart is also unequal.
    * @defaultValue unknown, so text is placed only where the common collations agree; for
    * json-graphql-server, `"codeUnit"`
    */
   collation?: "codeUnit" | { compare(this: void, a: string, b: string): number } | Collate;
+  /**
+   * The database, which decides where nulls sort, how enums sort, and whether LIKE ignores letter case.
+   * @defaultValue `"postgres"`; for Strapi and Payload unknown, and unsure where the databases differ
+   */
+  database?: Database;
+  /**
+   * The values of each enum field, in their declared order.
+   * @defaultValue unknown, so values that look like an enum have no order
+   * @example `enums: { priority: ["LOW", "MEDIUM", "HIGH"] }`
+   */
+  enums?: Record<string, readonly string[]>;
+  /**
+   * What the text in each field stands for.
+   * @defaultValue unknown, so it is compared only where the readings agree
+   * @example `scalars: { price: "number", code: "text" }`
+   */
+  scalars?: Record<string, "text" | "number" | "date">;
 }
 
-/** Checks a dialect's options, and returns its collation. */
-export function readOptions(
-  options: DialectOptions,
-  more?: Record<string, Check>,
-): Collate | undefined {
+/** What a dialect's options say about the field at a path such as `"author.name"`. */
+export type Columns = (path: string) => Column;
+
+/** Checks a dialect's options. `more` checks those that only this dialect has. */
+export function readOptions(options: DialectOptions, usual?: Database, more?: Record<string, Check>): Columns {
   check(
     options,
     "dialect",
     shaped({
       defaultOrder: (keys) => Array.isArray(keys) && keys.every((key?: Fields) => key?.field),
-      collation: functionOr(
-        (value) => value === "codeUnit" || isFunction((value as Fields | null)?.compare),
-      ),
+      collation: functionOr((value) => value === "codeUnit" || isFunction((value as Fields | null)?.compare)),
+      database: oneOf("postgres", "sqlite", "mysql"),
+      enums: tableOf(isNames),
+      scalars: tableOf(oneOf("text", "number", "date")),
       ...more,
     }),
   );
-  const { collation } = options;
-  return collation === "codeUnit"
-    ? plainOrder
-    : typeof collation === "function"
-      ? collation
-      : collation?.compare;
+  const { collation, database = usual, enums = {}, scalars = {} } = options;
+  const given = typeof collation === "function" ? collation : (collation as { compare?: Collate } | undefined)?.compare;
+  const collate = collation === "codeUnit" ? plainOrder : given;
+  return (name) => ({ name, collate, database, values: own(enums, name), kind: own(scalars, name) });
 }
 
-/** Completes sort keys as PostgreSQL reads them: a null is larger than any value. */
-export function postgresOrder(
-  collate?: Collate,
-): (keys?: readonly (SortKey | undefined)[]) => SortKey[] | undefined {
-  const compare =
-    collate && ((a: unknown, b: unknown): number | undefined => compareValues(a, b, collate));
-  return (keys) =>
-    keys?.every(Boolean)
-      ? keys.map((key) => ({
-          field: key!.field,
-          direction: key!.direction ?? "ASC",
-          nulls: key!.nulls ?? (key!.direction === "DESC" ? "FIRST" : "LAST"),
-          compare: key!.compare ?? compare,
-        }))
-      : undefined;
+/** A null is larger than any value to PostgreSQL, and smaller to SQLite and MySQL. */
+function nullsOf({ direction }: SortKey, { database }: Column): SortKey["nulls"] {
+  return database && ((database === "postgres") === (direction === "DESC") ? "FIRST" : "LAST");
+}
+
+/** Completes sort keys as the database reads them. One that is not understood makes the order unknown. */
+export function sqlOrder(keys: readonly (SortKey | undefined)[], columns: Columns): SortKey[] | undefined {
+  const known = keys.flatMap((key) => key ?? []);
+  if (known.length < keys.length) return undefined;
+  return known.map((key) => {
+    const column = columns(key.field);
+    return {
+      field: key.field,
+      direction: key.direction ?? "ASC",
+      nulls: key.nulls ?? nullsOf(key, column),
+      compare: key.compare ?? ((a, b) => compareValues(a, b, column)),
+    };
+  });
 }
 
 /** Whether every argument that has a value is one that the dialect knows. */

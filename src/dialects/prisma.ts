@@ -1,29 +1,9 @@
-import type { Dialect, SortKey } from "../model/rule.js";
+import type { Dialect, Page, SortKey } from "../model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../model/values.js";
-import {
-  and,
-  every,
-  fieldOf,
-  isRow,
-  keeps,
-  not,
-  operate,
-  or,
-  type Operator,
-  type Truth,
-} from "./logic.js";
-import {
-  comparisons,
-  containsAll,
-  equals,
-  insensitive,
-  isIn,
-  like,
-  likeWithin,
-  negated,
-  overlaps,
-} from "./operators.js";
-import { knowsAll, postgresOrder, readOptions, type DialectOptions } from "./options.js";
+import type { Column } from "../rules/spellings.js";
+import { and, every, fieldOf, isRow, keeps, not, or, type Operator, type Truth } from "./logic.js";
+import * as sql from "./operators.js";
+import { knowsAll, readOptions, sqlOrder, type Columns, type DialectOptions } from "./options.js";
 import { readOrderInput } from "./orderInput.js";
 
 const ARGUMENTS = ["where", "orderBy", "skip", "take", "cursor"];
@@ -36,109 +16,100 @@ function direction(value: unknown): Omit<SortKey, "field"> | undefined {
     : undefined;
 }
 
-/** Prisma leaves out a part with no conditions, even under OR and NOT. */
-const isEmpty = (input: unknown): boolean => isObject(input) && !Object.keys(input).length;
+/** Prisma leaves out a part with no conditions, even under OR and NOT. `mode` alone is none. */
+const isEmpty = (input: unknown): boolean =>
+  isObject(input) && Object.keys(input).every((key) => key === "mode" && isString(input.mode) && /^(insensitive|default)$/.test(input.mode));
 
-/** A server that passes `where`, `orderBy`, `skip`, `take` and `cursor` to Prisma on PostgreSQL. */
-export function prisma(options: DialectOptions = {}): Dialect {
-  const collate = readOptions(options);
-  const complete = postgresOrder(collate);
-  const [lt, lte, gt, gte] = comparisons(collate);
-  const operators: Record<string, Operator> = {
-    equals: (value, operand) => (operand === null ? value === null : equals(value, operand)),
-    in: isIn,
-    notIn: negated(isIn),
-    lt,
-    lte,
-    gt,
-    gte,
-    // Prisma passes `%` and `_` in these on to LIKE.
-    contains: likeWithin("%", "%", false),
-    startsWith: likeWithin("", "%", false),
-    endsWith: likeWithin("%", "", false),
-    has: (value, operand) => (operand === null ? undefined : containsAll(value, [operand])),
-    hasEvery: containsAll,
-    hasSome: overlaps,
-    isEmpty: (value, operand) => (Array.isArray(value) ? !value.length === operand : undefined),
-  };
-  const folded: Record<string, Operator> = {
-    ...operators,
-    equals: (value, operand) => (operand === null ? value === null : like(value, operand)),
-  };
+const operatorTable = (): Record<string, Operator> => ({
+  equals: sql.equalsOrIsNull,
+  in: sql.isIn,
+  notIn: sql.negated(sql.isIn),
+  lt: sql.lessThan,
+  lte: sql.atMost,
+  gt: sql.greaterThan,
+  gte: sql.atLeast,
+  // Prisma passes `%` and `_` in these on to LIKE.
+  contains: sql.likeWithin("%", "%"),
+  startsWith: sql.likeWithin("", "%"),
+  endsWith: sql.likeWithin("%", ""),
+  has: (value, operand, column) => (operand === null ? undefined : sql.containsAll(value, [operand], column)),
+  hasEvery: sql.containsAll,
+  hasSome: sql.overlaps,
+  isEmpty: (value, operand) => (Array.isArray(value) ? !value.length === operand : undefined),
+});
 
-  function testValue(value: unknown, input: unknown, depth: number, fold?: boolean): Truth {
+function whereOf(columns: Columns): (row: Fields, where: unknown) => Truth {
+  const operators = operatorTable();
+
+  function testValue(value: unknown, input: unknown, column: Column, depth: number, mode?: unknown): Truth {
     const filter = isObject(input) ? input : { equals: input };
-    fold ||= filter.mode === "insensitive";
+    const inner = filter.mode ?? mode;
     return every(filter, depth, (name, operand) => {
       if (name === "mode") return true;
       if (name === "not") {
         // Prisma negates each condition by itself, and does not always let a second `not` undo that.
-        return every(isObject(operand) ? operand : { equals: operand }, depth + 1, (inner, part) =>
-          inner === "not" || inner === "mode"
-            ? undefined
-            : not(testValue(value, { [inner]: part }, depth + 1, fold)),
+        return every(isObject(operand) ? operand : { equals: operand }, depth + 1, (key, part) =>
+          key === "not" || key === "mode" ? undefined : not(testValue(value, { [key]: part }, column, depth + 1, inner)),
         );
       }
-      const operator = own(fold ? folded : operators, name);
-      return (
-        operator &&
-        operate({ operator: fold ? insensitive(operator) : operator }, "operator", value, operand)
-      );
+      const operator = own(operators, name);
+      if (!operator || value === undefined) return undefined;
+      if (inner !== "insensitive") return operator(value, operand, column);
+      return sql.insensitive(name === "equals" && operand !== null ? sql.like : operator)(value, operand, column);
     });
   }
 
-  function testRelation(related: Fields | null, input: unknown, depth: number): Truth {
+  function testRelation(related: Fields | null, input: unknown, depth: number, trail: string): Truth {
     const filter = isObject(input) && ("is" in input || "isNot" in input) ? input : { is: input };
     return every(filter, depth, (name, where) => {
       if (isEmpty(where) || !/^is(Not)?$/.test(name)) return undefined;
-      const found = where === null ? !related : !!related && test(related, where, depth + 1);
+      const found = where === null ? !related : !!related && test(related, where, depth + 1, trail);
       return name === "is" ? found : not(found);
     });
   }
 
-  const test = (row: Fields, where: unknown, depth: number): Truth =>
+  const test = (row: Fields, where: unknown, depth = 0, trail = ""): Truth =>
     every(where, depth, (key, input) => {
       if (/^(AND|OR|NOT)$/.test(key)) {
         const parts = toArray(input)
           .filter((part) => !isEmpty(part))
-          .map((part) => test(row, part, depth + 1));
+          .map((part) => test(row, part, depth + 1, trail));
         if (depth && !parts.length) return undefined;
         return key === "AND" ? and(parts) : key === "OR" ? or(parts) : and(parts.map(not));
       }
       if (isEmpty(input)) return depth ? undefined : true;
       const value = fieldOf(row, key);
-      const relation =
-        isObject(input) &&
-        !Object.keys(input).every((name) => own(operators, name) ?? /^(not|mode)$/.test(name));
+      const relation = isObject(input) && !Object.keys(input).every((name) => own(operators, name) ?? /^(not|mode)$/.test(name));
       return isRow(value) || (value === null && relation)
-        ? testRelation(value, input, depth)
-        : testValue(value, input, depth);
+        ? testRelation(value, input, depth, `${trail}${key}.`)
+        : testValue(value, input, columns(trail + key), depth);
     });
+  return test;
+}
 
+function pageOf(args: Fields): Page | undefined {
+  const { take, skip, cursor } = args as { take?: number | null; skip?: number | null; cursor?: unknown };
+  const fromEnd = (take ?? 0) < 0;
+  const page = { limit: take == null ? take : Math.abs(take), offset: skip, fromEnd };
+  if (!knowsAll(args, ARGUMENTS)) return undefined;
+  // A Prisma page starts at its cursor's row, not after it.
+  return cursor == null
+    ? page
+    : { ...page, offset: (skip ?? 0) - 1, [fromEnd ? "before" : "after"]: JSON.stringify(cursor) };
+}
+
+/** A server that passes `where`, `orderBy`, `skip`, `take` and `cursor` to Prisma. */
+export function prisma(options: DialectOptions = {}): Dialect {
+  const columns = readOptions(options, "postgres");
+  const test = whereOf(columns);
   return {
-    filter: (row, args) =>
-      keeps(and([test(row, args.where ?? {}, 0), knowsAll(args, ARGUMENTS) || undefined])),
-    sort: ({ orderBy }) => {
+    filter: (row, args) => keeps(and([test(row, args.where ?? {}), knowsAll(args, ARGUMENTS) || undefined])),
+    sort: ({ orderBy, take, skip, cursor }) => {
       const keys = readOrderInput(orderBy ?? [], direction);
-      return complete(keys.length ? keys : (options.defaultOrder ?? [{ field: "id" }]));
+      // Prisma orders by id of its own accord only when it pages.
+      const usual = (take ?? skip ?? cursor) == null ? [] : [{ field: "id" }];
+      return sqlOrder(keys.length ? keys : (options.defaultOrder ?? usual), columns);
     },
-    page: (args) => {
-      const { take, skip, cursor } = args as {
-        take?: number | null;
-        skip?: number | null;
-        cursor?: unknown;
-      };
-      const fromEnd = take! < 0;
-      const page = { limit: take == null ? take : Math.abs(take), offset: skip, fromEnd };
-      if (!knowsAll(args, ARGUMENTS)) return undefined;
-      // A Prisma page starts at its cursor's row, not after it.
-      return cursor == null
-        ? page
-        : {
-            ...page,
-            offset: (skip ?? 0) - 1,
-            [fromEnd ? "before" : "after"]: JSON.stringify(cursor),
-          };
-    },
+    page: pageOf,
   };
 }

@@ -17,7 +17,9 @@ import { isFunction, isObject, isString, toArray, type Fields } from "../model/v
 import type { DirectiveOptions, OperationOptions } from "../model/directive.js";
 import type { Position, Step } from "../model/step.js";
 
-const isType = oneOf("ADD", "REMOVE", "MOVE");
+const isType = oneOf("ADD", "REMOVE", "MOVE", "UPSERT", "REFETCH");
+const isNameOrNames: Check = (value, path) =>
+  toArray(value).length && toArray(value).every((each) => isName(each, path));
 const isSide = oneOf("TOP", "BOTTOM", "SORT");
 const isOperator = oneOf("AND", "OR", "ANY", "AND_EDGE", "OR_EDGE");
 const isPlacement = shaped({ type: isSide, field: isName, ordering: oneOf("ASC", "DESC") });
@@ -43,7 +45,9 @@ const isOptions: Check = shaped({
   operator: isOperator,
   switchVars: isObject,
   mutationResult: anything,
-  typename: isName,
+  typename: isNameOrNames,
+  list: isNameOrNames,
+  ifGiven: isNames,
   unchanged: isNames,
   ID: isName,
   evict: isBoolean,
@@ -72,6 +76,16 @@ function checkMove(
   if (queriesToUpdate) need({ switchVars }, "switchVars", path);
 }
 
+function checkList({ type, queriesToUpdate, evict }: Step, path: string): void {
+  if (type === "MOVE" || type === "UPSERT") conflict(`${path}.list`, type);
+  if (queriesToUpdate ?? evict) conflict(`${path}.list`, evict ? "evict" : "queriesToUpdate");
+}
+
+function namesOf({ typename, list }: DirectiveOptions): Pick<Step, "typename" | "typenames" | "list"> {
+  const typenames = typename === undefined ? typename : toArray(typename);
+  return { typename: typenames?.[0], typenames, list: list === undefined ? list : toArray(list) };
+}
+
 const needsOwner = (target: unknown): boolean =>
   isString(target) && /^(?!Query\.)\w+\./.test(target);
 
@@ -84,11 +98,13 @@ function parseStep(directive: unknown, path: string): Step {
   const { type = "ADD", row, add, remove } = isString(operation) ? { type: operation } : operation;
   const position = parsePosition(row, `${path}.operation.row`);
   // A spread followed by new keys would take V8 several times as long, on every call.
-  const step = Object.assign({}, options, { type, position, add, remove, ID, searchOperator });
+  const step = Object.assign({}, options, { type, position, add, remove, ID, searchOperator }, namesOf(options)) as Step;
 
   if (operator && operator !== searchOperator) conflict(`${path}.operator`, "searchOperator");
   if (step.evict && type !== "REMOVE") conflict(`${path}.evict`, type);
   if (type === "MOVE") checkMove(step, path);
+  if (type !== "REFETCH") check(options.typename, `${path}.typename`, (name) => !Array.isArray(name));
+  if (step.list) checkList(step, path);
   if (step.queriesToUpdate?.some(needsOwner)) need({ parent: step.parent }, "parent", path);
   return step;
 }

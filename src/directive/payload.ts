@@ -7,6 +7,8 @@ import { keyOf } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isObject, toArray, type Fields } from "../model/values.js";
 import { listsOf } from "./fields.js";
+import { findIds, rootArgumentsOf } from "./ids.js";
+import { deletedTypeOf, nounOf, stemOf } from "./nouns.js";
 import type { Received } from "./received.js";
 import { isErrorMember } from "./success.js";
 
@@ -42,7 +44,9 @@ class PayloadSearch {
     const objects = values
       .filter(isObject)
       .filter((object) => !isErrorMember(object) && object.__typename !== "Query");
-    const rows = objects.filter((object) => this.isRow(object));
+    const entities = objects.filter((object) => this.isEntity(object));
+    const { typename } = this.step;
+    const rows = entities.filter((object) => !typename || this.prefers(object.__typename));
     const [first] = rows;
     if (first) {
       const type = first.__typename as string;
@@ -54,9 +58,15 @@ class PayloadSearch {
       const present = objects.filter((object) => object[child.key] !== undefined);
       if (!present.length || !child.children.length || /^(user)?errors$/i.test(child.name))
         continue;
+      // Another entity's list holds the rows that are left, and not those that have gone or joined.
+      if (entities.length && !this.looksInsideEntities()) continue;
       const inner = present.flatMap((object) => toArray(object[child.key]));
       this.visit(inner, child, `${path}.${child.key}`, depth + 1);
     }
+  }
+
+  private looksInsideEntities(): boolean {
+    return this.step.type !== "REMOVE" && !this.step.list;
   }
 
   private keyOf(object: Fields): string | undefined {
@@ -65,7 +75,7 @@ class PayloadSearch {
   }
 
   /** Payloads and edges may have ids of their own. */
-  private isRow(object: Fields): boolean {
+  private isEntity(object: Fields): boolean {
     const type = object.__typename as string;
     return !!this.keyOf(object) && (this.prefers(type) || !/(Payload|Edge)$/.test(type));
   }
@@ -84,19 +94,54 @@ class PayloadSearch {
 const isRival = (other: Candidate, best: Candidate): boolean =>
   other.type !== best.type || (other.depth === best.depth && other.key !== best.key);
 
-/** The rows under one root field. */
-export function findRows(root: Selection, step: Step, received: Received): Fields[] {
-  const search = new PayloadSearch(step, received);
-  if (root.children.length) search.visit(toArray(received.data[root.key]), root, root.key, 0);
-  const preferred = search.candidates.filter(({ rows }) =>
-    rows.some(({ __typename }) => search.prefers(__typename)),
-  );
-  const pool = (preferred.length ? preferred : search.candidates).sort((a, b) => a.depth - b.depth);
-  const [best] = pool;
-  if (!best && search.hasEmptyPlace) return [];
-  if (!best) throw new CacheUpdateError("NO_ROW", root.name);
-  const rivals = pool.filter((other) => isRival(other, best));
-  if (!rivals.length) return best.rows;
+function search(root: Selection, step: Step, received: Received): PayloadSearch {
+  const found = new PayloadSearch(step, received);
+  if (root.children.length) found.visit(toArray(received.data[root.key]), root, root.key, 0);
+  return found;
+}
+
+function choose(candidates: Candidate[]): Candidate | undefined {
+  const [best, ...others] = candidates.sort((a, b) => a.depth - b.depth);
+  const rivals = best ? others.filter((other) => isRival(other, best)) : [];
+  if (!best || !rivals.length) return best;
   const names = [best, ...rivals].map(({ path, type }) => `${path} (${type})`);
   throw new CacheUpdateError("AMBIGUOUS_ROW", names.join(", "));
+}
+
+/** The entities of `step.typename` under one root field, if it has any. */
+export const findEntities = (root: Selection, step: Step, received: Received): Fields[] | undefined =>
+  choose(search(root, step, received).candidates)?.rows;
+
+/** The row type that the root field's own names give. Other entities in its payload are only related. */
+function namedTypeOf(root: Selection, step: Step, { candidates }: PayloadSearch, { lists }: Received): string | undefined {
+  // A create or an edit that returns an entity itself returns its row, whatever it is called.
+  if (step.type !== "REMOVE" && candidates[0]?.depth === 0) return undefined;
+  const deleted = step.type === "REMOVE" ? deletedTypeOf(root) : undefined;
+  const noun = deleted ? stemOf(deleted) : nounOf(root);
+  const types = [...candidates.map(({ type }) => type), ...lists.map(({ rule }) => rule.of)];
+  return types.find((type) => stemOf(type) === noun) ?? deleted;
+}
+
+/** A payload's entity is not the row that was deleted or edited if the arguments give another id. */
+function contradictsArguments({ depth, rows }: Candidate, root: Selection, step: Step, received: Received): boolean {
+  if (!depth || step.type === "ADD" || step.type === "UPSERT") return false;
+  const id = rootArgumentsOf(root, received)[step.ID];
+  const isOther = (row: Fields): boolean => `${row[step.ID] as string}` !== `${id as string}`;
+  return id != null && typeof id !== "object" && rows.every(isOther);
+}
+
+/** The rows under one root field: its entities, or else what `findIds` gives. */
+export function findRows(root: Selection, step: Step, received: Received): unknown[] {
+  const found = search(root, step, received);
+  const type = step.typename ?? namedTypeOf(root, step, found, received);
+  const fitting = found.candidates.filter(({ rows }) =>
+    rows.some(({ __typename }) => (type ? isType(received.cache, __typename, type) : found.prefers(__typename))),
+  );
+  const best = choose(type || fitting.length ? fitting : found.candidates);
+  if (best && (type || !contradictsArguments(best, root, step, received))) return best.rows;
+  const mayBeNamedById = step.type === "REMOVE" || step.type === "MOVE";
+  const isEmpty = !best && found.hasEmptyPlace;
+  const ids = type && mayBeNamedById ? findIds(type, root, step, received, isEmpty ? "payload" : "all") : undefined;
+  if (ids ?? isEmpty) return ids ?? [];
+  throw new CacheUpdateError("NO_ROW", root.name, mayBeNamedById ? type : undefined);
 }

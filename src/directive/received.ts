@@ -10,6 +10,8 @@ export interface Received extends Result {
   cache: Cache;
   store: Store;
   lists: DeclaredField[];
+  /** The cache ids of a type's entities. */
+  idsOfType(this: void, type: string): Iterable<string>;
   normalised: Normalised;
   /** Whether the result is in `store`. */
   storage: "stored" | "not-stored";

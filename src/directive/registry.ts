@@ -8,7 +8,8 @@ import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
-import { checkNamedFields, listsOf } from "./fields.js";
+import { checkNamedFields, dependentsOf, listsOf, relationsOf } from "./fields.js";
+import { resolveDeclared } from "./declared.js";
 import { parseDirective } from "./parse.js";
 import type { Received } from "./received.js";
 import { resolveStep, type OnError } from "./resolve.js";
@@ -43,10 +44,14 @@ export function findEntries(
 function checkDirective(directive: unknown, lists: DeclaredField[], cache: Cache): Step[] {
   const steps = parseDirective(directive, "cacheUpdate");
   for (const step of steps) {
-    const { typename } = step;
+    const { typenames } = step;
+    const isRuled = ({ length }: DeclaredField[]): boolean => length > 0;
     if (step.queriesToUpdate) checkNamedFields(step, cache);
-    else if (!(typename ? listsOf(cache, lists, [typename]) : lists).length)
-      throw new CacheUpdateError("NO_RULE", typename ?? "any");
+    else if (step.list) relationsOf(step, lists);
+    else if (!typenames || step.type === "MOVE") {
+      if (!lists.length) throw new CacheUpdateError("NO_RULE", typenames?.[0] ?? "any");
+    } else if (![listsOf, dependentsOf].some((find) => isRuled(find(cache, lists, typenames))))
+      throw new CacheUpdateError("NO_RULE", typenames.join(" or "));
   }
   return steps;
 }
@@ -74,7 +79,7 @@ function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[]
 function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnError): Change<Row>[] {
   try {
     return stepsOf(entry, received).flatMap(
-      (step) => resolveStep(step, entry.roots, received, onError) ?? [],
+      (step) => resolveStep(step, entry.roots, received, onError, resolveDeclared),
     );
   } catch (error) {
     onError(error);

@@ -6,6 +6,7 @@ import { keyOf, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
 import { isObject, pick, refOf, type Fields } from "../model/values.js";
+import { identityOf } from "./ids.js";
 import type { Received } from "./received.js";
 
 export interface Rows {
@@ -63,7 +64,12 @@ function builtRow(value: unknown, step: Step, received: Received, given: Rows["g
   const __typename = typeOf(object, step, received);
   if (!__typename) return { id: `${object[ID] as string}`, fields: object };
 
-  const typed = { ...object, __typename };
+  const namesOldRow = object[ID] != null && (step.type === "REMOVE" || step.type === "MOVE" || !!step.list);
+  const typed =
+    namesOldRow && Object.keys(object).every((key) => key === ID || key === "__typename")
+      ? identityOf(__typename as string, object[ID], ID, received)
+      : { ...object, __typename };
+  if (!typed) throw new CacheUpdateError("NO_IDENTITY", `${ID} like those of the cached rows`);
   const node = toStored(
     cache,
     typed,

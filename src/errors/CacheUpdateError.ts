@@ -1,5 +1,5 @@
 import type { CacheUpdateErrorCode } from "./codes.js";
-import { explainError } from "./messages.js";
+import { explanations } from "./development.js";
 
 /** Every error that this package throws or reports. */
 export class CacheUpdateError extends Error {
@@ -17,9 +17,7 @@ export class CacheUpdateError extends Error {
    */
   constructor(code: CacheUpdateErrorCode, subject: string, detail?: unknown) {
     const [problem, fix] =
-      process.env.NODE_ENV !== "production"
-        ? explainError(code, subject, detail)
-        : [subject, "See docs/errors.md in apollo-link-cache-updater."];
+      explanations()?.explainError(code, subject, detail) ?? [subject, "See docs/errors.md in apollo-link-cache-updater."];
     super(`[${code}] ${problem} ${fix}`);
     this.code = code;
     this.fix = fix;

@@ -7,7 +7,11 @@ export type CacheUpdateErrorCode =
   | "NO_RULE"
   | "NO_ROW"
   | "AMBIGUOUS_ROW"
+  | "NO_OWNER"
+  | "AMBIGUOUS_ID"
   | "NO_IDENTITY"
   | "CALLBACK_FAILED"
   | "REFETCH_FAILED"
-  | "UNSUPPORTED_CACHE";
+  | "UNSUPPORTED_CACHE"
+  | "UNSUPPORTED_APOLLO"
+  | "UNSUPPORTED_SCHEMA";

@@ -1,10 +1,10 @@
-// Development-only text. Every use is behind a NODE_ENV test, so bundlers drop this file.
+// Development-only text. It is reached only through development.ts, so bundlers drop this file.
 import type { Reason } from "../model/verdict.js";
 import type { CacheUpdateErrorCode } from "./codes.js";
 import { closestTo } from "./spelling.js";
 
 const DIRECTIVE =
-  '"ADD", "REMOVE", "MOVE", a directive object, an array of those, a function that returns one, or false';
+  '"ADD", "REMOVE", "MOVE", "UPSERT", "REFETCH", a directive object, an array of those, a function that returns one, or false';
 
 const EXPECTED: Record<string, string> = {
   options: "an object of options",
@@ -14,7 +14,19 @@ const EXPECTED: Record<string, string> = {
   whenUnsure: '"refetch" or "keep"',
   debug: "true or false",
   evict: "true or false",
-  operation: '"ADD", "REMOVE", "MOVE" or { type, row, add, remove }',
+  verify: "true or false",
+  addFields: "true or false",
+  schema: "the default export of the module that `generate` wrote",
+  operation: '"ADD", "REMOVE", "MOVE", "UPSERT", "REFETCH" or { type, row, add, remove }',
+  list: 'the "Type.field" key of a declared list that is not on Query, or an array of those',
+  ifGiven: "an array of input field names",
+  dependsOn: 'an array of row types, or "all"',
+  defaults: "an object of argument values",
+  fixed: 'an array of paths such as "meta.title"',
+  database: '"postgres", "sqlite" or "mysql"',
+  enums: "an object of arrays of values, by field name",
+  scalars: 'an object of "text", "number" or "date", by field name',
+  version: "4 or 5",
   row: '"TOP", "BOTTOM" or { type, field, ordering }',
   ordering: '"ASC" or "DESC"',
   direction: '"ASC" or "DESC"',
@@ -29,9 +41,9 @@ const EXPECTED: Record<string, string> = {
   sort: "an array of { field, direction, nulls, compare }, or a function of the arguments",
   page: 'a function of the arguments, or "growing"',
   cursors: '"stable" or "positional"',
-  shape: "{ rows, count, edge }",
+  shape: "{ rows, count, edge, fixed }",
   of: "the name of the row type",
-  typename: "the name of the row type",
+  typename: "the name of the row type; only REFETCH takes an array",
   edge: "the name of the edge type",
   rows: 'a path such as "result.list"',
   count: 'a path such as "meta.total"',
@@ -47,9 +59,10 @@ const EXPECTED: Record<string, string> = {
 
 function expected(path: string, key: string): string {
   const inRule = path.startsWith("options.lists");
-  if (path.endsWith("]") || key === "cacheUpdate") return inRule ? "a rule, { of, … }" : DIRECTIVE;
+  if (path.endsWith("]") || key === "cacheUpdate") return inRule ? "a rule, { of, … }, or false" : DIRECTIVE;
+  if (key === "row" && inRule) return '"TOP" or "BOTTOM"';
   if (key === "type") {
-    return path.endsWith("row.type") ? '"TOP", "BOTTOM" or "SORT"' : '"ADD", "REMOVE" or "MOVE"';
+    return path.endsWith("row.type") ? '"TOP", "BOTTOM" or "SORT"' : '"ADD", "REMOVE", "MOVE", "UPSERT" or "REFETCH"';
   }
   if (key === "parent") {
     return inRule
@@ -83,6 +96,11 @@ function show(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value) : String(value);
 }
 
+const lookedAt = (type: unknown): string =>
+  typeof type === "string"
+    ? ` Looked for a ${type}, and for id, ${type[0]?.toLowerCase()}${type.slice(1)}Id, deleted${type}Id, their plurals and its key field, in the payload and in the arguments.`
+    : "";
+
 /** The cause of an error, and its fix. */
 export function explainError(
   code: CacheUpdateErrorCode,
@@ -106,13 +124,23 @@ export function explainError(
       ];
     case "NO_ROW":
       return [
-        `The result of ${subject} holds no row.`,
+        `The result of ${subject} holds no row.${lookedAt(detail)}`,
         "Select the row with its id, or give mutationResult, such as ({ variables }) => variables.id.",
       ];
     case "AMBIGUOUS_ROW":
       return [
         `The result holds several possible rows: ${subject}.`,
         "Point at one with mutationResult, or give its typename.",
+      ];
+    case "NO_OWNER":
+      return [
+        `The owner of ${subject} was not found.${lookedAt(detail)}`,
+        "Select the owner with its id, or give parent, such as { __typename, id }.",
+      ];
+    case "AMBIGUOUS_ID":
+      return [
+        `The result and the arguments give different ids: ${subject}.`,
+        "Say which is meant: mutationResult for the row, or parent for its owner.",
       ];
     case "NO_IDENTITY":
       return [
@@ -127,12 +155,22 @@ export function explainError(
     case "REFETCH_FAILED":
       return [
         `The refetch of ${subject} failed: ${show(detail)}.`,
-        "The unsure variant was dropped, so its reader will ask again. Check the server's error in `cause`.",
+        "Its rows stay, and the next change or reader tries again. See the error in `cause`.",
       ];
     case "UNSUPPORTED_CACHE":
       return [
         "The operation does not come from a client with an InMemoryCache.",
         "Run it through an ApolloClient whose cache is an InMemoryCache, or a subclass of it.",
+      ];
+    case "UNSUPPORTED_APOLLO":
+      return [
+        `This Apollo Client has no cache.${subject}, so the link passes operations on and updates no list.`,
+        "Update apollo-link-cache-updater, or go back to a version of Apollo Client that it supports.",
+      ];
+    case "UNSUPPORTED_SCHEMA":
+      return [
+        `The generated schema module has version ${subject}, which this release cannot read.`,
+        "Update apollo-link-cache-updater, or run its generate command again.",
       ];
   }
 }
@@ -151,7 +189,12 @@ const REASONS: Record<Reason, string> = {
   "unknown-filter": "The rule cannot judge one of the arguments. Give it a `filter` or a dialect.",
   "unknown-order":
     "The row's place is not certain. Give `sort` a unique last key or a `compare`, and select its fields in the list's query.",
+  "unknown-owner":
+    "The row does not say which owners have it. Give the rule a `parent`, or the directive a `list`.",
   "order-contradicted": "The cached rows are not in the rule's order. Check `sort`.",
+  "rule-contradicted":
+    "The server has listed a row that the rule rejects. Check `of`, `filter` and `parent`.",
+  renumbered: "The row took another's `$` in a run of positions, so the server may have moved others.",
   "unknown-page": "The rule cannot tell which page this is. Give it a `page` function.",
   "page-gap":
     "The page needs a row that is not cached. A cached neighbouring page would supply it.",
@@ -160,10 +203,14 @@ const REASONS: Record<Reason, string> = {
   "unknown-edge": "The edge type is not known. Give `shape.edge`, or return the edge.",
   "unknown-args":
     'The key leaves out arguments that the link did not see. If it leaves out only paging, set `page: "growing"`.',
-  "unknown-shape": "The value, or its field `$`, is not a known list or count. Give `shape`.",
+  "unknown-shape": "The value, or its field `$`, is not a known list or count. Give `shape`, with `fixed` for a part that no row can change.",
   "unknown-type":
     "The list may or may not take this row type. Name it by a document that selects the type.",
   "unreadable-key": "The store key cannot be parsed. Use an array for `keyArgs`.",
+  "unknown-row": "Its rows have no ids, or the result names fewer rows than it counts.",
+  related: "It depends on rows of the changed type, by `dependsOn` or through a relation.",
+  refetch: "The directive is REFETCH.",
+  behind: "It has missed an earlier change: one that only a query showed, or whose refetch failed.",
   race: "It was fetched or written while the change was in flight, and may already include it.",
   conflict: "Two changes to one row overlapped, and their order on the server is not known.",
   "not-stored": "Apollo did not store the result, because of `no-cache` or `errorPolicy`.",

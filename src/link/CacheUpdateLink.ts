@@ -1,5 +1,5 @@
 import { ApolloLink } from "@apollo/client/core";
-import { isCache, originOf, type Client } from "../apollo/internals.js";
+import { findMissingInternal, isCache, originOf, rawCache, type Cache, type Client } from "../apollo/internals.js";
 import { outlineOf } from "../apollo/selections.js";
 import { checkEntries, findEntries, type Entry } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
@@ -9,12 +9,16 @@ import type { Directive, Result } from "../model/directive.js";
 import type { Report } from "../model/report.js";
 import type { Rule } from "../model/rule.js";
 import { memo } from "../model/tables.js";
-import type { Fields } from "../model/values.js";
+import { pick, type Fields } from "../model/values.js";
 import { CacheSync } from "../sync/CacheSync.js";
-import type { SentChange, SentOperation } from "../sync/operations.js";
-import type { Settings } from "../sync/settings.js";
+import { developmentTools } from "../sync/development/tools.js";
+import { HOLD, type SentChange, type SentOperation, type SentQuery } from "../sync/operations.js";
+import { reportError, type Settings } from "../sync/settings.js";
 import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
 import { parseOptions, type Options } from "./options.js";
+
+/** What Apollo puts in the context of one request, and which must not be sent again with another. */
+const APOLLOS_CONTEXT = ["cache", "getCacheKey", "forceFetch", "queryDeduplication", "response"];
 
 // Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
 type LinkOptions = Options;
@@ -55,7 +59,7 @@ export declare namespace CacheUpdateLink {
 
 /**
  * Keeps every cached list, page and count in step with mutations and subscriptions. It patches what
- * it can prove and refetches the rest. Put it anywhere before the terminating link.
+ * it can prove and refetches the rest. Put it first in the link chain.
  *
  * @example
  * ```ts
@@ -71,6 +75,9 @@ export class CacheUpdateLink extends ApolloLink {
   /** A retrying link in front sends the same operation again, and that is still one change. */
   private readonly sent = new WeakMap<object, SentChange>();
 
+  /** Whether each cache has all the internals that the link needs. */
+  private readonly supported = new WeakMap<Cache, boolean>();
+
   /** @throws CacheUpdateError for a bad option, rule or registry entry. */
   constructor(options: CacheUpdateLink.Options = {}) {
     super();
@@ -83,21 +90,23 @@ export class CacheUpdateLink extends ApolloLink {
    */
   attach(client: { cache: object }): void {
     check(client, "client", () => isCache(client?.cache));
-    CacheSync.for((client as Client).cache, client as Client);
+    this.syncOf(rawCache((client as Client).cache), client as Client);
   }
 
   override request(operation: Operation, forward: Forward): Results {
     const context = operation.getContext() as Fields;
     const outline = outlineOf(operation.query);
     const [cache, client] = originOf(operation, context);
-    const sync = isCache(cache) ? CacheSync.for(cache, client) : undefined;
+    const sync = isCache(cache) ? this.syncOf(cache, client) : undefined;
     const send = (): Results => forward(operation);
+    if (isCache(cache) && !sync) return send();
 
     if (outline.kind === "query") {
       if (!sync) return send();
-      const query = this.describe(operation, sync);
+      const query = this.describeQuery(operation, context, sync);
       return follow(send, () => sync.followQuery(query));
     }
+    developmentTools()?.beforeSending(this.settings, outline, context);
     const source = outline.kind === "mutation" ? "mutation" : "subscription";
     const entries = findEntries(this.settings[`${source}s`], outline, context.cacheUpdate);
     if (!entries.length) return send();
@@ -110,9 +119,30 @@ export class CacheUpdateLink extends ApolloLink {
     }
   }
 
+  /** `undefined`, after one error, for an Apollo Client whose internals the link does not know. */
+  private syncOf(cache: Cache, client: Client | undefined): CacheSync | undefined {
+    const isSupported = memo(this.supported, cache, () => {
+      const missing = findMissingInternal(cache);
+      if (missing) reportError(this.settings, new CacheUpdateError("UNSUPPORTED_APOLLO", missing));
+      return !missing;
+    });
+    const sync = isSupported ? CacheSync.for(cache, client) : undefined;
+    sync?.tracked.declare(this.settings.lists);
+    return sync;
+  }
+
   private describe({ query, variables }: Operation, { tracked }: CacheSync): SentOperation {
     const { name } = outlineOf(query);
-    return { settings: this.settings, name, variables, sentAt: tracked.clock.now };
+    const sentAt = tracked.state.timeline.momentAfterEdits();
+    return { settings: this.settings, name, variables, sentAt };
+  }
+
+  private describeQuery(operation: Operation, context: Fields, sync: CacheSync): SentQuery {
+    const { query, variables } = operation;
+    return Object.assign(this.describe(operation, sync), {
+      options: { query, variables, context: pick(context, (key) => !APOLLOS_CONTEXT.includes(key)) },
+      hold: context[HOLD] as SentQuery["hold"],
+    });
   }
 
   /** Checks an operation's directives, and shows its optimistic result. */

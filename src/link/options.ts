@@ -10,7 +10,7 @@ import {
   functionOr,
   isBoolean,
   isName,
-  need,
+  isNames,
   oneOf,
   shaped,
   tableOf,
@@ -37,13 +37,14 @@ export interface Options {
   subscriptions?: Record<string, Directive>;
   /**
    * What each list field means, by `"Type.field"` or a path such as `"Query.viewer.todos"`.
+   * `false` says that a list is meant to have no rule.
    * @defaultValue `{}`
    * @example
    * ```ts
    * lists: { "Query.todos": { of: "Todo", sort: [{ field: "rank" }, { field: "id" }] } }
    * ```
    */
-  lists?: Record<string, Rule>;
+  lists?: Record<string, Rule | false>;
   /**
    * What to do with a variant whose new value cannot be proved. `"refetch"` refetches it in the
    * background if a query shows it, and drops it otherwise. `"keep"` only reports it.
@@ -60,6 +61,11 @@ export interface Options {
    * @defaultValue `false`
    */
   debug?: boolean;
+  /**
+   * In development, asks the server for each variant that the link called sure, and warns if it differs.
+   * @defaultValue `false`
+   */
+  verify?: boolean;
   /**
    * Receives a failure that happens after the server has answered. The mutation still resolves.
    * @defaultValue `console.error`
@@ -89,7 +95,10 @@ const isRule = shaped(
     page: functionOr(oneOf("growing")),
     cursors: oneOf("stable", "positional"),
     parent: isName,
-    shape: shaped({ rows: isName, count: isName, edge: isName }),
+    shape: shaped({ rows: isName, count: isName, edge: isName, fixed: isNames }),
+    row: oneOf("TOP", "BOTTOM"),
+    defaults: isObject,
+    dependsOn: (types, path) => types === "all" || isNames(types, path),
   },
   "of",
 );
@@ -100,16 +109,17 @@ const isOptions = shaped({
   lists: (lists, path) =>
     isObject(lists) &&
     Object.keys(lists).every((name) => /^\w+(\.\w+)+$/.test(name)) &&
-    tableOf(isRule)(lists, path),
+    tableOf((rule, path) => rule === false || isRule(rule, path))(lists, path),
   whenUnsure: oneOf("refetch", "keep"),
   onUpdate: isFunction,
   debug: isBoolean,
+  verify: isBoolean,
   onError: isFunction,
 });
 
 function declare(name: string, rule: Rule): DeclaredField {
   const field = parseFieldPath(name);
-  if (!field.owner) need({ parent: rule.parent }, "parent", `options.lists["${name}"]`);
+  
   // A rule spread from one for an owned list may carry a `parent` that means nothing on Query.
   return { ...field, rule: { ...rule, parent: field.owner ? undefined : rule.parent } };
 }
@@ -117,6 +127,8 @@ function declare(name: string, rule: Rule): DeclaredField {
 export function parseOptions(options: Options): Settings {
   check(options, "options", isOptions);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const lists = Object.entries(options.lists ?? {}).map(([name, rule]) => declare(name, rule));
-  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(given), lists };
+  const entries = Object.entries(options.lists ?? {});
+  const lists = entries.flatMap(([name, rule]) => (rule ? [declare(name, rule)] : []));
+  const ignoredLists = entries.filter(([, rule]) => !rule).map(([name]) => name);
+  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(given), lists, ignoredLists };
 }

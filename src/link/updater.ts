@@ -1,4 +1,4 @@
-import { isCache, type Cache } from "../apollo/internals.js";
+import { isCache, rawCache, type Cache } from "../apollo/internals.js";
 import { currentStoreOf } from "../apollo/stores.js";
 import { parseDirective } from "../directive/parse.js";
 import type { Received } from "../directive/received.js";
@@ -36,6 +36,10 @@ const noResult = (cache: Cache): Received => ({
   cache,
   store: currentStoreOf(cache),
   lists: [],
+  idsOfType: (type) =>
+    Object.entries(currentStoreOf(cache).toObject())
+      .filter(([, entity]) => entity?.__typename === type)
+      .map(([id]) => id),
   data: {},
   variables: {},
   normalised: { entities: new Map(), nodes: new Map(), edges: [] },
@@ -55,7 +59,7 @@ function withoutAliases(change: Change<Row>, { store }: Received): Change<Row> {
 
 function run(step: Step, cache: Cache, onError: OnError): void {
   const received = noResult(cache);
-  const resolved = resolveStep(step, [], received, onError);
+  const [resolved] = resolveStep(step, [], received, onError);
   if (!resolved) return;
   const change = withoutAliases(resolved, received);
   const applyWithLink = linkedCaches.get(cache);
@@ -83,7 +87,7 @@ export function ApolloCacheUpdater(options: UpdaterOptions): boolean {
     console.error(toError(error));
   };
   try {
-    for (const step of parse(options)) run(step, options.proxy as Cache, onError);
+    for (const step of parse(options)) run(step, rawCache(options.proxy as Cache), onError);
   } catch (error) {
     onError(error);
   }

@@ -25,6 +25,8 @@ export interface NamedChange<R extends Row = RowChange> extends ChangeOfRows<R> 
 export interface DeclaredChange<R extends Row = RowChange> extends ChangeOfRows<R> {
   kind: "declared";
   fields: DeclaredField[];
+  /** The rows join or leave the fields of this owner. Their states are then those of that membership. */
+  memberOf?: string;
 }
 
 /** A change of which nothing can be patched. */

@@ -1,7 +1,8 @@
 import type { DocumentNode } from "graphql";
+import type { Callback } from "./callback.js";
 import type { Fields } from "./values.js";
 
-export type OperationType = "ADD" | "REMOVE" | "MOVE";
+export type OperationType = "ADD" | "REMOVE" | "MOVE" | "UPSERT" | "REFETCH";
 export type SearchOperator = "AND" | "OR" | "ANY" | "AND_EDGE" | "OR_EDGE";
 
 /** What a directive's functions receive. */
@@ -12,8 +13,7 @@ export interface Result<TData = Fields, TVariables = Fields> {
   variables: TVariables;
 }
 
-/** Taken from a method, so that a function may narrow its parameter to `Result<MyData, MyVariables>`. */
-type FromResult<T> = { read(result: Result): T }["read"];
+type FromResult<T> = Callback<[result: Result], T>;
 
 /** Where a new row goes. */
 export interface Placement {
@@ -76,7 +76,8 @@ export interface OperationOptions {
 /** What one operation does to rows. */
 export interface DirectiveOptions {
   /**
-   * What happens to the row. MOVE is the directive for any edit.
+   * What happens to the row. MOVE is the directive for any edit, UPSERT for a row that may or may not
+   * have existed, and REFETCH for a result that names no rows.
    * @defaultValue `"ADD"`
    */
   operation?: OperationType | OperationOptions;
@@ -87,15 +88,22 @@ export interface DirectiveOptions {
    */
   queriesToUpdate?: readonly (DocumentNode | string)[];
   /**
-   * The entity that owns a `"Type.field"` list: `{ __typename, id }` or a cache id.
-   * @defaultValue none
+   * The declared relation that the row joins (ADD) or leaves (REMOVE), or that is unsure (REFETCH).
+   * The row exists before and after. Give a list and its count as an array.
+   * @defaultValue none: the row itself is created or deleted
+   * @example `list: "Project.members"`
    */
-  parent?: FromResult<object | string> | Fields | string;
+  list?: string | readonly string[];
+  /**
+   * The entity that owns a `"Type.field"` list: `{ __typename, id }` or a cache id.
+   * @defaultValue with `list`, the owner in the payload or in the root field's arguments
+   */
+  parent?: FromResult<object | string> | object | string;
   /**
    * The arguments that a named variant must have. For MOVE, the variants that the row leaves.
    * @defaultValue `{}`, which matches every variant
    */
-  searchVariables?: Fields;
+  searchVariables?: object;
   /**
    * How `searchVariables` and `switchVars` match. The `_EDGE` forms also match a variant whose
    * arguments are all absent or null.
@@ -111,17 +119,22 @@ export interface DirectiveOptions {
    * The arguments of the variants that MOVE puts the row in.
    * @defaultValue none; a MOVE with `queriesToUpdate` requires it
    */
-  switchVars?: Fields;
+  switchVars?: object;
   /**
    * The row or rows. REMOVE also takes bare ids.
    * @defaultValue the entity in the result
    */
   mutationResult?: FromResult<unknown> | object | string | number;
   /**
-   * The row type, for bare ids, or to choose among several entities in the result.
-   * @defaultValue the type of each variant's rows
+   * The row type. No entity of another type is taken for the row. REFETCH takes several.
+   * @defaultValue the type that the result shows; for REFETCH, every type
    */
-  typename?: string;
+  typename?: string | readonly string[];
+  /**
+   * Applies the directive only if the root field's arguments set one of these input fields, at any depth.
+   * @defaultValue always
+   */
+  ifGiven?: readonly string[];
   /**
    * For MOVE on declared lists: fields that the mutation neither changes nor selects.
    * @defaultValue `[]`
@@ -140,7 +153,7 @@ export interface DirectiveOptions {
   /**
    * Says whether the operation succeeded.
    * @defaultValue the root field is neither null nor false, and its payload has no `errors` or
-   * `userErrors`, no false `ok` or `success`, and no `affected_rows` of 0
+   * `userErrors`, no false `ok` or `success`, and no count of 0 affected rows
    */
   when?: FromResult<unknown>;
   /** Ignored, so that a config from `apollo-cache-updater` can be pasted whole. */

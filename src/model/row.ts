@@ -1,5 +1,6 @@
 import type { Variant } from "./variant.js";
-import { isObject, refOf, type Fields } from "./values.js";
+import type { Step } from "./step.js";
+import { isObject, refOf, same, type Fields } from "./values.js";
 
 /** An edge that a result holds for a row. */
 export interface ResultEdge {
@@ -8,6 +9,18 @@ export interface ResultEdge {
   /** The arguments that chose its cursor's order, if known. */
   args?: Fields;
 }
+
+/** The key under which a changed row's fields hold a `RowRequest`. Some servers tell an omitted value from null. */
+export const REQUEST: unique symbol = Symbol("request");
+
+/** What the mutation said of a row. */
+export interface RowRequest {
+  creates: boolean;
+  args: Fields;
+}
+
+export const requestOf = (fields: Fields | undefined): RowRequest | undefined =>
+  (fields as { [REQUEST]?: RowRequest } | undefined)?.[REQUEST];
 
 /** A row that a result names. */
 export interface Row {
@@ -61,3 +74,9 @@ const NO_FIELDS: Fields = {};
 
 export const fieldsBefore = ({ before }: RowChange): Fields =>
   before.state === "absent" ? NO_FIELDS : before.fields;
+
+/** Whether an edit is known to leave a field as it was. */
+export function keeps(row: RowChange, field: string, { unchanged }: Step): boolean {
+  const value = row.after.fields?.[field];
+  return value === undefined ? !!unchanged?.includes(field) : same(fieldsBefore(row)[field], value);
+}

@@ -1,9 +1,10 @@
+import type { Callback } from "./callback.js";
 import type { Fields, Maybe } from "./values.js";
 
 /** One key of a list's order. */
-export interface SortKey {
+export interface SortKey<Field extends string = string> {
   /** The row's field, or a path through to-one relations such as `"author.name"`. */
-  field: string;
+  field: Field;
   /**
    * The direction.
    * @defaultValue `"ASC"`
@@ -15,10 +16,11 @@ export interface SortKey {
    */
   nulls?: "FIRST" | "LAST";
   /**
-   * Orders two values ascending. `undefined` is unsure.
-   * @defaultValue numbers, booleans and dates by value; text where the common collations agree
+   * Orders two values ascending. `undefined` is unsure. It also receives the rows that they are from.
+   * @defaultValue numbers, booleans and dates by value; text where the common collations agree;
+   * enums and opaque ids not at all
    */
-  compare?(this: void, a: unknown, b: unknown): number | undefined;
+  compare?(this: void, a: unknown, b: unknown, rowA?: Fields, rowB?: Fields): number | undefined;
 }
 
 /** Which part of the server's list a variant holds. With no keys, it is the whole list. */
@@ -39,12 +41,12 @@ export interface Page {
 export interface Shape {
   /**
    * The path to the rows, such as `"result.list"`.
-   * @defaultValue `items`, `data`, `nodes`, `rows` or `edges`
+   * @defaultValue `edges`, or the wrapper's one array of rows
    */
   rows?: string;
   /**
    * The path to the total.
-   * @defaultValue `totalCount`, `total`, `count` or `aggregate.count`
+   * @defaultValue `totalCount`, `total`, `count` and the like, also under `pageInfo` or `meta`
    */
   count?: string;
   /**
@@ -52,17 +54,18 @@ export interface Shape {
    * @defaultValue that of a cached edge, or of the edge in the result
    */
   edge?: string;
+  /**
+   * Paths to parts that no change to a row can alter, such as `"title"` or `"edges.role"`.
+   * @defaultValue none, so a part that is not recognised makes the variant unsure
+   */
+  fixed?: readonly string[];
 }
-
-// Taken from methods, so that a function may narrow `row` and `args` to the user's own types.
-type Filter = { test(row: Fields, args: Fields): Maybe }["test"];
-type FromArgs<T> = { read(args: Fields): T | undefined }["read"];
 
 /** How one kind of server reads a list's arguments. Spread it into a rule. */
 export interface Dialect {
-  filter: Filter;
-  sort: FromArgs<readonly SortKey[]>;
-  page: FromArgs<Page>;
+  filter(this: void, row: Fields, args: Fields): Maybe;
+  sort(this: void, args: Fields): readonly SortKey[] | undefined;
+  page(this: void, args: Fields): Page | undefined;
 }
 
 /** What a list field means. Its functions must be pure: their answers are cached. */
@@ -72,30 +75,46 @@ export interface Rule {
   /**
    * Whether a row belongs in the variant with these arguments. `undefined` is unsure, and so is
    * reading a field that is not cached; `"field" in row` asks without becoming unsure.
-   * @defaultValue an argument named like a field tests equality, null is no test, others are unsure
+   * @defaultValue an argument named like a field tests equality, and others are unsure
    */
-  filter?: Filter;
+  filter?: Callback<[row: Fields, args: Fields], Maybe>;
   /**
    * The order, or a function of the arguments that gives it. `undefined` from it is unsure.
    * @defaultValue no order: `operation.row` places the row
    */
-  sort?: readonly SortKey[] | Dialect["sort"];
+  sort?: readonly SortKey[] | Callback<[args: Fields], readonly SortKey[] | undefined>;
+  /**
+   * Where the server puts a new row in a list that has no `sort`. A directive's `row` comes first.
+   * @defaultValue unknown: the top of a whole list, and unsure for a page
+   */
+  row?: "TOP" | "BOTTOM";
+  /**
+   * The values that the server gives to arguments that a query omits.
+   * @defaultValue none
+   * @example `defaults: { archived: false, limit: 10 }`
+   */
+  defaults?: object;
   /**
    * Reads the paging arguments. `"growing"` says that the key leaves out only paging, and that the
    * list starts at the start.
    * @defaultValue reads `limit`, `offset`, `skip`, `take`, `first`, `last`, `after` and `before`
    */
-  page?: Dialect["page"] | "growing";
+  page?: Callback<[args: Fields], Page | undefined> | "growing";
   /**
    * Whether a cursor names a row, or an offset.
    * @defaultValue `"stable"`, except for cursors in a known positional form
    */
   cursors?: "stable" | "positional";
   /**
-   * The row's field that holds its owner, as an id or a reference.
-   * @defaultValue none; every type but `Query` requires it
+   * The row's field that holds its owner, as an id or a reference, or an array of its owners.
+   * @defaultValue none: only the lists themselves show which owners have the row
    */
   parent?: string;
+  /**
+   * Other row types whose changes make the variants unsure, as with cascades and joins.
+   * @defaultValue none, besides the related fields that `filter` and `sort` read
+   */
+  dependsOn?: readonly string[] | "all";
   /**
    * The parts of a wrapper that is not recognised.
    * @defaultValue the usual names

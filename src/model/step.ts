@@ -4,6 +4,7 @@ import type {
   OperationType,
   SearchOperator,
 } from "./directive.js";
+import type { Fields } from "./values.js";
 
 /** Where a new row goes in a list that has no order of its own. */
 export type Position =
@@ -12,10 +13,17 @@ export type Position =
 /** One checked directive, in one spelling. An array of directives gives several. */
 export interface Step
   extends
-    Omit<DirectiveOptions, "operation" | "operator">,
+    Omit<DirectiveOptions, "operation" | "operator" | "typename" | "list">,
     Pick<OperationOptions, "add" | "remove"> {
   type: OperationType;
   position?: Position;
+  /** The row type. */
+  typename?: string;
+  /** The row types, of which only REFETCH may have several. */
+  typenames?: readonly string[];
+  list?: readonly string[];
+  searchVariables?: Fields;
+  switchVars?: Fields;
   ID: string;
   searchOperator: SearchOperator;
 }

@@ -52,3 +52,19 @@ export const agree = (a: Fields, b: Fields): boolean =>
 /** Three-valued AND: one false decides, whatever else is unsure. */
 export const all = (answers: readonly Maybe[]): Maybe =>
   answers.includes(false) ? false : answers.includes(undefined) ? undefined : true;
+
+/** Whether there is no value here, however deep. */
+export const isBlank = (value: unknown): boolean =>
+  value == null || (isObject(value) && Object.values(value).every(isBlank));
+
+/** The cache id of the root query. */
+export const ROOT = "ROOT_QUERY";
+
+/** A copy of `holder` with another value at a path. */
+export function withValueAt(holder: unknown, path: readonly (string | number)[], value: unknown): unknown {
+  const [key, ...rest] = path;
+  if (key === undefined) return value;
+  const copy = (Array.isArray(holder) ? holder.slice() : { ...(holder as Fields) }) as Fields;
+  copy[key] = withValueAt(copy[key], rest, value);
+  return copy;
+}

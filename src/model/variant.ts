@@ -69,6 +69,8 @@ export interface Parts {
   rows?: unknown[];
   edges?: unknown[];
   count?: number;
+  /** How many pages there are. */
+  pages?: number;
   next?: boolean;
   previous?: boolean;
   start?: unknown;
@@ -79,28 +81,47 @@ export interface Parts {
 export interface List extends Parts {
   /** Where each part lives inside the value. A connection may have `edges` and no `rows`. */
   paths: { [Part in keyof Parts]?: readonly string[] };
-  /** A field that depends on the rows and cannot be patched, such as `totalPages`. */
-  derived?: string;
+  /** Whatever else the value holds. Each must be accounted for before the variant is sure. */
+  others: readonly OtherPart[];
+}
+
+/** A part of a value that is none of the known ones. */
+export interface OtherPart {
+  path: readonly string[];
+  value: unknown;
 }
 
 export type ListWithRows = List & { rows: unknown[] };
 
 export const hasRows = (list: List | undefined): list is ListWithRows => !!list?.rows;
 
-/** Whether a variant shows the state before a change, or may show the state after it. */
-export type Freshness = "before" | "raced";
+/**
+ * Which state a variant shows: the one before a change; perhaps the one after it (`"raced"`), even
+ * if it was `"reread"` with the same value, or only in rows that `fetchMore` has `"appended"`; or an older
+ * one, since it is `"behind"` some other change.
+ */
+export type Freshness = "before" | "raced" | "reread" | "appended" | "behind";
+
+/** A count that came back the same is unlikely to include the change, so the user goes on seeing it counted. */
+export const showsCounted = ({ freshness }: Variant, provisional: boolean): boolean =>
+  provisional && freshness === "reread";
 
 /** One cached value of a list field. */
 export interface Variant<Field extends ListField = ListField> extends Place {
   field: Field;
   owner: string;
+  /** The type of the object that has the field. */
+  holderType: string;
   value: unknown;
   /** The arguments in its key, or `undefined` if the key cannot be read. */
   args: Fields | undefined;
   /** Its key names no arguments, not even an empty set. */
   bare: boolean;
-  /** Whether its key has every argument, may leave some out, or also joins later pages to it. */
-  key: "complete" | "partial" | "joining";
+  /**
+   * Whether its key has every argument, may leave some out, also joins later pages to it, or joins
+   * pages that a `read` function cuts apart again.
+   */
+  key: "complete" | "partial" | "joining" | "sliced";
   /** A field on the way to it has arguments of its own. */
   nested: boolean;
   /** `undefined` if the value is no list or count. */
@@ -108,3 +129,7 @@ export interface Variant<Field extends ListField = ListField> extends Place {
   fetchedWith: FetchedWith | undefined;
   freshness: Freshness;
 }
+
+/** The array that the store holds for a list's rows. */
+export const storedRowsOf = (parts: Parts | undefined): unknown[] | undefined =>
+  parts?.edges ?? parts?.rows;

@@ -10,7 +10,10 @@ export type UnsureReason =
   | "unknown-before"
   | "unknown-filter"
   | "unknown-order"
+  | "unknown-owner"
   | "order-contradicted"
+  | "rule-contradicted"
+  | "renumbered"
   | "unknown-page"
   | "page-gap"
   | "unknown-cursor"
@@ -19,6 +22,10 @@ export type UnsureReason =
   | "unknown-shape"
   | "unknown-type"
   | "unreadable-key"
+  | "unknown-row"
+  | "related"
+  | "refetch"
+  | "behind"
   | "race"
   | "conflict"
   | "not-stored"
@@ -66,6 +73,8 @@ export interface Edit {
 export interface Proofs {
   /** No other change or query leaves the variant's state in doubt. */
   timing: Proof;
+  /** The cache does not contradict the rule. */
+  rule: Proof;
   /** Its rows, with their edges, cursors and page flags. */
   rows: Proof;
   count: Proof;
@@ -91,7 +100,7 @@ export const unsure = ({ reason, field }: Doubt, edit?: Edit): Verdict => ({
 
 /** Builds a verdict from its proofs. `reason` is reported if the edit turns out to change nothing. */
 export function conclude(proofs: Proofs, edit: Edit, reason: SureReason = "unaffected"): Verdict {
-  const proof = allOf(proofs.timing, proofs.rows, proofs.count, proofs.rest);
+  const proof = allOf(proofs.timing, proofs.rule, proofs.rows, proofs.count, proofs.rest);
   if (proof !== PROVED) return unsure(proof, edit);
   return { kind: "sure", reason, parts: edit.parts, action: edit.action } as Verdict;
 }

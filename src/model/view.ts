@@ -1,3 +1,4 @@
+import type { Evidence } from "./Evidence.js";
 import type { Fields } from "./values.js";
 
 /** Gives the known fields behind a reference or an inline object. */
@@ -10,6 +11,9 @@ export interface CacheView {
   shareSupertype(a: string, b: unknown): boolean;
   /** Whether to show a row whose place is unsure, because the user already sees it. */
   provisional: boolean;
+  evidence: Evidence;
+  /** The fields of a row that no change is under way for. Absent where nothing may be learnt. */
+  settled?: Resolve;
 }
 
 /** Follows a path of store keys through inline objects and references. */

@@ -5,6 +5,8 @@ import type { Place } from "./variant.js";
 export interface EntityWrite {
   prior?: Fields;
   fields: Fields;
+  /** The store keys of lists that only gained a page after a cursor, and kept their totals. */
+  appended?: string[];
 }
 
 /** What one result wrote to the store, by cache id. */
@@ -13,6 +15,9 @@ export type Writes = Map<string, EntityWrite>;
 /** Whether the writes reached a place, even with the value that it had. */
 export const reached = (writes: Writes | undefined, { id, path }: Place): boolean =>
   path[0] in (writes?.get(id)?.fields ?? {});
+
+export const appended = (writes: Writes, { id, path }: Place): boolean =>
+  !!writes.get(id)?.appended?.includes(path[0]);
 
 /** Whether the writes gave a place another value. */
 export function altered(writes: Writes | undefined, place: Place): boolean {

@@ -3,21 +3,28 @@ import { identify } from "../apollo/policies.js";
 import { decideDeclared } from "../engine/declared/decide.js";
 import type { DeclaredChange } from "../model/change.js";
 import type { RowChange } from "../model/row.js";
-import { refOf } from "../model/values.js";
-import type { DeclaredField } from "../model/variant.js";
+import type { Evidence } from "../model/Evidence.js";
+import { pick, refOf, toArray, type Fields } from "../model/values.js";
+import { readArguments } from "../rules/reading.js";
+import { findRelated } from "./related.js";
+import { storedRowsOf, type DeclaredField, type Variant } from "../model/variant.js";
+import type { Verdict } from "../model/verdict.js";
 import { gatherVariants, type Outcome, type Workspace } from "./workspace.js";
 import { writeVerdicts } from "./write.js";
+
+const NO_ARGS: Fields = {};
 
 /** The cached owners that the rows name, before and after. `undefined` if any may be missing. */
 function ownersNamedBy(
   rows: RowChange[],
-  { type, rule: { parent = "" } }: DeclaredField,
+  { type, rule: { parent } }: DeclaredField,
   { cache, store }: Draft,
 ): string[] | undefined {
+  if (!parent) return undefined;
   const owners = new Set<string>();
   for (const { before, after } of rows) {
-    for (const fields of [before.state !== "absent" && before.fields, after.fields]) {
-      const id = fields ? fields[parent] : null;
+    const states = [before.state !== "absent" && before.fields, after.fields];
+    for (const id of states.flatMap((fields) => toArray(fields ? fields[parent] : null))) {
       if (id === null) continue;
       const owner = id !== undefined && (refOf(id) ?? identify(cache, { __typename: type, id }));
       if (!owner || !store.lookup(owner)) return undefined;
@@ -27,10 +34,38 @@ function ownersNamedBy(
   return [...owners];
 }
 
-export function patchDeclared(change: DeclaredChange, workspace: Workspace): Outcome[] {
+/** A value that was patched with proof agrees with its rule if the old one did. */
+function passOnChecks(verdicts: [Variant, Verdict][], { checked }: Evidence): void {
+  for (const [{ list }, { kind, parts }] of verdicts) {
+    const [old, next] = [storedRowsOf(list), storedRowsOf(parts)];
+    if (kind === "sure" && old && next && checked.has(old)) checked.add(next);
+    
+  }
+}
+
+/** An array of related rows that fills its own list's page may be cut short, so it counts as not known. */
+function withoutFullPages(change: DeclaredChange, lists: DeclaredField[]): DeclaredChange {
+  const paged = lists.filter(({ type }) => change.rows.some((row) => row.type === type));
+  if (!paged.length) return change;
+  const isFull = (name: string, value: unknown): boolean =>
+    Array.isArray(value) &&
+    paged.some((list) => list.name === name && value.length >= (readArguments(list.rule, NO_ARGS).window?.limit ?? Infinity));
+  const trim = <State extends { state: string; fields?: Fields }>(state: State): State => {
+    const { fields = {} } = state;
+    const full = Object.keys(fields).filter((name) => isFull(name, fields[name]));
+    return full.length ? { ...state, fields: pick(fields, (name) => !full.includes(name)) } : state;
+  };
+  return { ...change, rows: change.rows.map((row) => ({ ...row, before: trim(row.before), after: trim(row.after) })) };
+}
+
+export function patchDeclared(whole: DeclaredChange, lists: DeclaredField[], workspace: Workspace): Outcome[] {
   const { draft, view } = workspace;
+  const change = withoutFullPages(whole, lists);
   const ownersOf = (field: DeclaredField): string[] =>
     ownersNamedBy(change.rows, field, draft) ?? workspace.ownersOf(field);
   const { variants, current } = gatherVariants(change.fields, ownersOf, workspace);
-  return current.concat(writeVerdicts(decideDeclared(variants, change, view), change, draft));
+  const verdicts = decideDeclared(variants, change, view);
+  passOnChecks(verdicts, view.evidence);
+  const related = findRelated(change, variants, lists, workspace);
+  return current.concat(writeVerdicts(verdicts, change, draft), related);
 }

@@ -3,6 +3,8 @@ import type { Draft } from "../apollo/Draft.js";
 import type { ParsedKeys } from "../apollo/keys.js";
 import { isType, shareSupertype } from "../apollo/policies.js";
 import { findVariants } from "../apollo/variants.js";
+import type { Evidence } from "../model/Evidence.js";
+import type { Fields } from "../model/values.js";
 import type { VariantReport } from "../model/report.js";
 import type { ListField, Variant } from "../model/variant.js";
 import { passedOver, type Verdict } from "../model/verdict.js";
@@ -19,6 +21,8 @@ export interface Workspace {
   screen(this: void, variant: Variant): Screening;
   /** The entities that may have a field that is not on Query. */
   ownersOf(this: void, field: ListField): string[];
+  /** Some cached row of a type. */
+  sampleOf(this: void, type: string): Fields | undefined;
 }
 
 /** What was done to one variant. */
@@ -28,13 +32,14 @@ export interface Outcome {
   action: VariantReport["action"];
 }
 
-export function viewOf(
-  { cache, resolve }: Draft,
-  options: Partial<Pick<CacheView, "resolve" | "provisional">>,
-): CacheView {
+export type ViewOptions = Partial<Pick<CacheView, "resolve" | "provisional" | "settled">>;
+
+export function viewOf({ cache, resolve }: Draft, evidence: Evidence, options: ViewOptions): CacheView {
   return {
     resolve: options.resolve ?? resolve,
     provisional: options.provisional ?? false,
+    settled: options.settled,
+    evidence,
     isType: (type, wanted) => isType(cache, type, wanted),
     shareSupertype: (a, b) => shareSupertype(cache, a, b),
   };

@@ -1,7 +1,8 @@
 // Writes verdicts to a draft.
 import type { Draft } from "../apollo/Draft.js";
 import type { DeclaredChange, NamedChange } from "../model/change.js";
-import { same, sameItems } from "../model/values.js";
+import { readAsMissing } from "../apollo/reads.js";
+import { lastOf, same, sameItems } from "../model/values.js";
 import type { Parts, Variant } from "../model/variant.js";
 import type { Verdict } from "../model/verdict.js";
 import { runCustomAction } from "./custom.js";
@@ -46,7 +47,10 @@ export function writeVerdicts(
 }
 
 /** Takes variants out of the store, so that their next readers fetch them. */
-export function dropVariants(variants: Pick<Variant, "id" | "path">[], draft: Draft): void {
-  for (const { id, path } of variants) draft.set(id, path, undefined);
+export function dropVariants(variants: Variant[], draft: Draft): void {
+  for (const { id, path, holderType } of variants) {
+    readAsMissing(draft.cache, holderType, lastOf(path) ?? "");
+    draft.set(id, path, undefined);
+  }
   draft.commit();
 }

@@ -1,53 +1,132 @@
-// Orders two non-null values. The dialects share this with the engine.
+// Compares two non-null values. An answer is given only where all the plausible readings agree.
+import type { Maybe } from "../model/values.js";
+import {
+  isNumeric,
+  isOpaqueId,
+  looksLikeEnum,
+  respelled,
+  SAME_DAY_SOMEWHERE,
+  timeOf,
+  type Column,
+  type Time,
+} from "./spellings.js";
 
 /** Orders two strings. */
 export type Collate = (a: string, b: string) => number;
 
-const INSTANT = /^\d{4}-\d\d-\d\d[T ]\d\d:/;
-const NUMERIC = /^-?\d+(\.\d+)?$/;
-const collators: Collate[] = [];
+function collator(options: Intl.CollatorOptions): Collate {
+  let compare: Collate | undefined;
+  return (a, b) => (compare ??= new Intl.Collator("en", options).compare)(a, b);
+}
 
-const collator = (loose: boolean): Collate =>
-  (collators[+loose] ??= new Intl.Collator(
-    "en",
-    loose ? { sensitivity: "accent", numeric: true } : {},
-  ).compare);
+const byLocale = /* @__PURE__ */ collator({});
+/** As glibc's en_US.UTF-8, which skips spaces and punctuation. */
+const byLetters = /* @__PURE__ */ collator({ ignorePunctuation: true });
+const loosely = /* @__PURE__ */ collator({ sensitivity: "accent", numeric: true });
 
 /** JavaScript's own order, which for strings is by code unit. */
 export const plainOrder = (a: unknown, b: unknown): number =>
   (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
 
-const isNumeric = (value: unknown): boolean =>
-  typeof value === "string"
-    ? NUMERIC.test(value)
-    : ["number", "bigint", "boolean"].includes(typeof value);
-
-const timeOf = (value: unknown): number =>
-  value instanceof Date
-    ? +value
-    : typeof value === "string" && INSTANT.test(value)
-      ? Date.parse(value)
-      : NaN;
-
-/** The order of two numbers or two instants, whichever form they come in; else `undefined`. */
-function byValue(a: unknown, b: unknown): number | undefined {
-  if (isNumeric(a) && isNumeric(b)) return plainOrder(Number(a), Number(b));
-  const gap = timeOf(a) - timeOf(b);
-  return Number.isNaN(gap) ? undefined : Math.sign(gap);
+function compareTimes(a: Time | undefined, b: Time | undefined): number | undefined {
+  if (!a || !b) return undefined;
+  const gap = a.ms - b.ms;
+  return a.form === b.form || Math.abs(gap) > SAME_DAY_SOMEWHERE ? Math.sign(gap) : undefined;
 }
 
-/**
- * The order that any server would agree on, or `undefined`. Without `collate`, text has an order
- * only where code units and the locale agree. Digits may be text or a number, so both must agree.
- */
-export function compareValues(a: unknown, b: unknown, collate?: Collate): number | undefined {
+/** Digits that differ only beyond a double's precision have no known order. */
+function compareNumbers(a: unknown, b: unknown): number | undefined {
+  const order = plainOrder(Number(a), Number(b));
+  return order || Math.max(String(a).length, String(b).length) < 16 ? order : undefined;
+}
+
+function compareText(a: string, b: string, { collate }: Column): number | undefined {
+  if (collate) return Math.sign(collate(a, b));
+  // A database that ignores letter case finds a tie here.
+  if (a.length === b.length && a.toLowerCase() === b.toLowerCase()) return undefined;
+  const order = plainOrder(a, b);
+  return byLocale(a, b) === order && byLetters(a, b) === order ? order : undefined;
+}
+
+/** PostgreSQL orders an enum as it was declared, and SQLite as text. MySQL does some of each. */
+function compareEnums(a: string, b: string, values: readonly string[], column: Column): number | undefined {
+  if (column.database === "sqlite") return compareText(a, b, column);
+  if (!values.includes(a) || !values.includes(b)) return undefined;
+  const declared = Math.sign(values.indexOf(a) - values.indexOf(b));
+  return column.database === "postgres" || declared === compareText(a, b, column) ? declared : undefined;
+}
+
+function compareStrings(a: string, b: string, column: Column): number | undefined {
+  const { kind, values } = column;
+  if (values) return compareEnums(a, b, values, column);
+  if (kind === "text") return compareText(a, b, column);
+  if (isNumeric(a) && isNumeric(b)) {
+    const order = compareNumbers(a, b);
+    return kind === "number" || order === compareText(a, b, column) ? order : undefined;
+  }
+  const [first, second] = [timeOf(a), timeOf(b)];
+  if (first ?? second) {
+    // Instants that differ only in their microseconds are left to their text.
+    const order = compareTimes(first, second);
+    if (order !== 0) return order;
+    return /\.\d{4}/.test(a + b) ? compareMicroseconds(a, b) : 0;
+  }
+  const isText =
+    !kind &&
+    !(looksLikeEnum(a) && looksLikeEnum(b)) &&
+    !isOpaqueId(a, column) &&
+    !isOpaqueId(b, column);
+  return isText ? compareText(a, b, column) : undefined;
+}
+
+function compareMicroseconds(a: string, b: string): number {
+  const fractionOf = (time: string): number => Number(/\.\d+/.exec(time)?.[0] ?? 0);
+  return plainOrder(fractionOf(a), fractionOf(b));
+}
+
+/** The order that any server would agree on, or `undefined`. */
+export function compareValues(a: unknown, b: unknown, column: Column = {}): number | undefined {
   if (a === b) return 0;
-  const value = byValue(a, b);
-  if (typeof a !== "string" || typeof b !== "string") return value;
-  if (value && !isNumeric(a)) return value;
-  const text = Math.sign((collate ?? plainOrder)(a, b));
-  const agreed = (collate || Math.sign(collator(false)(a, b)) === text) && (value ?? text) === text;
-  return agreed ? text : undefined;
+  if (typeof a === "string" && typeof b === "string") return compareStrings(a, b, column);
+  if (isNumeric(a) && isNumeric(b)) return plainOrder(Number(a), Number(b));
+  return compareTimes(timeOf(a), timeOf(b));
+}
+
+function equalStrings(a: string, b: string, column: Column): Maybe {
+  const { kind, values, collate } = column;
+  if (values) return false;
+  if (kind === "number" && isNumeric(a) && isNumeric(b))
+    return equalByOrder(compareNumbers(a, b));
+  const [first, second] = kind === "text" ? [] : [timeOf(a), timeOf(b)];
+  if (first ?? second) {
+    const order = compareStrings(a, b, column);
+    // Two spellings of a local time are equal as times, and unequal as text.
+    return order === 0 && first?.form !== "instant" && !kind ? undefined : equalByOrder(order);
+  }
+  if (respelled(a) !== respelled(b)) return false;
+  const isExactText = collate && collate(a, b) !== 0 && (kind === "text" || isWord(a, column));
+  return isExactText ? false : undefined;
+}
+
+const isWord = (text: string, column: Column): boolean =>
+  !/^[\s\d.:+-]+$/.test(text) && !isOpaqueId(text, column);
+
+const equalByOrder = (order: number | undefined): Maybe =>
+  order === undefined ? undefined : order === 0;
+
+/** Whether any server would call two values equal. Text may be one value spelled in two ways. */
+export function equalValues(a: unknown, b: unknown, column: Column = {}): Maybe {
+  if (a === b) return true;
+  if (typeof a === "string" && typeof b === "string") return equalStrings(a, b, column);
+  return equalByOrder(compareValues(a, b, column));
+}
+
+/** The order of two numbers or two times, whichever form they come in; else `undefined`. */
+function byValue(a: unknown, b: unknown): number | undefined {
+  if (isNumeric(a) && isNumeric(b)) return plainOrder(Number(a), Number(b));
+  const first = timeOf(a);
+  const second = first && timeOf(b);
+  return second && Math.sign(first.ms - second.ms);
 }
 
 /** A fast order that equals `compareValues` nearly wherever that has an answer. */
@@ -60,4 +139,4 @@ export function compareQuickly(a: unknown, b: unknown): number {
 
 /** The order of `row: "SORT"`: by value where there is one, else as text, ignoring letter case. */
 export const compareLoosely = (a: unknown, b: unknown): number =>
-  byValue(a, b) ?? collator(true)(String(a), String(b));
+  byValue(a, b) ?? loosely(String(a), String(b));

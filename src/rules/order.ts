@@ -1,8 +1,9 @@
 // Turns sort keys into an order of rows.
 import type { SortKey } from "../model/rule.js";
-import type { Fields } from "../model/values.js";
+import { isString, type Fields } from "../model/values.js";
 import type { Resolve } from "../model/view.js";
 import { compareLoosely, compareQuickly, compareValues } from "./compare.js";
+import { isNumeric, looksLikeEnum, type Column } from "./spellings.js";
 
 type Compare = (a: Fields | undefined, b: Fields | undefined) => number;
 
@@ -35,7 +36,7 @@ function byKey(key: SortKey, resolve: Resolve, otherwise: CompareValues): Compar
     if (x === y) return 0;
     if (nulls && (x === null || y === null)) return (x === null) === (nulls === "FIRST") ? -1 : 1;
     if (!compare && typeof x === "number" && typeof y === "number") return sign * (x - y);
-    return sign * (compare?.(x, y) ?? otherwise(x, y));
+    return sign * (compare?.(x, y, a, b) ?? otherwise(x, y));
   };
 }
 
@@ -50,13 +51,51 @@ const inTurn =
   };
 
 const unknown: CompareValues = () => NaN;
-const agreed: CompareValues = (a, b) =>
-  a === null || b === null ? NaN : (compareValues(a, b) ?? NaN);
+const agreed =
+  (column: Column): CompareValues =>
+  (a, b) =>
+    a === null || b === null ? NaN : (compareValues(a, b, column) ?? NaN);
 
-export const orderBy = (keys: readonly SortKey[], resolve: Resolve): Order => ({
-  estimate: inTurn(keys.map((key) => byKey(key, resolve, compareQuickly))),
-  prove: inTurn(keys.map((key) => byKey(key, resolve, key.compare ? unknown : agreed))),
-});
+/** What the values of a list's first sort key show about their column, given that they are in order. */
+export function learnKind(
+  [key]: readonly SortKey[],
+  rows: (Fields | undefined)[],
+  resolve: Resolve,
+): Column["kind"] {
+  if (!key || key.compare) return undefined;
+  const texts = rows.map(sortValueOf(key.field, resolve)).filter(isString);
+  if (key.direction === "DESC") texts.reverse();
+  if (texts.every(isNumeric))
+    return texts.some((text, index) => text < (texts[index - 1] ?? "")) ? "number" : undefined;
+  const isProse = (text: string): boolean => /^\p{L}/u.test(text) && /[a-z]/.test(text);
+  return texts.some(looksLikeEnum) && texts.some(isProse) ? "text" : undefined;
+}
+
+/** The keys, with the place of nulls that a list shows by having them at one end only. */
+export function learnNulls(
+  keys: readonly SortKey[],
+  first: Fields | undefined,
+  last: Fields | undefined,
+  resolve: Resolve,
+): readonly SortKey[] {
+  const [key] = keys;
+  if (!key || key.nulls) return keys;
+  const [top, bottom] = [first, last].map(sortValueOf(key.field, resolve));
+  // A `compare` that orders nulls itself may put them anywhere.
+  const other = top ?? bottom;
+  if (other == null || (top !== null && bottom !== null) || key.compare?.(null, other) !== undefined) return keys;
+  return [{ ...key, nulls: top === null ? "FIRST" : "LAST" }, ...keys.slice(1)];
+}
+
+/** `kind` is what is known of the first key's column. */
+export function orderBy(keys: readonly SortKey[], resolve: Resolve, kind?: Column["kind"]): Order {
+  const proofOf = (key: SortKey, index: number): CompareValues =>
+    key.compare ? unknown : agreed({ name: key.field, kind: index ? undefined : kind });
+  return {
+    estimate: inTurn(keys.map((key) => byKey(key, resolve, compareQuickly))),
+    prove: inTurn(keys.map((key, index) => byKey(key, resolve, proofOf(key, index)))),
+  };
+}
 
 export const reversed = ({ estimate, prove }: Order): Order => ({
   estimate: (a, b) => estimate(b, a),

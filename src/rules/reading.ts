@@ -1,19 +1,30 @@
 // What a set of arguments means under a rule.
-import type { Rule, SortKey } from "../model/rule.js";
+import type { Dialect, Rule, SortKey } from "../model/rule.js";
 import { memo } from "../model/tables.js";
-import { isObject, isPlain, own, type Fields, type Maybe } from "../model/values.js";
-import { defaultFilter } from "./defaultFilter.js";
+import { isObject, isPlain, mapValues, own, pick, same, toArray, type Fields, type Maybe } from "../model/values.js";
+import { defaultFilter, testsOf, type IsNoTest } from "./defaultFilter.js";
 import { defaultPage, hidesPaging, toWindow, type Window } from "./paging.js";
 
 export interface Reading {
-  filter: (row: Fields) => Maybe;
+  /** The arguments, with the rule's defaults. */
+  args: Fields;
+  /** `undefined` if every row passes. */
+  filter: Filter | undefined;
+  /** The arguments that the default reading finds null. */
+  nulls: string[];
   /** Empty for no order; `undefined` for an unknown one. */
   sort: readonly SortKey[] | undefined;
   /** `undefined` if the paging is not understood. */
   window: Window | undefined;
   /** The arguments less paging. It is equal for pages of the same server list. */
   listKey: string;
+  /** The arguments less paging and order. It is equal for variants that have the same rows. */
+  filterKey: string;
+  /** The arguments that chose the order. */
+  orderKey: string;
 }
+
+export type Filter = (row: Fields, isNoTest: IsNoTest) => Maybe;
 
 /** Calls `read` with the arguments, and deletes from `unread` each value that it looks at. */
 function consume<T>(args: Fields, unread: Fields, read: (args: Fields) => T): T {
@@ -35,16 +46,41 @@ function consume<T>(args: Fields, unread: Fields, read: (args: Fields) => T): T 
   return read(spy(args, unread));
 }
 
-function read({ filter, sort = [], page }: Rule, args: Fields): Reading {
+/** Leaves out the objects that `consume` has emptied. */
+const keyOf = (args: Fields): string =>
+  JSON.stringify(args, (name, value: unknown) =>
+    name && isPlain(value) && !Object.keys(value).length ? undefined : value,
+  );
+
+/** A dialect may tell `{}` from nothing inside a filter, so only the top level is tidied. */
+const withoutEmpty = (args: Fields): string =>
+  JSON.stringify(pick(args, (name) => keyOf({ value: args[name] }) !== "{}"));
+
+function withDefaults(args: Fields, defaults: object | undefined): Fields {
+  if (!defaults) return args;
+  const entries = Object.entries({ ...defaults, ...pick(args, (name) => args[name] !== undefined) });
+  return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+function read(rule: Rule, given: Fields): Reading {
+  const { filter, sort = [], page } = rule as Rule & Partial<Dialect>;
+  const args = withDefaults(given, rule.defaults);
   const unread = JSON.parse(JSON.stringify(args)) as Fields;
   const window = toWindow(consume(args, unread, typeof page === "function" ? page : defaultPage));
-  const listKey = JSON.stringify(unread);
+  const listKey = withoutEmpty(unread);
+  const listArgs = JSON.parse(listKey) as Fields;
   const keys = typeof sort === "function" ? consume(args, unread, sort) : sort;
+  const orderArgs = pick(listArgs, (name) => listArgs[name] && !same(listArgs[name], unread[name]));
+  const tests = filter ? [] : testsOf(unread);
   return {
-    filter: filter ? (row) => filter(row, args) : defaultFilter(unread),
+    args,
+    filter: filter ? (row) => filter(row, args) : tests.length ? defaultFilter(tests) : undefined,
+    nulls: tests.filter(([, wanted]) => wanted === null).map(([name]) => name),
     sort: keys,
     window: !filter && hidesPaging(unread) ? undefined : window,
     listKey,
+    filterKey: withoutEmpty(unread),
+    orderKey: JSON.stringify(mapValues(orderArgs, toArray)),
   };
 }
 

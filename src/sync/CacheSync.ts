@@ -1,12 +1,13 @@
 import type { DocumentNode } from "graphql";
-import { collectWrites, installHooks } from "../apollo/hooks.js";
+import { collectWrites, hookInstaller } from "../apollo/hooks.js";
 import type { Cache, Client } from "../apollo/internals.js";
 import { replayLayers } from "../apollo/layers.js";
 import { rowsOf } from "../model/change.js";
 import { memo } from "../model/tables.js";
 import { applyByHand } from "./byHand.js";
 import { HeldEvents } from "./HeldEvents.js";
-import type { Payload, SentChange, SentOperation } from "./operations.js";
+import { LastEvent } from "./LastEvent.js";
+import type { Payload, SentChange, SentQuery } from "./operations.js";
 import { OptimisticResults } from "./OptimisticResults.js";
 import { PendingResults, type Pending } from "./PendingResults.js";
 import { Queries } from "./Queries.js";
@@ -15,7 +16,7 @@ import { reportError } from "./settings.js";
 import { settle } from "./settle.js";
 import { linkedCaches } from "./syncs.js";
 import { TrackedCache } from "./TrackedCache.js";
-import { UnsureVariants } from "./UnsureVariants.js";
+import { UnsureVariants } from "./refetch/UnsureVariants.js";
 
 /** What the link calls for one request. */
 export interface Follower {
@@ -34,19 +35,24 @@ export class CacheSync {
   private readonly queries: Queries;
   private readonly pending: PendingResults;
   private readonly held: HeldEvents;
+  private readonly lastEvent: LastEvent;
+  /** Another library may have taken the link's wrappers off the cache since they were last needed. */
+  private readonly installHooks: () => void;
   private readonly applied = new WeakSet<Pending>();
 
   /** The first call for a cache starts following its writes. */
   static for(cache: Cache, client: Client | undefined): CacheSync {
     const sync = memo(syncs, cache, () => new CacheSync(cache));
     if (client) sync.tracked.client = client;
+    sync.installHooks();
     return sync;
   }
 
   private constructor(cache: Cache) {
     const tracked = (this.tracked = new TrackedCache(cache));
-    this.unsure = new UnsureVariants(tracked);
-    this.queries = new Queries(tracked, this.unsure);
+    this.lastEvent = new LastEvent(tracked);
+    this.unsure = new UnsureVariants(tracked, (refetch, refetched) => this.queries.writeHeld(refetch, refetched));
+    this.queries = new Queries(tracked, this.unsure, (write, proceed) => this.lastEvent.write(write, proceed));
     this.pending = new PendingResults(tracked);
     this.optimistic = new OptimisticResults(tracked, this.unsure, () => this.held.writes());
     this.held = new HeldEvents(
@@ -55,23 +61,26 @@ export class CacheSync {
       (event) => this.settle(event),
     );
     linkedCaches.set(cache, applyByHand(tracked, this.unsure));
-    installHooks(cache, {
+    this.installHooks = hookInstaller(cache, {
       onOptimisticResponse: (layer, write) => this.optimistic.noteResponse(layer, write),
       onResult: (write, proceed) => this.pending.write(write, proceed),
       // While a result is being written, a write to a query comes from a hand-written `update`.
       onQuery: (write, proceed) =>
         this.pending.hasDue ? proceed(write) : this.queries.write(write, proceed),
+      onWatch: (watch) => this.unsure.noteWatch(watch),
       beforeBroadcast: () => this.applyDue(),
     });
+    this.installHooks();
     // The first operation may be an optimistic mutation, whose layer Apollo has made already.
     replayLayers(cache);
   }
 
-  followQuery(query: SentOperation): Follower {
+  followQuery(query: SentQuery): Follower {
     const { clock } = this.tracked;
     clock.openQuery(query);
     return {
       next: (payload, deliver) => {
+        this.installHooks();
         this.queries.expect(query, payload);
         deliver();
       },
@@ -86,6 +95,7 @@ export class CacheSync {
     if (operation.source === "mutation") clock.openChange(operation);
     return {
       next: (payload, deliver) => {
+        this.installHooks();
         const earlier = result?.parts === "some" ? result : undefined;
         const current = (result = this.pending.add(operation, request, payload, earlier));
         deliver();
@@ -139,6 +149,8 @@ export class CacheSync {
   }
 
   private settle(result: Resolved): void {
-    settle(result, this.optimistic.wasShown(result.operation), this.tracked, this.unsure);
+    const { operation } = result;
+    const outcomes = settle(result, this.optimistic.wasShown(operation), this.tracked, this.unsure);
+    if (operation.source === "subscription") this.lastEvent.note(outcomes);
   }
 }

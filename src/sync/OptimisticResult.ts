@@ -61,6 +61,7 @@ export class OptimisticResult {
         cache,
         store: layer,
         lists,
+        idsOfType: (type) => tracked.state.index.ofType(type),
         data,
         variables,
         normalised,
@@ -75,11 +76,8 @@ export class OptimisticResult {
   }
 
   adds(type: string | undefined): boolean {
-    return this.changes.some(
-      (change) =>
-        change.kind !== "unsure" &&
-        change.step.type === "ADD" &&
-        change.rows.some((row) => row.type === type),
+    return this.changes.some((change) =>
+      rowsOf(change).some((row) => row.type === type && this.isNew(row, change)),
     );
   }
 
@@ -97,6 +95,7 @@ export class OptimisticResult {
         cache: this.tracked.cache,
         state: this.operation.state,
         store: layer,
+        lists: this.operation.settings.lists,
         occasion: this.occasionIn(layer),
         provisional: true,
         screen: (variant) => this.screen(variant, layer, realIds),
@@ -121,12 +120,18 @@ export class OptimisticResult {
     return this.changes.flatMap(rowsOf);
   }
 
+  /** Whether the row has a temporary id. */
+  private isNew(row: Row, change: Change<Row>): boolean {
+    if (change.kind === "unsure" || change.step.list) return false;
+    return change.step.type === "ADD" || (change.step.type === "UPSERT" && !this.cached.has(row));
+  }
+
   private withLiveRows(change: Change<Row>, layer: Layer, realIds: unknown[]): Change<Row> {
     if (change.kind === "unsure") return change;
-    const { type, ID } = change.step;
+    const { ID } = change.step;
     const rows = change.rows.filter((row) => {
       // An edit to a temporary row ends with that row's own layer.
-      if (type !== "ADD") return !this.cached.has(row) || lookUnder(layer, row.key ?? "");
+      if (!this.isNew(row, change)) return !this.cached.has(row) || lookUnder(layer, row.key ?? "");
       const real = this.findRealRow(row, ID);
       if (real) realIds.push(real.id);
       return !real?.listed;

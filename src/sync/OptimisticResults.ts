@@ -19,7 +19,7 @@ import { OptimisticResult, type RealRow } from "./OptimisticResult.js";
 import { report } from "./report.js";
 import { reportError } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
-import type { UnsureVariants } from "./UnsureVariants.js";
+import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 
 /** The fields of an optimistic row that its mutation sent, and that its real row must therefore have. */
 function sentFields({ fields }: Row, ID: string, variables: Fields): Fields {

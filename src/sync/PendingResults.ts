@@ -43,7 +43,8 @@ export class PendingResults {
 
   /** Notes a payload on its way to Apollo. `earlier` is the result that it continues. */
   add(operation: SentChange, request: Request, payload: Payload, earlier?: Pending): Pending {
-    const since = this.tracked.clock.oldestOpenChange();
+    const { clock, state } = this.tracked;
+    const since = clock.oldestOpenChange(state.timeline.momentAfterEdits());
     const result: Pending = earlier ?? {
       operation,
       request,
@@ -81,9 +82,10 @@ export class PendingResults {
   }
 
   /** Writes a result, and keeps what it replaced. It is applied at the broadcast that follows. */
-  write(write: Write, proceed: Proceed): unknown {
-    const result = this.find(write);
-    if (!result) return proceed(write);
+  write(asked: Write, proceed: Proceed): unknown {
+    const result = this.find(asked);
+    if (!result) return proceed(asked);
+    const write = result.operation.withAddedFields?.(asked) ?? asked;
     const { cache, state } = this.tracked;
     this.stopWaiting(result);
     if (result.data) this.byData.delete(result.data);

@@ -1,14 +1,14 @@
 import { MAX_RECENT } from "../model/limits.js";
 import { isObject, same, type Fields } from "../model/values.js";
 import type { Clock, Moment } from "../timeline/Clock.js";
-import type { Payload, SentOperation } from "./operations.js";
+import type { Payload, SentQuery } from "./operations.js";
 
 /** How long a response may take from the link to the store and still be recognised by its name. */
 const LIFE_MS = 1000;
 
 /** A query's response that has passed the link, and that Apollo may be about to write. */
 export interface QueryResponse {
-  readonly query: SentOperation;
+  readonly query: SentQuery;
   readonly payload: Payload;
   readonly expires: number;
   /** What was written for it, and when. A deduplicated query writes it again at once. */
@@ -22,7 +22,7 @@ export class QueryResponses {
 
   constructor(private readonly clock: Clock) {}
 
-  add(query: SentOperation, payload: Payload): void {
+  add(query: SentQuery, payload: Payload): void {
     const { recent } = this;
     const response = { query, payload, expires: Date.now() + LIFE_MS };
     if (isObject(payload.data)) this.byData.set(payload.data, response);
@@ -43,7 +43,8 @@ export class QueryResponses {
     );
     const unwritten = named.filter(({ written }) => !written);
     const isAlike = ({ query }: QueryResponse): boolean => same(query.variables, variables);
-    return unwritten.find(isAlike) ?? unwritten[0] ?? named.find(isAlike);
+    const isShared = (each: QueryResponse): boolean => isAlike(each) && !each.query.hold;
+    return unwritten.find(isAlike) ?? unwritten.find(({ query }) => !query.hold) ?? named.find(isShared);
   }
 
   private isFresh({ written }: QueryResponse): boolean {

@@ -1,6 +1,13 @@
 import { Draft } from "../apollo/Draft.js";
 import type { Cache, Client, Store } from "../apollo/internals.js";
-import type { ParsedKeys } from "../apollo/keys.js";
+import { listenToMerges } from "../apollo/hooks.js";
+import { fieldNameOf, type ParsedKeys } from "../apollo/keys.js";
+import { isType } from "../apollo/policies.js";
+import { StoreIndex } from "../apollo/StoreIndex.js";
+import { Evidence } from "../model/Evidence.js";
+import type { Fields } from "../model/values.js";
+import type { DeclaredField } from "../model/variant.js";
+import type { Writes } from "../model/writes.js";
 import { hasExtendedLayers, replayLayers } from "../apollo/layers.js";
 import { rootOf } from "../apollo/stores.js";
 import { Clock } from "../timeline/Clock.js";
@@ -11,7 +18,13 @@ export interface StoreState {
   readonly root: Store;
   readonly timeline: Timeline;
   readonly keys: ParsedKeys;
+  readonly index: StoreIndex;
+  readonly evidence: Evidence;
 }
+
+/** The store keeps a field's old value when the new one is equal, so identity tells an edit. */
+const isEdited = (before: Fields, after: Fields): boolean =>
+  Object.keys(before).some((key) => after[key] !== undefined && after[key] !== before[key]);
 
 /** A cache, with what the link remembers about it. */
 export class TrackedCache {
@@ -19,15 +32,32 @@ export class TrackedCache {
   /** Apollo Client 3 does not give a link its client, so there it may be unknown. */
   client: Client | undefined;
   private latest: StoreState | undefined;
+  private readonly declared = new WeakSet<DeclaredField[]>();
+  private readonly rowTypes = new Set<string>();
+  private readonly listNames = new Set<string>();
 
   constructor(readonly cache: Cache) {}
 
   /** A reset replaces the root store, and so starts the state afresh. */
   get state(): StoreState {
     const root = rootOf(this.cache);
-    if (this.latest?.root !== root)
-      this.latest = { root, timeline: new Timeline(this.clock), keys: new Map() };
+    if (this.latest?.root !== root) this.latest = this.startState(root);
     return this.latest;
+  }
+
+  /** From now on, edits to these lists' rows are followed, whoever writes them. */
+  declare(lists: DeclaredField[]): void {
+    for (const { rule, path } of this.declared.has(lists) ? [] : lists) {
+      this.rowTypes.add(rule.of);
+      for (const name of path) this.listNames.add(name);
+    }
+    this.declared.add(lists);
+  }
+
+  /** Notes that a result has brought the lists in it up to date. */
+  noteFetch(writes: Writes): void {
+    const isList = (key: string): boolean => this.listNames.has(fieldNameOf(key));
+    this.state.timeline.edits.noteFetch(writes, this.clock.now, isList);
   }
 
   draftOfRoot(): Draft {
@@ -38,5 +68,18 @@ export class TrackedCache {
   afterRootChange(): void {
     this.state.timeline.trim();
     if (hasExtendedLayers(this.cache)) replayLayers(this.cache);
+  }
+
+  private startState(root: Store): StoreState {
+    const { cache, clock } = this;
+    const timeline = new Timeline(clock);
+    const isRow = ({ __typename }: Fields): boolean =>
+      [...this.rowTypes].some((type) => isType(cache, __typename, type));
+    listenToMerges(root, (id, before, after) => {
+      if (before && after && isRow(after) && isEdited(before, after))
+        timeline.recordEdit(id, before, after);
+    });
+    const index = new StoreIndex(cache, root);
+    return { root, timeline, index, keys: new Map(), evidence: new Evidence() };
   }
 }

@@ -4,7 +4,8 @@ import type { Cache, Store } from "../apollo/internals.js";
 import { sidesOf } from "../engine/named/match.js";
 import { toUnsure, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
-import type { Variant } from "../model/variant.js";
+import { refOf } from "../model/values.js";
+import type { DeclaredField, Variant } from "../model/variant.js";
 import type { Resolve } from "../model/view.js";
 import { evictRows } from "../patch/evict.js";
 import { patch } from "../patch/patch.js";
@@ -19,6 +20,7 @@ export interface Target {
   state: StoreState;
   /** The root store, or the result's optimistic layer. */
   store: Store;
+  lists: DeclaredField[];
   occasion: Occasion;
   /** Whether to show rows whose places are unsure. */
   provisional: boolean;
@@ -41,11 +43,12 @@ function workspaceFor({ cache, store, state, occasion, provisional, screen }: Ta
   const resolve: Resolve | undefined = distrusts
     ? trusting(draft, (id, fields) => timeline.settledFields(id, fields, since))
     : undefined;
-  return createWorkspace(state, draft, { resolve, provisional }, (variant) => {
-    const raced = isReal
-      ? timeline.mayInclude(variant, since)
-      : timeline.wasAltered(variant, since);
-    if (raced) variant.freshness = "raced";
+  const settled: Resolve = (value) =>
+    timeline.edits.has(refOf(value) ?? "") ? undefined : (resolve ?? draft.resolve)(value);
+  const view = { resolve, provisional, settled: isReal ? settled : undefined };
+  return createWorkspace(state, draft, view, (variant) => {
+    if (isReal) variant.freshness = timeline.freshnessOf(variant, since);
+    else if (timeline.wasAltered(variant, since)) variant.freshness = "raced";
     return screen?.(variant) ?? "judge";
   });
 }
@@ -53,7 +56,10 @@ function workspaceFor({ cache, store, state, occasion, provisional, screen }: Ta
 function traceChange(change: Change<Row>, tracing: Tracing, { route }: Occasion): Change {
   if (change.kind === "unsure") return change;
   const sideOf = change.kind === "named" ? sidesOf(change.step, change.fields) : undefined;
-  const rows = change.rows.map((row) => tracing.trace(row, change.step, sideOf));
+  const owner = change.kind === "declared" && change.memberOf;
+  const rows = change.rows.map((row) =>
+    owner ? tracing.traceMembership(row, change.step, owner) : tracing.trace(row, change.step, sideOf),
+  );
   // An optimistic edit of a row that has since been deleted shows nothing.
   const shown =
     route === "optimistic" ? rows.filter(({ after }) => after.state !== "withheld") : rows;
@@ -70,7 +76,7 @@ function applyAll(changes: Change<Row>[], target: Target): Applied {
     const change = traceChange(each, tracing, occasion);
     if (change.kind !== "unsure" && occasion.storage === "stored")
       change.given.forEach((fields, id) => draft.assign(id, fields));
-    const outcomes = patch(change, workspace);
+    const outcomes = patch(change, occasion.route === "optimistic" ? [] : target.lists, workspace);
     if (occasion.route !== "optimistic") evictRows(change, outcomes, draft);
     applied.changes.push(change);
     applied.outcomes = applied.outcomes.concat(outcomes);

@@ -3,7 +3,7 @@ import { apply } from "./apply.js";
 import { DEFAULT_SETTINGS } from "./settings.js";
 import type { ApplyByHand } from "./syncs.js";
 import type { TrackedCache } from "./TrackedCache.js";
-import type { UnsureVariants } from "./UnsureVariants.js";
+import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 
 /** Applies the default export's changes through the timeline, so that their echoes are recognised. */
 export const applyByHand =
@@ -21,6 +21,6 @@ export const applyByHand =
       under: [],
       priorOf: (id: string) => store.lookup(id),
     } as const;
-    const { outcomes } = apply([change], { cache, state, store, occasion, provisional }, onError);
+    const { outcomes } = apply([change], { cache, state, store, occasion, provisional, lists: [] }, onError);
     if (!provisional) unsure.settle(outcomes, DEFAULT_SETTINGS);
   };

@@ -1,7 +1,7 @@
 // A result that writes lists may be older than changes that the link has applied. This mends them.
 import { toUnsure } from "../model/change.js";
 import { nameOf, type Variant } from "../model/variant.js";
-import { reached, type Writes } from "../model/writes.js";
+import { appended, reached, type Writes } from "../model/writes.js";
 import { patch } from "../patch/patch.js";
 import type { Outcome, Screening } from "../patch/workspace.js";
 import type { LoggedChange } from "../timeline/ChangeLog.js";
@@ -9,16 +9,23 @@ import { reportError, type Settings } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 import { createWorkspace, trusting } from "./workspaces.js";
 
-function applyAgain(missed: LoggedChange[], writes: Writes, tracked: TrackedCache): Outcome[] {
+/** The total of a list that has only gained a page was kept, and so has every change already. */
+function screenFetched(variant: Variant, writes: Writes): void {
+  variant.freshness = appended(writes, variant) ? "appended" : "raced";
+  if (variant.freshness === "appended" && variant.list)
+    variant.list = { ...variant.list, count: undefined, pages: undefined };
+}
+
+function applyAgain(missed: LoggedChange[], writes: Writes, tracked: TrackedCache, { lists }: Settings): Outcome[] {
   const { state } = tracked;
   const draft = tracked.draftOfRoot();
   const resolve = trusting(draft, (id, fields) => state.timeline.rows.trusted(id, fields));
   const outcomes = missed.flatMap(({ change, only }) => {
     const screen = (variant: Variant): Screening => {
-      variant.freshness = "raced";
+      screenFetched(variant, writes);
       return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "judge" : "ignore";
     };
-    return patch(change, createWorkspace(state, draft, { resolve }, screen));
+    return patch(change, lists, createWorkspace(state, draft, { resolve }, screen));
   });
   draft.commit();
   return outcomes.filter(
@@ -35,10 +42,10 @@ export function mend(
 ): Outcome[] {
   if (!missed.length) return [];
   try {
-    return applyAgain(missed, writes, tracked);
+    return applyAgain(missed, writes, tracked, settings);
   } catch (error) {
     reportError(settings, error);
     const failed = missed.map((entry) => ({ ...entry, change: toUnsure(entry.change, "error") }));
-    return applyAgain(failed, writes, tracked);
+    return applyAgain(failed, writes, tracked, settings);
   }
 }

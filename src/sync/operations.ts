@@ -1,4 +1,5 @@
 // The operations that pass through the link.
+import type { QueryOptions, Write } from "../apollo/internals.js";
 import type { CheckedEntry } from "../directive/registry.js";
 import type { Source } from "../model/change.js";
 import type { Fields } from "../model/values.js";
@@ -9,6 +10,15 @@ import type { StoreState } from "./TrackedCache.js";
 export interface SentOperation extends Sent {
   readonly settings: Settings;
   readonly variables: Fields;
+  /** Puts back, in Apollo's write of a result, the fields that the link added to the request. */
+  readonly withAddedFields?: (write: Write) => Write;
+}
+
+export interface SentQuery extends SentOperation {
+  /** What it takes to send the query again. */
+  readonly options?: QueryOptions;
+  /** For the link's own request: takes the result, which is then not written. */
+  readonly hold?: (write: Write) => void;
 }
 
 /** A mutation or subscription that has a directive. */
@@ -18,6 +28,9 @@ export interface SentChange extends SentOperation {
   /** The store that it was sent from. */
   readonly state: StoreState;
 }
+
+/** The context key under which the link's own requests carry their `hold`. */
+export const HOLD = "__heldByCacheUpdateLink";
 
 /** What a link receives. With `@defer`, several of these make one result. */
 export interface Payload {

@@ -6,6 +6,9 @@ import type { DeclaredField } from "../model/variant.js";
 /** A link's options, checked and with their defaults. */
 export interface Settings {
   lists: DeclaredField[];
+  /** The keys of `lists` that say `false`. */
+  ignoredLists: string[];
+  verify: boolean;
   mutations: Registry;
   subscriptions: Registry;
   whenUnsure: "refetch" | "keep";
@@ -16,6 +19,8 @@ export interface Settings {
 
 export const DEFAULT_SETTINGS: Settings = {
   lists: [],
+  ignoredLists: [],
+  verify: false,
   mutations: {},
   subscriptions: {},
   whenUnsure: "refetch",

@@ -2,16 +2,17 @@
 import { toUnsure } from "../model/change.js";
 import type { Variant } from "../model/variant.js";
 import { altered } from "../model/writes.js";
-import type { Screening } from "../patch/workspace.js";
+import type { Outcome, Screening } from "../patch/workspace.js";
 import type { Occasion } from "../timeline/Tracing.js";
 import { apply } from "./apply.js";
 import { mend } from "./mend.js";
-import { warnOfMissingFields } from "./missingFields.js";
+import { markBehind } from "./behind.js";
+import { developmentTools } from "./development/tools.js";
 import { report } from "./report.js";
 import type { Resolved } from "./result.js";
 import { reportError } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
-import type { UnsureVariants } from "./UnsureVariants.js";
+import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { screenReturnedParts } from "./workspaces.js";
 
 function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion {
@@ -37,7 +38,7 @@ function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion 
 
 function screen(variant: Variant, { stored, returned }: Resolved): Screening {
   // A hand-written `update` may have made the change already.
-  if (altered(stored?.updates, variant)) variant.freshness = "raced";
+  if (altered(stored?.updates, variant) && variant.freshness !== "behind") variant.freshness = "raced";
   return returned ? screenReturnedParts(variant, returned) : "judge";
 }
 
@@ -47,7 +48,7 @@ export function settle(
   seen: boolean,
   tracked: TrackedCache,
   unsure: UnsureVariants,
-): void {
+): Outcome[] {
   const { cache, clock, state } = tracked;
   const { operation, stored } = result;
   const { settings, name } = operation;
@@ -59,13 +60,17 @@ export function settle(
   const isMutation = operation.source === "mutation";
   const missed = isMutation ? state.timeline.changes.since(operation.sentAt) : [];
 
+  const occasion = occasionOf(result, tracked);
+  markBehind(tracked, settings.lists, occasion.since);
+
   const { outcomes } = apply(
     changes,
     {
       cache,
       state,
       store: state.root,
-      occasion: occasionOf(result, tracked),
+      lists: settings.lists,
+      occasion,
       provisional: seen && !!stored && settings.whenUnsure === "refetch",
       screen: (variant) => screen(variant, result),
     },
@@ -76,8 +81,11 @@ export function settle(
     // Lists in the payload are a query's result like any other.
     outcomes.push(...mend(missed, stored.writes, tracked, settings));
     state.timeline.recordWrites(stored.writes);
+    tracked.noteFetch(stored.writes);
   }
-  if (process.env.NODE_ENV !== "production") warnOfMissingFields(cache, name, changes, outcomes);
   unsure.settle(outcomes, settings);
+  unsure.retry();
+  developmentTools()?.afterChange({ tracked, operation, changes, outcomes, readers: unsure.readers });
   report(settings, outcomes, { operationName: name, optimistic: false });
+  return outcomes;
 }

@@ -1,10 +1,12 @@
 // What a change may trust of the store, given the results that raced it.
 import type { Draft } from "../apollo/Draft.js";
 import { isType } from "../apollo/policies.js";
-import { refOf, type Fields } from "../model/values.js";
-import type { ListField, Variant } from "../model/variant.js";
-import { valueAt, type CacheView, type Resolve } from "../model/view.js";
-import { viewOf, type Screening, type Workspace } from "../patch/workspace.js";
+import { idsInLayers } from "../apollo/layers.js";
+import { slicesPages } from "../apollo/reads.js";
+import { refOf, sameItems, type Fields } from "../model/values.js";
+import type { ListField, OtherPart, Variant } from "../model/variant.js";
+import { valueAt, type Resolve } from "../model/view.js";
+import { viewOf, type Screening, type ViewOptions, type Workspace } from "../patch/workspace.js";
 import { readList } from "../rules/shape.js";
 import type { StoreState } from "./TrackedCache.js";
 
@@ -26,34 +28,48 @@ export function screenReturnedParts(variant: Variant, returned: Map<string, Fiel
     refOf(value) ? returned.get(refOf(value) ?? "") : (value as Fields);
   const value = returned.get(wrapperId ?? "") ?? valueAt(resolve, returned.get(id), path);
   const current = readList(value, resolve, field.rule?.shape);
-  if (!current) return "judge";
+  if (!current?.rows && !current?.paths.count) return "judge";
   variant.list = {
     ...list,
     ...(current.rows && { rows: undefined, edges: undefined }),
     ...(current.paths.count && { count: undefined }),
+    ...(current.paths.pages && { pages: undefined }),
   };
-  return variant.list.rows || variant.list.count !== undefined ? "judge" : "current";
+  const isLeft = ({ path }: OtherPart): boolean =>
+    !current.others.some((other) => sameItems(other.path, path));
+  variant.list.others = list.others.filter(isLeft);
+  const { rows, count, others } = variant.list;
+  return rows || count !== undefined || others.length ? "judge" : "current";
 }
 
 export function createWorkspace(
-  { keys, timeline }: StoreState,
+  { keys, timeline, index, evidence }: StoreState,
   draft: Draft,
-  view: Partial<Pick<CacheView, "resolve" | "provisional">>,
+  view: ViewOptions,
   screen: Workspace["screen"],
 ): Workspace {
-  function ownersOf({ type }: ListField): string[] {
-    const entities = draft.store.toObject();
-    return Object.keys(entities).filter((id) =>
-      isType(draft.cache, entities[id]?.__typename, type),
-    );
+  const { cache, store, resolve } = draft;
+  function ownersOf({ type, path: [name = ""] }: ListField): string[] {
+    const isOwner = (id: string): boolean => isType(cache, store.lookup(id)?.__typename, type);
+    return [...new Set([...index.withField(type, name), ...idsInLayers(store).filter(isOwner)])];
+  }
+  function isSliced({ key, holderType, field, fetchedWith, value, list }: Variant): boolean {
+    if (key !== "joining" || !fetchedWith || !field.rule) return false;
+    const call = { type: holderType, name: field.name, args: fetchedWith.last };
+    return slicesPages(cache, call, value, list, resolve);
   }
   return {
     draft,
     keys,
     ownersOf,
-    view: viewOf(draft, view),
+    sampleOf(type) {
+      const [id = ""] = index.ofType(type);
+      return store.lookup(id);
+    },
+    view: viewOf(draft, evidence, view),
     screen(variant) {
       variant.fetchedWith = timeline.variants.fetchedWith(variant);
+      if (isSliced(variant)) variant.key = "sliced";
       return screen(variant);
     },
   };

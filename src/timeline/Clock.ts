@@ -26,6 +26,10 @@ export class Clock {
     this.changes.add(change);
   }
 
+  get hasOpenChange(): boolean {
+    return this.changes.size > 0;
+  }
+
   closeChange(change: Sent): void {
     this.changes.delete(change);
   }

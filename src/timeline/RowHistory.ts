@@ -10,6 +10,8 @@ interface Note {
   changedAt: Moment;
   /** Fields whose cached values may be out of date. `__typename` stands for its existence. */
   doubted?: string[];
+  /** Fields that an edit may have changed, and did not return. */
+  unreturned?: string[];
   changedByQuery?: boolean;
   removal?: RowEvent;
 }
@@ -57,6 +59,13 @@ export class RowHistory {
     return fields && doubted ? pick(fields, (key) => !doubted.includes(key)) : fields;
   }
 
+  /** An entity's trusted fields, less those that its last edit may have changed unseen. */
+  confirmed(id: string, fields: Fields | undefined): Fields | undefined {
+    const trusted = this.trusted(id, fields);
+    const unreturned = this.notes.get(id)?.unreturned;
+    return trusted && unreturned ? pick(trusted, (key) => !unreturned.includes(key)) : trusted;
+  }
+
   addEvent(rowId: string, event: RowEvent): void {
     remember(this.events, rowId, [...this.eventsOf(rowId), event].slice(-MAX_EVENTS));
   }
@@ -64,8 +73,14 @@ export class RowHistory {
   noteChange(id: string, row: RowChange, event: RowEvent, prior: Fields | undefined): void {
     const doubted = doubtedAfter(row, this.notes.get(id)?.doubted ?? [], prior);
     this.everDoubted ||= doubted.length > 0;
+    const { fields } = row.after;
+    const known = this.confirmed(id, prior);
+    const isUnknown = (key: string): boolean =>
+      !!fields && !(key in row.fields) && (!(key in fields) || known?.[key] === undefined);
+    const unreturned = event.type === "ADD" || event.sideOf ? [] : Object.keys(prior ?? {}).filter(isUnknown);
     remember(this.notes, id, {
       changedAt: event.at,
+      unreturned: unreturned.length ? unreturned : undefined,
       doubted: doubted.length ? doubted : undefined,
       removal: event.type === "REMOVE" ? event : undefined,
     });
@@ -81,5 +96,6 @@ export class RowHistory {
     if (!note || sentAt < note.changedAt) return;
     if (note.removal) note.removal.undone = true;
     note.doubted &&= note.doubted.filter((key) => !(key in fields));
+    note.unreturned &&= note.unreturned.filter((key) => !(key in fields));
   }
 }

@@ -1,9 +1,10 @@
 import { rowsOf } from "../model/change.js";
 import { agree, pick, refOf, same, type Fields } from "../model/values.js";
-import type { Place } from "../model/variant.js";
-import { altered, reached, type EntityWrite, type Writes } from "../model/writes.js";
+import type { Freshness, Place } from "../model/variant.js";
+import { altered, appended, reached, type EntityWrite, type Writes } from "../model/writes.js";
 import { ChangeLog } from "./ChangeLog.js";
 import type { Clock, Moment } from "./Clock.js";
+import { EditLog } from "./EditLog.js";
 import { RowHistory } from "./RowHistory.js";
 import { VariantLog } from "./VariantLog.js";
 import { WriteLog } from "./WriteLog.js";
@@ -20,6 +21,7 @@ export class Timeline {
   readonly rows = new RowHistory();
   readonly changes = new ChangeLog();
   readonly variants = new VariantLog();
+  readonly edits = new EditLog();
   private readonly writes = new WriteLog();
   private lastFetch: Moment = 0;
 
@@ -41,6 +43,27 @@ export class Timeline {
       this.writes.anySince(since, (writes) => reached(writes, place)) ||
       this.variants.isUnsure(place)
     );
+  }
+
+  /** Which state a variant shows, to a change that was sent at `since`. */
+  freshnessOf(place: Place, since: Moment): Freshness {
+    if (this.variants.isBehind(place)) return "behind";
+    if (!this.mayInclude(place, since)) return "before";
+    const replaced = (writes: Writes): boolean => reached(writes, place) && !appended(writes, place);
+    if (this.variants.isUnsure(place)) return "raced";
+    if (!this.writes.anySince(since, replaced)) return "appended";
+    return this.wasAltered(place, since) ? "raced" : "reread";
+  }
+
+  /** Notes that a write gave a cached row other values. It lies between this moment and the next. */
+  recordEdit(id: string, before: Fields, after: Fields): void {
+    const known = this.rows.confirmed(id, before) ?? {};
+    this.edits.add(id, { at: this.clock.now + 0.5, before: known, after });
+  }
+
+  /** A moment that is later than every edit so far. */
+  momentAfterEdits(): Moment {
+    return this.edits.hasEditAfter(this.clock.now) ? this.clock.tick() : this.clock.now;
   }
 
   /** Whether a result since then gave the variant another value. */
@@ -91,7 +114,7 @@ export class Timeline {
       const { prior } = write;
       const current = currentOf(id) ?? {};
       if (prior && prior !== current && !agree(prior, current)) this.rows.noteChangeByQuery(id);
-      write.prior = this.rows.trusted(id, prior);
+      write.prior = this.rows.confirmed(id, prior);
       this.rows.noteFetch(id, write.fields, sentAt);
     }
     this.variants.noteQuery(writes);

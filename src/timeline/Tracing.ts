@@ -1,11 +1,11 @@
-import type { Change } from "../model/change.js";
+import { rowsOf, type Change } from "../model/change.js";
 import type { Row, RowChange, SideOf } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
 import { refOf, type Fields } from "../model/values.js";
 import type { Moment } from "./Clock.js";
 import type { Timeline } from "./Timeline.js";
-import { sourceOf, trace, type RowEvent, type Timing } from "./trace.js";
+import { sourceOf, trace, type Past, type RowEvent, type Timing } from "./trace.js";
 
 /** One result that is being applied. */
 export interface Occasion extends Timing {
@@ -33,7 +33,7 @@ export class Tracing {
 
   /** Was the row there before, and as what? `sideOf` is given for a named change. */
   trace(row: Row, step: Step, sideOf?: SideOf): RowChange {
-    const { timeline, occasion } = this;
+    const { timeline } = this;
     const id = refOf(row.node);
     const past = {
       events: this.eventsOf(row),
@@ -41,6 +41,28 @@ export class Tracing {
       changedByQuery: !!id && timeline.rows.wasChangedByQuery(id),
       fetchedAt: timeline.fetchedAt,
     };
+    return this.traceAgainst(past, row, step, sideOf);
+  }
+
+  /** Was the row in this relation before? The membership has a history of its own, as a row does. */
+  traceMembership(row: Row, step: Step, owner: string): RowChange {
+    const membership = { id: `${step.list?.join()} ${owner} ${row.key}`, fields: {} };
+    const events = this.eventsOf(membership);
+    const prior = events.length ? { __typename: "Membership" } : undefined;
+    const past = { events, prior, changedByQuery: false, fetchedAt: this.timeline.fetchedAt };
+    const { before, after, ...traced } = this.traceAgainst(past, membership, step);
+    const id = refOf(row.node) ?? "";
+    const fields = { ...this.timeline.rows.confirmed(id, this.currentOf(id)), ...row.fields };
+    return {
+      ...traced,
+      ...row,
+      before: before.state === "absent" ? before : { ...before, fields },
+      after: after.state === "removed" ? after : { ...after, fields },
+    };
+  }
+
+  private traceAgainst(past: Past, row: Row, step: Step, sideOf?: SideOf): RowChange {
+    const { occasion } = this;
     const { change, twin } = trace(row, step, past, occasion, occasion.storage);
     const event: RowEvent = {
       at: occasion.now,
@@ -63,10 +85,11 @@ export class Tracing {
     const { timeline, occasion } = this;
     for (const twin of this.twins) twin.paired = true;
     for (const change of changes)
-      if (change.fields.length) timeline.changes.add({ at: occasion.now, change });
+      if (change.fields.length || rowsOf(change).length) timeline.changes.add({ at: occasion.now, change });
     for (const [row, event] of this.traced) {
       const id = refOf(row.node);
       if (id) timeline.rows.noteChange(id, row, event, occasion.priorOf(id));
+      if (id && !event.sideOf) timeline.edits.forgetSince(id, occasion.since);
       timeline.rows.addEvent(row.id, event);
     }
   }
@@ -83,7 +106,7 @@ export class Tracing {
     if (this.events.has(row.id)) return this.currentOf(id);
     const showsRoot = route !== "subscription" && !under.some(({ events }) => events.has(row.id));
     const raced = showsRoot ? this.timeline.firstRacingWrite(id, since) : undefined;
-    return raced ? raced.prior : this.timeline.rows.trusted(id, priorOf(id));
+    return raced ? raced.prior : this.timeline.rows.confirmed(id, priorOf(id));
   }
 
   /** Such a change is not applied, so it does not say where the row is. */

@@ -1,7 +1,7 @@
 import { remember } from "../model/tables.js";
 import { nameOf, type FetchedWith, type Place } from "../model/variant.js";
 import { reached, type Writes } from "../model/writes.js";
-import type { Sent } from "./Clock.js";
+import type { Moment, Sent } from "./Clock.js";
 
 /** What is known of variants besides their values. A refetch is whatever the caller sent. */
 export class VariantLog {
@@ -9,6 +9,7 @@ export class VariantLog {
   /** Unsure variants that are still in the store. */
   private readonly unsure = new Map<string, Place>();
   private readonly refetches = new Map<string, Sent>();
+  private readonly refetchedAt = new Map<string, Moment>();
 
   fetchedWith(place: Place): FetchedWith | undefined {
     return this.requests.size ? this.requests.get(nameOf(place)) : undefined;
@@ -20,6 +21,20 @@ export class VariantLog {
 
   isUnsure(place: Place): boolean {
     return this.unsure.size > 0 && this.unsure.has(nameOf(place));
+  }
+
+  /** Whether the variant is unsure, and no refetch is about to put that right. */
+  isBehind(place: Place): boolean {
+    return this.isUnsure(place) && !this.refetchOf(place);
+  }
+
+  /** Whether the variant has been unsure at any time since `moment`. */
+  wasUnsureSince(place: Place, moment: Moment): boolean {
+    return this.isUnsure(place) || (this.refetchedAt.get(nameOf(place)) ?? 0) > moment;
+  }
+
+  noteRefetched(place: Place, at: Moment): void {
+    remember(this.refetchedAt, nameOf(place), at);
   }
 
   markUnsure({ id, path }: Place): void {

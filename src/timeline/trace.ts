@@ -102,7 +102,7 @@ class Trace {
     const { rivals } = this;
     if (!rivals.length) return "none";
     // Only a new row with the same id can undo a removal.
-    if (this.removes && !rivals.some(({ type }) => type === "ADD")) return "agrees";
+    if (this.removes && !rivals.some(({ type }) => type === "ADD" || type === "UPSERT")) return "agrees";
     // Events come in the server's order, so the last one speaks for all. Results do not.
     const deciding = this.subscribed ? this.past.events.slice(-1) : rivals;
     return deciding.every((event) => this.agreesWith(event)) ? "agrees" : "conflicts";
@@ -156,6 +156,8 @@ class Trace {
   private existence(): Before["state"] {
     if (this.existenceIsDoubted()) return "unknown";
     if (isStandingRemoval(this.last)) return "absent";
+    if (this.step.type === "UPSERT")
+      return this.past.prior && !this.mayBeFetched() ? "present" : "unknown";
     if (this.step.type !== "ADD" || this.isCounted()) return "present";
     return this.past.prior ? "unknown" : "absent";
   }
@@ -189,7 +191,7 @@ class Trace {
   private keptFields(): Fields | undefined {
     const { prior } = this.past;
     const { type, unchanged } = this.step;
-    if (!prior || type !== "MOVE") return undefined;
+    if (!prior || type === "ADD") return undefined;
     if (this.timing.route === "optimistic") return prior;
     return unchanged && pick(prior, (key) => unchanged.includes(key));
   }

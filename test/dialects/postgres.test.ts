@@ -62,7 +62,7 @@ const agrees = (dialect, args, ask) =>
   );
 
 describe("postgraphile", () => {
-  const dialect = postgraphile({ collation: "codeUnit" });
+  const dialect = postgraphile({ collation: "codeUnit", version: 4 });
   async function ask(variables) {
     const query = `query ($filter: TodoFilter, $condition: TodoCondition, $orderBy: [TodosOrderBy!]) {
       allTodos(filter: $filter, condition: $condition, orderBy: $orderBy) { nodes { id } } }`;
@@ -211,8 +211,14 @@ describe("prisma", () => {
     [[{ user: { team: "asc" } }, { id: "asc" }]],
     [undefined],
   ])("orderBy %j places each row where Prisma does", async ([orderBy]) =>
-    expectOrder(dialect, { orderBy }, rows, await ask({ orderBy, take: 100 })),
+    expectOrder(dialect, { orderBy, take: 100 }, rows, await ask({ orderBy, take: 100 })),
   );
+
+  test("a search whose text is omitted is never taken to match every row", async () => {
+    const args = { where: { OR: [{ title: { mode: "insensitive" } }] } };
+    expect(await ask(args)).toEqual([]);
+    expect(rows.filter((row) => dialect.filter(row, args))).toEqual([]);
+  });
 
   test.for([
     { skip: 3, take: 4 },

@@ -56,11 +56,11 @@ describe("pages of fixed size", () => {
     await expectRefetches(app, 1);
   });
 
-  test("a derived field, such as a page count, makes its wrapper unsure", async () => {
+  test("a page count follows its total", async () => {
     const app = createApp(DECLARED);
     await app.watch(gql`query { todoPage(limit: 2) { total totalPages items { ${FIELDS} } } }`);
     await app.mutate(CREATE, {});
-    await expectRefetches(app, 1);
+    await expectRefetches(app, 0);
   });
 
   test("under keyArgs with no merge, the arguments that fetched the page are used", async () => {

@@ -115,7 +115,7 @@ test("the refetch does not settle for an older request in flight", async () => {
   app.expectFresh();
 });
 
-test("a failed refetch is reported, and the variant is not left stale", async () => {
+test("a failed refetch is reported, keeps its rows, and is tried again for the next reader", async () => {
   const app = createApp(DECLARED);
   const watcher = await app.watch(TODOS, SEARCH);
   app.network.manual = true;
@@ -126,8 +126,9 @@ test("a failed refetch is reported, and the variant is not left stale", async ()
   app.network.take("Todos").fail();
   await settle();
   expect(app.errors.map(({ code }) => code)).toEqual(["REFETCH_FAILED"]);
-  expect(app.read(TODOS, SEARCH)).toBeNull();
+  expect(ids(app.read(TODOS, SEARCH).todos)).toBe("1");
   app.network.resume();
+  app.observe(TODOS, SEARCH);
   await settle();
   expect(ids(watcher.data.todos)).toBe("101 1");
 });

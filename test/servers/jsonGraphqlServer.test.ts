@@ -70,14 +70,32 @@ test("creating, publishing and deleting an article updates both lists and both c
   expect(app.sent).toEqual([]);
 });
 
-test("the server orders edited ids as text, which the rule from the docs' limits survives", async () => {
+test.for([
+  ["an omitted field fails a comparison", "filter: { views_lt: 5 }", "title: \"b\""],
+  ["a null field passes one", "filter: { views_lt: 5 }", "title: \"b\", views: null"],
+  ["a date operand is parsed", 'filter: { due: "2024-06-01" }', 'title: "b", due: "2024-06-01T00:00:00.000Z"'],
+  ["one value is a list of one", 'filter: { tags: "x" }', 'title: "b", tags: ["x", "y"]'],
+  ["a created date ties with the file's", 'sortField: "due"', 'title: "b", due: "2020-01-01T00:00:00.000Z"'],
+])("%s", async ([, args, input]) => {
+  const server = await startJsonServer({
+    articles: [
+      { id: 1, title: "a", views: 1, due: "2024-06-01T00:00:00.000Z", tags: ["x"] },
+      { id: 2, title: "c" },
+    ],
+  });
+  onTestFinished(server.stop);
+  const app = createHttpApp(server.url, { lists: { "Query.allArticles": { of: "Article", ...jsonGraphqlServer() } } });
+  await app.watchAll([gql(`query List { allArticles(${args}) { id views due tags } }`)]);
+  await app.mutate(gql(`mutation { createArticle(${input}) { id views due tags } }`), {}, "ADD");
+  await app.expectFresh();
+});
+
+test("the server orders edited ids as text, so that order is refetched", async () => {
   const second = { title: "second", published: true, views: 1, user_id: 1 };
   const server = await startJsonServer(dataOf([second], 8));
   onTestFinished(server.stop);
-  const dialect = jsonGraphqlServer();
-  const sort = (args) => (/(^|_)id$/.test(args.sortField) ? undefined : dialect.sort(args));
   const app = createHttpApp(server.url, {
-    lists: { "Query.allArticles": { of: "Article", ...dialect, sort } },
+    lists: { "Query.allArticles": { of: "Article", ...jsonGraphqlServer() } },
   });
   const byId = all("ById", 'sortField: "id"');
   await app.watchAll([all("Whole", ""), byId]);
@@ -98,11 +116,11 @@ const VARIANTS = [
   all("WholeByViews", 'sortField: "views"'),
   all("WholeByViewsDesc", 'sortField: "views", sortOrder: "desc", filter: { published: false }'),
   all("WholeByTitle", 'sortField: "title", sortOrder: "DESC"'),
-  all("WholeNewest", 'sortField: "id", sortOrder: "desc"'),
+  all("Newest", 'sortField: "id", sortOrder: "desc"'),
   all("WholeUnviewed", "filter: { views: null }"),
   all("WholeFewViews", "filter: { views_lte: 2 }"),
   all("WholeOthers", 'filter: { views_neq: 3, title_gt: "a" }'),
-  all("WholeChosen", "filter: { ids: [101, 102, 103, 116, 117, 120], published: true }"),
+  all("WholeChosen", "filter: { ids: [1, 2, 3, 16, 17, 20], published: true }"),
   all("WholeSearch", 'filter: { q: "AL" }'),
   all("WholeWithoutPage", "perPage: 2, filter: { user_id: 2 }"),
   count("Count", ""),
@@ -140,8 +158,7 @@ test(
   "every variant equals json-graphql-server's answer after each random change",
   () =>
     walk("json-graphql-server", row, async (rows) => {
-      // Ids of one length, for which the server has an order. The test above has those that differ.
-      const data = dataOf(rows, 101);
+      const data = dataOf(rows);
       const server = await startJsonServer(data);
       const rule = { of: "Article", ...jsonGraphqlServer({ searchFields: FIELDS.split(" ") }) };
       const app = createHttpApp(

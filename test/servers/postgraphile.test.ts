@@ -88,12 +88,23 @@ const row = fc.record(
   { noNullPrototype: true },
 );
 
+test("the payload's default edge gives no cursor to a list under ID_ASC, whose cursors name that order", async () => {
+  await postgres.fill([{ title: "a", done: false }]);
+  const lists = { "Query.allTodos": { of: "Todo", ...postgraphile({ version: 4 }) } };
+  const app = createHttpApp(`${postgres.url}/graphql`, { lists });
+  await app.watchAll([gql(all("ById", "orderBy: ID_ASC", EDGES)), gql(all("Usual", "", EDGES))]);
+  const mutation = gql`mutation { createTodo(input: { todo: { title: "b", done: false } }) { todoEdge { cursor node { ${FIELDS} } } } }`;
+  await app.mutate(mutation, {}, "ADD");
+  await app.expectFresh();
+  expect(app.sent).toEqual(["ById"]);
+});
+
 test(
   "every variant equals PostGraphile's answer after each random change",
   () =>
     walk("PostGraphile", row, async (rows) => {
       await postgres.fill(rows);
-      const dialect = postgraphile({ collation: "codeUnit" });
+      const dialect = postgraphile({ collation: "codeUnit", version: 4 });
       const app = createHttpApp(
         `${postgres.url}/graphql`,
         {

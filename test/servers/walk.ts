@@ -53,5 +53,5 @@ export async function walk(name, row, start) {
   console.log(
     `${name}: ${totals.mutations} mutations, ${totals.compared} comparisons, ${(share * 100).toFixed(1)}% of pages refetched`,
   );
-  expect(share).toBeLessThanOrEqual(0.25);
+  expect(share).toBeLessThan(runs < 20 ? 0.25 : 0.1);
 }

@@ -1,5 +1,5 @@
 // Gives a declared connection's new rows their edges and cursors.
-import { lastOf, same } from "../../model/values.js";
+import { lastOf } from "../../model/values.js";
 import type { ListWithRows, Parts } from "../../model/variant.js";
 import { allOf, PROVED, provedIf, type Patch } from "../../model/verdict.js";
 import type { Resolve } from "../../model/view.js";
@@ -30,11 +30,12 @@ export function hasPositionalCursors({ variant, extent }: Subject, resolve: Reso
   );
 }
 
-/** The row's edge in the result, if its cursor is for this variant's order. */
+/** The row's edge in the result, if it was asked for with this variant's order. A cursor may name that. */
 function returnedEdge({ row }: Effect, { variant, reading }: Subject): KnownEdge["edge"] {
   const { rule } = variant.field;
-  return row.edges?.find(({ args }) => args && same(readArguments(rule, args).sort, reading.sort))
-    ?.edge;
+  return row.edges?.find(
+    ({ args }) => args && readArguments(rule, args).orderKey === reading.orderKey,
+  )?.edge;
 }
 
 function edgesFor(

@@ -12,4 +12,6 @@ export interface Context {
   peers: Peers;
   locate: Locate;
   orders: Map<readonly SortKey[], Order>;
+  /** The sort fields that the server may have changed in other rows. */
+  renumbered: ReadonlySet<string>;
 }

@@ -3,13 +3,15 @@ import type { DeclaredChange } from "../../model/change.js";
 import type { RowChange } from "../../model/row.js";
 import { memo } from "../../model/tables.js";
 import type { Variant } from "../../model/variant.js";
-import { passedOver, unsure, type Verdict } from "../../model/verdict.js";
+import { passedOver, PROVED, unsure, type Doubt, type Verdict } from "../../model/verdict.js";
 import type { CacheView } from "../../model/view.js";
 import { locator } from "../locate.js";
-import { readVariant, type DeclaredVariant } from "./extent.js";
+import { checkRule, proveRule } from "./check.js";
+import { readVariant, type DeclaredVariant, type Meaning } from "./extent.js";
 import { judge } from "./judge.js";
 import { Peers } from "./Peers.js";
-import { distrusting, examine, type Subject } from "./subject.js";
+import { findRenumbered } from "./positions.js";
+import { distrusting, examine, hasUnnamedOwner, learningFrom, type Subject } from "./subject.js";
 
 const isSubject = (value: Subject | [Variant, Verdict]): value is Subject => !Array.isArray(value);
 
@@ -19,26 +21,42 @@ export function decideDeclared(
   view: CacheView,
 ): [Variant, Verdict][] {
   const { step } = change;
-  const { resolve } = view;
-  const locate = locator(change.rows, step.ID, resolve);
+  const locate = locator(change.rows, step.ID, view.resolve);
+  const setting = { change, view, locate };
   const news = change.rows.filter(({ arrival }) => arrival !== "repeat");
   const rowsByType = new Map<string, RowChange[]>();
 
-  const examined = variants.map((variant): Subject | [Variant, Verdict] => {
+  // Every value is checked first, since one list's rows may speak for or against another variant.
+  const meanings = variants.map((variant): [DeclaredVariant, Meaning | Doubt] => {
+    const meaning = readVariant(variant);
+    if (!("reason" in meaning)) checkRule(variant, meaning.reading, view, locate, step.ID);
+    return [variant, meaning];
+  });
+
+  const examined = meanings.map(([variant, meaning]): Subject | [Variant, Verdict] => {
     const { of } = variant.field.rule;
     const rows = memo(rowsByType, of, () => news.filter(({ type }) => view.isType(type, of)));
     if (!rows.length)
       return [variant, passedOver(news.length < change.rows.length ? "repeat" : "unaffected")];
-    const meaning = readVariant(variant);
     if ("reason" in meaning) return [variant, unsure(meaning)];
-    return examine(variant, meaning, rows, step, locate, resolve);
+    const believed = proveRule(variant, meaning.reading, view);
+    if (believed !== PROVED) return [variant, unsure(believed)];
+    return examine(variant, meaning, rows, setting);
   });
 
   const subjects = examined.filter(isSubject);
   const misplaced = new Set(subjects.flatMap((subject) => subject.misplaced));
-  const peers = new Peers(subjects, step.ID, resolve);
-  const context = { change, view, peers, locate, orders: new Map() };
+  const context = {
+    ...setting,
+    peers: new Peers(subjects, step.ID, view.resolve),
+    orders: new Map(),
+    renumbered: findRenumbered(subjects, view),
+  };
+  const informed = (subject: Subject): Subject =>
+    step.type === "UPSERT" || hasUnnamedOwner(subject.variant)
+      ? learningFrom(subject, subjects)
+      : subject;
   return examined.map((each) =>
-    isSubject(each) ? [each.variant, judge(distrusting(each, misplaced), context)] : each,
+    isSubject(each) ? [each.variant, judge(distrusting(informed(each), misplaced), context)] : each,
   );
 }

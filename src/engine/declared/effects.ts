@@ -1,9 +1,9 @@
 // Was the row in this variant, is it in now, and has it moved?
-import { fieldsBefore, type RowChange } from "../../model/row.js";
+import { fieldsBefore, keeps, type RowChange } from "../../model/row.js";
 import type { Step } from "../../model/step.js";
-import { same, type Fields, type Maybe } from "../../model/values.js";
+import { ROOT, type Fields, type Maybe } from "../../model/values.js";
 import type { Doubt } from "../../model/verdict.js";
-import type { Resolve } from "../../model/view.js";
+import type { CacheView } from "../../model/view.js";
 import type { Reading } from "../../rules/reading.js";
 import { runFilter, type FilterResult } from "../../rules/runFilter.js";
 import type { DeclaredVariant } from "./extent.js";
@@ -22,28 +22,42 @@ export interface Effect {
   doubt: Doubt | undefined;
 }
 
-const EXCLUDED: FilterResult = { value: false, reads: [] };
+/** Says whether a row with these fields belongs in one variant. */
+export type Belongs = (fields: Fields) => FilterResult;
 
-/** Whether a row with these fields belongs in the variant, by its owner and its filter. */
-export function belongs(
+const EXCLUDED: FilterResult = { value: false, reads: [] };
+const INCLUDED: FilterResult = { value: true, reads: [] };
+
+/** Stands for the field that would name a row's owner, where the rule has no `parent`. */
+const NO_PARENT = "(owner)";
+
+export function passesFilter(
   fields: Fields,
-  { field, owner }: DeclaredVariant,
+  { field }: DeclaredVariant,
   { filter }: Reading,
-  resolve: Resolve,
+  { resolve, evidence }: CacheView,
 ): FilterResult {
-  const { parent } = field.rule;
-  if (!parent) return runFilter(filter, fields, resolve);
-  const owned = namesOwner(fields[parent], owner, resolve);
-  if (owned === false) return { value: false, reads: [parent] };
-  const { value, reads, missing } = runFilter(filter, fields, resolve);
-  if (owned || value === false) return { value, reads: [...reads, parent], missing };
-  return { value: undefined, reads: [...reads, parent], missing: parent };
+  if (!filter) return INCLUDED;
+  const isNoTest = (name: string): boolean => evidence.nullIsNoTest.has(`${field.rule.of}.${name}`);
+  return runFilter((row) => filter(row, isNoTest), fields, resolve);
 }
 
-/** Whether an edit leaves a field as it was. */
-function keeps(row: RowChange, field: string, { unchanged }: Step): boolean {
-  const value = row.after.fields?.[field];
-  return value === undefined ? !!unchanged?.includes(field) : same(fieldsBefore(row)[field], value);
+/** Whether a row belongs in the variant, by its owner and its filter. `owned` is for a rule with no `parent`. */
+export function belongs(
+  fields: Fields,
+  variant: DeclaredVariant,
+  reading: Reading,
+  view: CacheView,
+  owned: Maybe = variant.owner === ROOT || undefined,
+): FilterResult {
+  const { parent } = variant.field.rule;
+  const isOwned = parent ? namesOwner(fields[parent], variant.owner, view.resolve) : owned;
+  if (isOwned === false) return parent ? { value: false, reads: [parent] } : EXCLUDED;
+  const passed = passesFilter(fields, variant, reading, view);
+  if (isOwned && !parent) return passed;
+  const reads = parent ? [...passed.reads, parent] : passed.reads;
+  if (isOwned || !passed.value) return { ...passed, reads };
+  return { value: undefined, reads, missing: parent ?? NO_PARENT };
 }
 
 /** A filter that is unsure of an argument, rather than of a field, may depend on anything. */
@@ -51,24 +65,20 @@ const isOpaque = ({ value, missing }: FilterResult): boolean => value === undefi
 
 function doubtOf(was: Maybe, old: FilterResult, next: FilterResult): Doubt | undefined {
   if (isOpaque(old) || isOpaque(next)) return { reason: "unknown-filter" };
+  if (next.missing === NO_PARENT) return { reason: "unknown-owner" };
   if (next.value === undefined) return { reason: "missing-field", field: next.missing };
-  return was === undefined ? { reason: "unknown-before", field: old.missing } : undefined;
+  if (was !== undefined) return undefined;
+  return { reason: "unknown-before", field: old.missing === NO_PARENT ? "owner" : old.missing };
 }
 
 /** The row's own field that a sort key starts from. */
-export const rootFieldOf = (path: string): string => path.replace(/\..*/, "");
+export const rootFieldOf = (path: string): string =>
+  path.includes(".") ? path.slice(0, path.indexOf(".")) : path;
 
-export function effectOf(
-  row: RowChange,
-  variant: DeclaredVariant,
-  reading: Reading,
-  step: Step,
-  resolve: Resolve,
-): Effect {
+export function effectOf(row: RowChange, test: Belongs, { sort }: Reading, step: Step): Effect {
   const { before, after } = row;
-  const old =
-    before.state === "absent" ? EXCLUDED : belongs(before.fields, variant, reading, resolve);
-  const next = after.fields ? belongs(after.fields, variant, reading, resolve) : EXCLUDED;
+  const old = before.state === "absent" ? EXCLUDED : test(fieldsBefore(row));
+  const next = after.fields ? test(after.fields) : EXCLUDED;
   const was = before.state === "unknown" && old.value ? undefined : old.value;
   const is = next.value;
   const doubt = doubtOf(was, old, next);
@@ -81,12 +91,12 @@ export function effectOf(
     was,
     is,
     sameMembership: is === undefined ? edited && keepsFilter() : was === is,
-    samePlace: edited && !!reading.sort?.every(({ field }) => keeps(row, rootFieldOf(field), step)),
+    samePlace: edited && !!sort?.every(({ field }) => keeps(row, rootFieldOf(field), step)),
     doubt,
   };
 }
 
-/** The effect, given that the variant itself shows whether it held the row. */
+/** The effect, given that a list shows whether the row was in the variant. */
 export function withKnownPast(effect: Effect, held: boolean): Effect {
   const is = effect.sameMembership ? (effect.is ?? held) : effect.is;
   return {

@@ -22,7 +22,10 @@ export interface Meaning {
   extent: Extent;
 }
 
-function growing({ field, fetchedWith }: DeclaredVariant, { backwards }: Window): Extent {
+/** An array with holes is some pages of the list, rather than its start. */
+function growing(variant: DeclaredVariant, { backwards }: Window): Extent | undefined {
+  const { field, fetchedWith, list } = variant;
+  if (!list?.edges && list?.rows?.includes(undefined)) return undefined;
   const limit = fetchedWith && readArguments(field.rule, fetchedWith.last).window?.limit;
   const ended = !!limit && limit < Infinity && fetchedWith.returned < limit;
   return { kind: "growing", ended, window: { offset: 0, limit: Infinity, backwards } };
@@ -37,6 +40,7 @@ function extentOf(variant: DeclaredVariant, { window }: Reading): Extent | undef
   const { list, field, fetchedWith } = variant;
   if (!window) return { kind: "unknown" };
   if (!list?.rows) return { kind: "no-rows", window };
+  if (variant.key === "sliced") return undefined;
   if (field.rule.page === "growing") return growing(variant, window);
 
   const { length } = list.rows;

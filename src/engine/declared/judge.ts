@@ -1,6 +1,8 @@
 // The verdict for one declared variant: a proof for each of its parts, or a doubt.
-import { hasRows, type List } from "../../model/variant.js";
+import { keyOf } from "../../model/row.js";
+import { hasRows, showsCounted, type List } from "../../model/variant.js";
 import {
+  allOf,
   conclude,
   NO_PATCH,
   PROVED,
@@ -13,7 +15,9 @@ import {
 } from "../../model/verdict.js";
 import { isConnection } from "../edges.js";
 import type { Context } from "./context.js";
-import { patchCount } from "./count.js";
+import { hasPositionalCursors } from "./connection.js";
+import { patchCount, proveIsCount } from "./count.js";
+import { proveRest } from "./rest.js";
 import { gainOf, type Effect } from "./effects.js";
 import { patchRows, removeRows } from "./rows.js";
 import type { Subject } from "./subject.js";
@@ -22,7 +26,7 @@ import type { Subject } from "./subject.js";
 function matters({ was, is, sameMembership, samePlace, doubt }: Effect, list?: List): boolean {
   if (doubt?.reason === "unknown-filter") return true;
   if (was === false && is === false) return false;
-  return !sameMembership || !!list?.derived || (hasRows(list) && !samePlace);
+  return !sameMembership || (hasRows(list) && !samePlace);
 }
 
 /** Whether it is known which of the rows are in the variant now, and they may be listed. */
@@ -36,11 +40,31 @@ function proveMembership(effects: Effect[]): Proof {
 }
 
 /** A whole list shows whether it holds a row. A raced count or page may include the change already. */
-const proveNotRaced = ({ variant, extent }: Subject): Proof =>
-  provedIf(variant.freshness === "before" || extent.kind === "whole", "race");
+function proveNotRaced(subject: Subject, { view }: Context): Proof {
+  const { freshness } = subject.variant;
+  const isAppended = freshness === "appended" && subject.extent.kind === "growing";
+  return provedIf(
+    freshness === "before" ||
+      subject.extent.kind === "whole" ||
+      (isAppended && !hasPositionalCursors(subject, view.resolve)),
+    freshness === "behind" ? freshness : "race",
+  );
+}
 
-const proveRest = ({ derived }: List): Proof =>
-  derived ? { reason: "unknown-shape", field: derived } : PROVED;
+const proveNotBehind = ({ variant }: Subject): Proof =>
+  provedIf(variant.freshness !== "behind", "behind");
+
+function proveNotRenumbered({ reading, variant }: Subject, { renumbered }: Context): Proof {
+  const field = renumbered.size && reading.sort?.find((key) => renumbered.has(key.field))?.field;
+  return field && variant.list?.rows ? { reason: "renumbered", field } : PROVED;
+}
+
+/** An inline row with no id may be the changed row, unless that is new. */
+function proveIdentified({ variant: { list }, effects }: Subject, { change }: Context): Proof {
+  const first = list?.rows?.find(Boolean);
+  const isNew = effects.every(({ row }) => row.before.state === "absent");
+  return provedIf(!first || isNew || keyOf(first, change.step.ID), "unknown-row");
+}
 
 function decideRows(list: List, effects: Effect[], subject: Subject, context: Context): Patch {
   if (!hasRows(list)) return NO_PATCH;
@@ -61,7 +85,16 @@ function customAction(effects: Effect[]): Edit["action"] {
 /** No row enters, leaves or moves. Inline copies of the rows are still brought up to date. */
 function judgeUnaffected(subject: Subject, context: Context): Verdict {
   const { parts, proof } = removeRows([], subject, context);
-  return conclude({ timing: PROVED, rows: proof, count: PROVED, rest: PROVED }, { parts });
+  return conclude(
+    {
+      timing: proveNotBehind(subject),
+      rule: proveNotRenumbered(subject, context),
+      rows: allOf(proof, proveIdentified(subject, context)),
+      count: proveIsCount(subject),
+      rest: proveRest(subject),
+    },
+    { parts },
+  );
 }
 
 export function judge(subject: Subject, context: Context): Verdict {
@@ -70,7 +103,7 @@ export function judge(subject: Subject, context: Context): Verdict {
   if (!effects.length) return judgeUnaffected(subject, context);
   if (!list) return unsure({ reason: "unknown-shape" });
 
-  const notRaced = proveNotRaced(subject);
+  const notRaced = proveNotRaced(subject, context);
   const membership = proveMembership(effects);
   const obstacle = membership === PROVED && !context.view.provisional ? notRaced : membership;
   if (obstacle !== PROVED) {
@@ -79,11 +112,19 @@ export function judge(subject: Subject, context: Context): Verdict {
   }
 
   const rows = decideRows(list, effects, subject, context);
-  const count = notRaced === PROVED ? patchCount(list, subject.extent, effects) : NO_PATCH;
+  const isCount = proveIsCount(subject);
+  const mayCount = notRaced === PROVED || showsCounted(subject.variant, context.view.provisional);
+  const count = mayCount && isCount === PROVED ? patchCount(list, subject, effects) : NO_PATCH;
   const conflicts = effects.some(({ row }) => row.overlap === "conflicts");
   const timing: Proof = conflicts ? { reason: "conflict" } : notRaced;
   return conclude(
-    { timing, rows: rows.proof, count: count.proof, rest: proveRest(list) },
+    {
+      timing: allOf(timing, proveNotBehind(subject)),
+      rule: proveNotRenumbered(subject, context),
+      rows: allOf(rows.proof, proveIdentified(subject, context)),
+      count: allOf(isCount, count.proof),
+      rest: allOf(proveRest(subject), provedIf(list.rows ?? list.paths.count, "unknown-shape")),
+    },
     {
       parts: count.parts ? { ...rows.parts, ...count.parts } : rows.parts,
       action: notRaced === PROVED ? customAction(effects) : undefined,

@@ -13,6 +13,8 @@ export interface Run {
   start: number;
   least: number;
   most: number;
+  /** Its rows may show the change already. */
+  isRaced?: boolean;
 }
 
 /** A variant's rows, and the part of the server's list that they are. */
@@ -51,6 +53,8 @@ export class LinedUpPages {
   private readonly starts = new Map<ListWithRows, number>();
   private least = 0;
   private most = Infinity;
+  /** The position after the last row that any page holds. */
+  private end = 0;
   private clash = false;
 
   constructor(
@@ -67,7 +71,7 @@ export class LinedUpPages {
   }
 
   get agree(): boolean {
-    return !this.clash && this.least <= this.most;
+    return !this.clash && Math.max(this.least, this.end) <= this.most;
   }
 
   /** Where a page starts. `undefined` if its cursor names no cached row. */
@@ -111,6 +115,7 @@ export class LinedUpPages {
     const other = this.rows.get(position);
     this.clash ||= (this.positionsByKey.get(key) ?? position) !== position;
     this.clash ||= !!other && keyOf(other, this.ID) !== key;
+    this.end = Math.max(this.end, position + 1);
     this.rows.set(position, node);
     this.positionsByKey.set(key, position);
     this.positionsByCursor.set(cursor, position);

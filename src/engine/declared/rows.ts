@@ -1,9 +1,10 @@
 // The new rows of a declared list: its run is shifted, and its window cut from the result.
 import type { SortKey } from "../../model/rule.js";
 import { memo } from "../../model/tables.js";
-import { hasRows, type ListWithRows } from "../../model/variant.js";
+import { hasRows, storedRowsOf, type ListWithRows } from "../../model/variant.js";
 import { allOf, NO_PATCH, PROVED, provedIf, type Patch, type Proof } from "../../model/verdict.js";
-import { looseOrder, orderBy, reversed, type Order } from "../../rules/order.js";
+import { lastOf } from "../../model/values.js";
+import { learnKind, learnNulls, looseOrder, orderBy, reversed, type Order } from "../../rules/order.js";
 import type { Window } from "../../rules/paging.js";
 import { withoutRows, type Found } from "../locate.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
@@ -27,13 +28,33 @@ interface Start {
   proof: Proof;
 }
 
-function placingOf({ reading }: Subject, { backwards }: Window, context: Context): Placing {
-  const { sort } = reading;
-  const { resolve } = context.view;
-  const { position = { type: "TOP" } } = context.change.step;
+/** Where the order of two values is not known, the list's own rows may show how to read them. */
+function orderOf(keys: readonly SortKey[], rows: unknown[], { orders, view }: Context): Order {
+  const { resolve } = view;
+  const sort = learnNulls(keys, resolve(rows[0]), resolve(lastOf(rows)), resolve);
+  const order = memo(orders, sort, () => orderBy(sort, resolve));
+  let learnt: Order | undefined;
+  const learn = (): Order => orderBy(sort, resolve, learnKind(sort, rows.map(resolve), resolve));
+  return {
+    estimate: order.estimate,
+    prove(a, b) {
+      const proved = order.prove(a, b);
+      return Number.isNaN(proved) ? (learnt ??= learn()).prove(a, b) : proved;
+    },
+  };
+}
+
+function placingOf({ list, window }: Slice, subject: Subject, context: Context): Placing {
+  const { backwards } = window;
+  const { sort } = subject.reading;
+  const { resolve, evidence } = context.view;
+  const { position = { type: subject.variant.field.rule.row ?? "TOP" } } = context.change.step;
   const faced = (order: Order): Order => (backwards ? reversed(order) : order);
-  if (sort?.length)
-    return { by: "rule", order: faced(memo(context.orders, sort, () => orderBy(sort, resolve))) };
+  if (sort?.length) {
+    const others = withoutRows(list.rows, subject.found, () => true);
+    const isChecked = evidence.checked.has(storedRowsOf(list) ?? list);
+    return { by: "rule", order: faced(orderOf(sort, others, context)), isChecked };
+  }
   if (position.type === "SORT")
     return {
       by: "directive",
@@ -44,12 +65,13 @@ function placingOf({ reading }: Subject, { backwards }: Window, context: Context
 
 /** A whole list with no order may take a row anywhere. A page must be told where. */
 function proveHasPlace(
-  { reading, extent }: Subject,
+  { reading, extent, variant }: Subject,
   effects: Effect[],
   { change }: Context,
 ): Proof {
   if (!reading.sort) return provedIf(!effects.some(({ is }) => is), "unknown-order");
-  if (reading.sort.length || extent.kind === "whole" || change.step.position) return PROVED;
+  const isTold = change.step.position ?? variant.field.rule.row;
+  if (reading.sort.length || extent.kind === "whole" || isTold) return PROVED;
   return provedIf(!effects.some(({ was, is }) => is && !was), "unknown-order");
 }
 
@@ -60,7 +82,11 @@ function surround(slice: Slice, reach: number, subject: Subject, context: Contex
   const pages = hasNeighbours ? context.peers.pagesAround(subject) : undefined;
   const stated = window.cursor ? undefined : window.offset;
   const position = pages ? pages.startOf(list) : stated;
-  const own = runOf(slice, position);
+  // The total of a list with appended rows is from before the change, and its rows may not be.
+  const isAppended = subject.variant.freshness === "appended";
+  const own = isAppended
+    ? { ...runOf({ ...slice, list: { ...list, count: undefined } }, position), isRaced: true }
+    : runOf(slice, position);
   const run =
     pages && position !== undefined
       ? pages.extend(own, reach + (window.cursor ? window.offset : 0))
@@ -120,6 +146,13 @@ function withPageFlag(
   return extent.kind === "page" ? { parts: patch.parts, proof: { reason: "page-gap" } } : patch;
 }
 
+/** The flag for rows on the cursor's side holds for as long as the cursor's own row is known to stay. */
+function proveBackFlag({ list, window }: Slice, { position }: Surroundings, effects: Effect[]): Proof {
+  const flag = window.backwards ? list.next : list.previous;
+  const mayFlip = effects.some(({ was, is }) => was !== is && !!is !== flag);
+  return provedIf(flag === undefined || position !== undefined || !mayFlip, "page-gap");
+}
+
 /** Names the sort field that the result lacks, since selecting it is the likely fix. */
 function blameMissingField(proof: Proof, effects: Effect[], sort: readonly SortKey[] = []): Proof {
   if (proof === PROVED) return proof;
@@ -146,7 +179,7 @@ export function patchRows(
 
   const slice = { list, extent, window };
   const around = surround(slice, effects.length + 1, subject, context);
-  const next = shift(around.run, around.found, effects, placingOf(subject, window, context), view);
+  const next = shift(around.run, around.found, effects, placingOf(slice, subject, context), view);
   const { offset, proof: anchored }: Start = window.cursor
     ? followCursor(window, around, next, effects, hasPositionalCursors(subject, view.resolve))
     : { offset: window.offset, proof: PROVED };
@@ -161,7 +194,7 @@ export function patchRows(
     end,
   );
   const covered = isPage ? proveCovered(next, offset, end) : PROVED;
-  const placed = allOf(hasPlace, next.proof, anchored, covered);
+  const placed = allOf(hasPlace, next.proof, anchored, covered, proveBackFlag(slice, around, effects));
   return {
     parts: patch.parts,
     proof: allOf(blameMissingField(placed, effects, subject.reading.sort), patch.proof),

@@ -11,7 +11,8 @@ import type { Run } from "./pages.js";
 
 /** How rows find their place in a run: by the rule's order, by the directive's, or at one end. */
 export type Placing =
-  | { by: "rule" | "directive"; order: Order }
+  | { by: "rule"; order: Order; isChecked: boolean }
+  | { by: "directive"; order: Order }
   | { by: "end"; end: "TOP" | "BOTTOM"; order?: undefined };
 
 /** A run after a step, with whether the step is certain. */
@@ -107,7 +108,7 @@ function withoutLeavers(run: Run, found: Found, moving: Effect[], proof: Proof):
 }
 
 function proveOrdered(rest: Run, entering: Entering[], placing: Placing, resolve: Resolve): Proof {
-  if (placing.by !== "rule" || (!entering.length && !rest.start)) return PROVED;
+  if (placing.by !== "rule" || placing.isChecked || (!entering.length && !rest.start)) return PROVED;
   return provedIf(findDisorder(rest.rows.map(resolve), placing.order) < 0, "order-contradicted");
 }
 
@@ -139,7 +140,7 @@ export function shift(
   if (entering.length && placed !== PROVED && !provisional)
     return withoutLeavers(run, found, moving, placed);
 
-  const oldLast = found.get(run.rows.length - 1);
+  const oldLast = run.isRaced ? undefined : found.get(run.rows.length - 1);
   const next = trimOpenEnds({ ...rest, rows: inserted.rows }, run, oldLast, entering, placing);
   const { rows, start, most } = next;
   const proof = allOf(

@@ -1,9 +1,11 @@
 // Gathers what is known about one declared variant before it is judged.
-import type { RowChange } from "../../model/row.js";
-import type { Step } from "../../model/step.js";
-import type { Resolve } from "../../model/view.js";
+import type { DeclaredChange } from "../../model/change.js";
+import { fieldsBefore, type RowChange } from "../../model/row.js";
+import { ROOT, type Fields, type Maybe } from "../../model/values.js";
+import type { CacheView } from "../../model/view.js";
+import type { FilterResult } from "../../rules/runFilter.js";
 import { NOT_FOUND, rowsIn, type Found, type Locate } from "../locate.js";
-import { effectOf, withKnownPast, type Effect } from "./effects.js";
+import { belongs, effectOf, passesFilter, withKnownPast, type Effect } from "./effects.js";
 import type { DeclaredVariant, Meaning } from "./extent.js";
 
 /** A variant, with what the change means for it. */
@@ -17,19 +19,56 @@ export interface Subject extends Meaning {
   misplaced: RowChange[];
 }
 
+interface Setting {
+  change: DeclaredChange;
+  view: CacheView;
+  locate: Locate;
+}
+
 const isNewAndExcluded = ({ row, is }: Effect): boolean =>
   is === false && row.before.state === "absent";
 
-export function examine(
+/** Whether only the lists themselves can show that the variant's owner has a row. */
+export const hasUnnamedOwner = ({ owner, field }: DeclaredVariant): boolean =>
+  owner !== ROOT && !field.rule.parent;
+
+/** A list that holds the row shows that its owner has it. A whole list that should, and does not, shows the opposite. */
+function ownerHas(
+  row: RowChange,
   variant: DeclaredVariant,
   { reading, extent }: Meaning,
+  { view, locate }: Setting,
+): Maybe {
+  if (rowsIn(locate(variant.list?.rows)).has(row)) return true;
+  if (row.before.state !== "present" || extent.kind !== "whole") return undefined;
+  return passesFilter(fieldsBefore(row), variant, reading, view).value ? false : undefined;
+}
+
+function effectByRule(
+  row: RowChange,
+  variant: DeclaredVariant,
+  meaning: Meaning,
+  setting: Setting,
+): Effect {
+  const { change, view } = setting;
+  const { reading } = meaning;
+  const owned = hasUnnamedOwner(variant) ? ownerHas(row, variant, meaning, setting) : true;
+  const test = (fields: Fields): FilterResult =>
+    change.memberOf
+      ? passesFilter(fields, variant, reading, view)
+      : belongs(fields, variant, reading, view, owned);
+  return effectOf(row, test, reading, change.step);
+}
+
+export function examine(
+  variant: DeclaredVariant,
+  meaning: Meaning,
   rows: RowChange[],
-  step: Step,
-  locate: Locate,
-  resolve: Resolve,
+  setting: Setting,
 ): Subject {
-  const byRule = rows.map((row) => effectOf(row, variant, reading, step, resolve));
-  const found = byRule.every(isNewAndExcluded) ? NOT_FOUND : locate(variant.list?.rows);
+  const { reading, extent } = meaning;
+  const byRule = rows.map((row) => effectByRule(row, variant, meaning, setting));
+  const found = byRule.every(isNewAndExcluded) ? NOT_FOUND : setting.locate(variant.list?.rows);
   const held = rowsIn(found);
   const showsBefore = variant.freshness === "before";
   const misplaced: RowChange[] = [];
@@ -50,6 +89,30 @@ export function distrusting(subject: Subject, misplaced: ReadonlySet<RowChange>)
     misplaced.has(effect.row) && !subject.held.has(effect.row)
       ? { ...effect, was: undefined, sameMembership: false }
       : effect,
+  );
+  return { ...subject, effects };
+}
+
+const hasSameRows = ({ variant, reading }: Subject, other: Subject): boolean =>
+  variant.owner === other.variant.owner &&
+  variant.field.rule.filter === other.variant.field.rule.filter &&
+  variant.field.rule.of === other.variant.field.rule.of &&
+  reading.filterKey === other.reading.filterKey &&
+  // Two relations of one owner may differ in nothing that their rules say.
+  (!hasUnnamedOwner(variant) || variant.field === other.variant.field);
+
+/** A count or page that cannot tell whether it had a row learns it from a whole list of the same rows. */
+export function learningFrom(subject: Subject, subjects: Subject[]): Subject {
+  if (!subject.effects.some(({ was }) => was === undefined)) return subject;
+  const whole = subjects.find(
+    (other) =>
+      other.extent.kind === "whole" &&
+      other.variant.freshness === "before" &&
+      hasSameRows(subject, other),
+  );
+  if (!whole) return subject;
+  const effects = subject.effects.map((effect) =>
+    effect.was === undefined ? withKnownPast(effect, whole.held.has(effect.row)) : effect,
   );
   return { ...subject, effects };
 }

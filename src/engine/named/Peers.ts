@@ -39,16 +39,19 @@ export class Peers {
 
   /** A MOVE that undoes a failed one finds its row at the target, and not in the count's list. */
   hasSubtracted(row: RowChange, count: Variant): boolean {
-    const isWholeListWithout = ({ variant, side, held }: Subject): boolean =>
-      side === "loses" &&
-      variant.freshness === "before" &&
-      !!variant.list?.rows &&
-      variant.list.rows.length === count.list?.count &&
-      !held.has(row) &&
-      argumentsOf(variant) === argumentsOf(count);
-    return (
-      [...this.listed.values()].some((rows) => rows.has(row)) &&
-      this.subjects.some(isWholeListWithout)
+    return [...this.listed.values()].some((rows) => rows.has(row)) && this.lacks(row, count);
+  }
+
+  /** Whether a whole list with a count's arguments shows that the count does not include the row. */
+  lacks(row: RowChange, count: Variant): boolean {
+    return this.subjects.some(
+      ({ variant, side, held }) =>
+        !!side &&
+        variant.freshness === "before" &&
+        !!variant.list?.rows &&
+        variant.list.rows.length === count.list?.count &&
+        !held.has(row) &&
+        argumentsOf(variant) === argumentsOf(count),
     );
   }
 

@@ -1,7 +1,10 @@
 // Named variants: the caller has said where the row goes, so this does that, once, and no more.
 import type { NamedChange } from "../../model/change.js";
-import { hasRows, type NamedField, type Parts, type Variant } from "../../model/variant.js";
+import { hasRows, type NamedField, type OtherPart, type Parts, type Variant } from "../../model/variant.js";
 import {
+  allOf,
+  provedIf,
+  type Proof,
   conclude,
   NO_PATCH,
   passedOver,
@@ -37,7 +40,13 @@ function customAction({ side }: Subject, moves: Move[]): Edit["action"] {
 
 function whyUnchanged({ list }: Variant, moves: Move[]): SureReason {
   if (moves.some(({ changes }) => changes === "nothing")) return "other-type";
-  return list ? "unaffected" : "not-a-list";
+  return list?.rows || list?.paths.count ? "unaffected" : "not-a-list";
+}
+
+/** An empty array of an unknown name may be the rows, or something else. */
+function proveRowsFound({ variant: { list }, side }: Subject): Proof {
+  const isEmpty = ({ value }: OtherPart): boolean => Array.isArray(value) && !value.length;
+  return provedIf(side !== "gains" || list?.rows || !list?.others.some(isEmpty), "unknown-shape");
 }
 
 function judge(subject: Subject, peers: Peers, change: NamedChange, view: CacheView): Verdict {
@@ -54,9 +63,15 @@ function judge(subject: Subject, peers: Peers, change: NamedChange, view: CacheV
     ? patchRows(list, moving, subject, peers, change.step, view.resolve)
     : NO_PATCH;
   const timing = moves.find(({ proof }) => proof !== PROVED)?.proof ?? PROVED;
-  // The caller answers for the count and for the rest of the value.
+  // There is no rule, and the caller answers for the count and for the rest of the value.
   return conclude(
-    { timing, rows: rows.proof, count: PROVED, rest: PROVED },
+    {
+      timing: allOf(timing, provedIf(variant.freshness !== "behind", "behind")),
+      rule: PROVED,
+      rows: allOf(rows.proof, proveRowsFound(subject)),
+      count: PROVED,
+      rest: PROVED,
+    },
     { parts: withCount(rows.parts, subject, moves), action: customAction(subject, moves) },
     whyUnchanged(variant, moves),
   );

@@ -1,9 +1,9 @@
 // Which named variants does a directive mean?
 import type { Side, SideOf } from "../../model/row.js";
 import type { Search } from "../../model/step.js";
-import { isObject, isPlain, own, sameItems, type Fields } from "../../model/values.js";
+import { isBlank, isObject, isPlain, own, sameItems, type Fields } from "../../model/values.js";
 import type { Call, Feed, NamedField, Variant } from "../../model/variant.js";
-import { isBlank } from "../../rules/defaultFilter.js";
+
 
 type Calls = NamedField["calls"];
 
@@ -91,7 +91,10 @@ export function sideOf(search: Search, variant: Variant, named: Calls): Side | u
   if (search.type === "MOVE" && matches(search.switchVars, search, variant, calls))
     return searched ? "keeps" : "gains";
   if (!searched) return undefined;
-  return search.type === "ADD" ? "gains" : "loses";
+  // Nothing says that the row has left the list that tests nothing.
+  const searchesAll = !Object.keys(search.searchVariables ?? {}).length;
+  if (search.type === "MOVE" && searchesAll && variant.args && isBlank(args)) return "keeps";
+  return search.type === "ADD" || search.type === "UPSERT" ? "gains" : "loses";
 }
 
 /** `sideOf` for one change. It is remembered, so it holds on to no callback or result. */

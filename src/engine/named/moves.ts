@@ -1,7 +1,7 @@
 // What is left to do for one row in one named variant.
 import type { NamedChange } from "../../model/change.js";
 import type { RowChange, Side } from "../../model/row.js";
-import type { Variant } from "../../model/variant.js";
+import { showsCounted, type Variant } from "../../model/variant.js";
 import { allOf, PROVED, provedIf, type Proof } from "../../model/verdict.js";
 import type { CacheView } from "../../model/view.js";
 import type { Peers, Subject } from "./Peers.js";
@@ -52,10 +52,10 @@ function proveCurrent(row: RowChange, { variant, side }: Subject, { source }: Na
 const isWhole = ({ list }: Variant): boolean => !!list?.rows && list.count === list.rows.length;
 
 /** Without the row in sight, a count that a query may have brought up to date cannot be judged. */
-function mayBeCounted(row: RowChange, { variant, held }: Subject): boolean {
+function mayBeCounted(row: RowChange, { variant, held }: Subject, existed: "maybe" | "no"): boolean {
   const { list, freshness } = variant;
   const hasCount = !list?.rows || list.count !== undefined;
-  const fetched = freshness !== "before" || row.arrival === "maybe-fetched";
+  const fetched = freshness !== "before" || row.arrival === "maybe-fetched" || existed === "maybe";
   return hasCount && fetched && !held.has(row) && !isWhole(variant);
 }
 
@@ -71,10 +71,11 @@ export function planMove(
   if (current !== PROVED && !provisional)
     return { row, changes: "nothing", due: false, proof: current };
 
-  const due = !mayBeCounted(row, subject);
+  const mayExist = change.step.type === "UPSERT" && !peers.lacks(row, variant);
+  const due = !mayBeCounted(row, subject, mayExist ? "maybe" : "no");
   const fits = held.has(row) || peers.takes(variant, row.type);
-  const proof = allOf(provedIf(fits !== undefined, "unknown-type"), provedIf(due, "race"), current);
+  const proof = allOf(provedIf(fits !== undefined, "unknown-type"), provedIf(due, mayExist ? "unknown-before" : "race"), current);
   if (!fits) return { row, changes: "nothing", due, proof };
-  const counts = due && (side === "gains" || held.has(row) || !isWhole(variant));
+  const counts = (due || showsCounted(variant, provisional)) && (side === "gains" || held.has(row) || !isWhole(variant));
   return { row, changes: counts ? "rows-and-count" : "rows", due, proof };
 }

@@ -1,0 +1,60 @@
+import { MAX_REMEMBERED } from "../model/limits.js";
+import { memo } from "../model/tables.js";
+import type { Fields } from "../model/values.js";
+import { listenToMerges } from "./hooks.js";
+import type { Cache, Store } from "./internals.js";
+import { fieldNameOf } from "./keys.js";
+import { isType } from "./policies.js";
+
+type Test = (fields: Fields) => boolean;
+
+/** Finds entities of the root store. Each question scans it once, and after that only what has changed. */
+export class StoreIndex {
+  private readonly answers = new Map<string, { test: Test; ids: Set<string> }>();
+  private readonly changed = new Set<string>();
+
+  constructor(
+    private readonly cache: Cache,
+    private readonly root: Store,
+  ) {
+    listenToMerges(root, (id) => {
+      if (this.answers.size) this.changed.add(id);
+      if (this.changed.size > MAX_REMEMBERED) this.update();
+    });
+  }
+
+  ofType(type: string): ReadonlySet<string> {
+    return this.where(type, ({ __typename }) => isType(this.cache, __typename, type));
+  }
+
+  /** The entities of a type that have some variant of a field. */
+  withField(type: string, name: string): ReadonlySet<string> {
+    return this.where(
+      `${type}.${name}`,
+      (fields) =>
+        isType(this.cache, fields.__typename, type) &&
+        Object.keys(fields).some((key) => key.startsWith(name) && fieldNameOf(key) === name),
+    );
+  }
+
+  /** `name` stands for the test, which must depend on the entity's own fields alone. */
+  where(name: string, test: Test): ReadonlySet<string> {
+    this.update();
+    return memo(this.answers, name, () => {
+      const entities = Object.entries(this.root.toObject());
+      const found = entities.filter(([, fields]) => fields && test(fields));
+      return { test, ids: new Set(found.map(([id]) => id)) };
+    }).ids;
+  }
+
+  private update(): void {
+    for (const id of this.changed) {
+      const fields = this.root.lookup(id);
+      for (const { test, ids } of this.answers.values()) {
+        if (fields && test(fields)) ids.add(id);
+        else ids.delete(id);
+      }
+    }
+    this.changed.clear();
+  }
+}

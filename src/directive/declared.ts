@@ -1,0 +1,73 @@
+// The changes that a step makes to declared lists.
+import type { Selection } from "../apollo/selections.js";
+import { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import type { Change } from "../model/change.js";
+import { rootArgumentsOf } from "./ids.js";
+import { REQUEST, type Row } from "../model/row.js";
+import type { Step } from "../model/step.js";
+import { refOf, toArray } from "../model/values.js";
+import type { DeclaredField } from "../model/variant.js";
+import { dependentsOf, listsOf, relationsOf } from "./fields.js";
+import { findOwner, membershipChanges } from "./membership.js";
+import type { Received } from "./received.js";
+import { givenBy, rowsOfStep, unsureOf, type ResolveDeclared } from "./resolve.js";
+import { affectedRowsOf } from "./success.js";
+
+function fieldsToRefetch(step: Step, roots: Selection[], received: Received): DeclaredField[] {
+  const { cache, lists } = received;
+  const { typenames, list } = step;
+  if (list)
+    return relationsOf(step, lists).map((field) => ({
+      ...field,
+      owner: findOwner(field, "any", step, roots, received),
+    }));
+  if (!typenames) return lists;
+  return [...new Set([...listsOf(cache, lists, typenames), ...dependentsOf(cache, lists, typenames)])];
+}
+
+/** Whether a cached row of some declared list refers to a row of this type. */
+function isRelatedType(type: unknown, { lists, store, idsOfType }: Received): boolean {
+  const refersToIt = (value: unknown): boolean =>
+    toArray(value).some((item) => store.lookup(refOf(item) ?? "")?.__typename === type);
+  return lists.some(({ rule }) =>
+    [...idsOfType(rule.of)].some((id) => Object.values(store.lookup(id) ?? {}).some(refersToIt)),
+  );
+}
+
+/** Whether the payloads count other rows than were found, as when a bulk delete skips some ids. */
+function miscounts(rows: Row[], roots: Selection[], { data }: Received): boolean {
+  const counts = roots.map(({ key }) => affectedRowsOf(data[key]) ?? NaN);
+  const total = counts.reduce((sum, count) => sum + count, 0);
+  return total > 0 && total !== rows.length;
+}
+
+function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
+  const { cache, lists, source } = received;
+  const found = rowsOfStep(step, roots, received);
+  if (!found) return [unsureOf(step, lists, "too-many-rows")];
+  if (miscounts(found.rows, roots, received)) return [unsureOf(step, lists, "unknown-row")];
+
+  const [root] = roots;
+  const request = { creates: step.type === "ADD", args: root ? rootArgumentsOf(root, received) : {} };
+  for (const row of found.rows) row.fields = { ...row.fields, [REQUEST]: request };
+
+  const types = [...new Set(found.rows.map(({ type }) => type))];
+  const fields = listsOf(cache, lists, types);
+  const dependents = types.length ? dependentsOf(cache, lists, types) : [];
+  const isKnown = (type: unknown): boolean =>
+    listsOf(cache, lists, [type]).length > 0 ||
+    dependentsOf(cache, lists, [type]).length > 0 ||
+    (step.type === "MOVE" && isRelatedType(type, received));
+  if (types.length && !fields.length && !types.some(isKnown))
+    throw new CacheUpdateError("NO_RULE", types.join(" or "));
+  const change = { kind: "declared", step, source, fields, ...found } as const;
+  return dependents.length ? [change, unsureOf(step, dependents, "related")] : [change];
+}
+
+export const resolveDeclared: ResolveDeclared = (step, roots, received) => {
+  if (step.type === "REFETCH")
+    return [unsureOf(step, fieldsToRefetch(step, roots, received), "refetch")];
+  return step.list
+    ? membershipChanges(step, givenBy(step, received), roots, received)
+    : rowChanges(step, roots, received);
+};

@@ -1,0 +1,111 @@
+// A directive with `list`: a row joins or leaves one relation of one owner, and exists before and after.
+import { identify, isType } from "../apollo/policies.js";
+import type { Selection } from "../apollo/selections.js";
+import { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import type { Change } from "../model/change.js";
+import type { Result } from "../model/directive.js";
+import type { Row } from "../model/row.js";
+import type { Step } from "../model/step.js";
+import { toArray, type Fields } from "../model/values.js";
+import type { DeclaredField } from "../model/variant.js";
+import { listsOf, ownerIdOf, relationsOf } from "./fields.js";
+import { findIds, type Naming } from "./ids.js";
+import { findEntities } from "./payload.js";
+import type { Received } from "./received.js";
+import { toRows } from "./rows.js";
+
+/** The entities of a type that the operation names. A plain `id` counts only if `naming` allows. */
+function findNamed(typename: string, naming: Naming, step: Step, roots: Selection[], received: Received): Fields[] {
+  return roots.flatMap(
+    (root) =>
+      findEntities(root, { ...step, typename }, received) ??
+      findIds(typename, root, step, received, "all", naming) ??
+      [],
+  );
+}
+
+/** The cache id of the one owner that a step means. */
+export function findOwner(
+  { type }: DeclaredField,
+  naming: Naming,
+  step: Step,
+  roots: Selection[],
+  received: Received,
+): string | undefined {
+  const { cache, data, variables, normalised } = received;
+  const { parent } = step;
+  if (parent !== undefined)
+    return ownerIdOf(typeof parent === "function" ? (parent as (result: Result) => unknown)({ data, variables }) : parent, cache);
+  const owners = findNamed(type, naming, step, roots, received).map(
+    (owner) => (normalised.nodes.get(owner)?.__ref as string | undefined) ?? identify(cache, owner),
+  );
+  if (new Set(owners).size > 1) throw new CacheUpdateError("AMBIGUOUS_ID", owners.join(", "));
+  return owners[0];
+}
+
+/** The owner and the rows. A plain `id` stands for whichever of them has no other name. */
+function findEnds(relation: DeclaredField, given: unknown, step: Step, roots: Selection[], received: Received): [owner: string, rows: readonly unknown[]] {
+  const { typename = relation.rule.of } = step;
+  const findRows = (naming: Naming): readonly unknown[] =>
+    given === undefined ? findNamed(typename, naming, step, roots, received) : toArray(given);
+  const named = findRows("by-type");
+  const owner =
+    findOwner(relation, "by-type", step, roots, received) ??
+    (named.length ? findOwner(relation, "any", step, roots, received) : undefined);
+  if (!owner) throw new CacheUpdateError("NO_OWNER", step.list?.[0] ?? "", relation.type);
+  const rows = named.length ? named : findRows("any");
+  if (!rows.length && given === undefined)
+    throw new CacheUpdateError("NO_ROW", roots[0]?.name ?? "", typename);
+  return [owner, rows];
+}
+
+/** The row's cached fields that cannot be the other side of the relation. */
+const fieldsOutside = ({ rule }: DeclaredField, rows: Row[], { store }: Received): string[] =>
+  rows.flatMap(({ key = "" }) =>
+    Object.entries(store.lookup(key) ?? {})
+      .filter(([name, value]) => name !== rule.parent && !Array.isArray(value))
+      .map(([name]) => name),
+  );
+
+/** The lists that may be this same relation: its count beside it, or its other direction. */
+function alike(relations: DeclaredField[], owner: string, rows: Row[], { cache, lists }: Received): DeclaredField[] {
+  const isAlike = (field: DeclaredField, type: unknown, of: unknown): boolean =>
+    !field.owner && isType(cache, type, field.type) && isType(cache, of, field.rule.of);
+  const ownerType = relations[0]?.type;
+  return lists.flatMap((field) => [
+    ...(!relations.includes(field) && isAlike(field, ownerType, rows[0]?.type) ? [{ ...field, owner }] : []),
+    ...rows.filter(({ type }) => isAlike(field, type, ownerType)).map(({ key }) => ({ ...field, owner: key })),
+  ]);
+}
+
+/** `given` is the value of `mutationResult`, if the step has one. */
+export function membershipChanges(step: Step, given: unknown, roots: Selection[], received: Received): Change<Row>[] {
+  const { cache, lists, source, store } = received;
+  const relations = relationsOf(step, lists);
+  const [relation] = relations;
+  if (!relation) return [];
+  const [owner, values] = findEnds(relation, given, step, roots, received);
+  const found = toRows([...values], { ...step, typename: step.typename ?? relation.rule.of }, received);
+  const { rows } = found;
+  if (given === undefined && step.parent === undefined && rows.some(({ key }) => key === owner))
+    throw new CacheUpdateError("AMBIGUOUS_ID", `${owner} as both the owner and the row`);
+
+  const common = { kind: "declared", source, result: given ?? values, ...found } as const;
+  const { parent } = relation.rule;
+  const namesOwners = !!parent && rows.every(({ fields }) => parent in fields);
+  const hasOneOwner = ({ key = "" }: Row): boolean => !Array.isArray(store.lookup(key)?.[parent ?? ""] ?? []);
+  const isLeftToMembership = (field: DeclaredField): boolean =>
+    relations.includes(field) && !!parent && !namesOwners && !rows.some(hasOneOwner);
+  // For every other list this is an edit, since the result may hold new values for the row.
+  const edit: Change<Row> = {
+    ...common,
+    step: { ...step, type: "MOVE", list: undefined, unchanged: fieldsOutside(relation, rows, received) },
+    fields: listsOf(cache, lists, rows.map(({ type }) => type)).filter((field) => !isLeftToMembership(field)),
+  };
+  const fields = relations.map((field) => ({ ...field, owner }));
+  return [
+    edit,
+    ...(namesOwners ? [] : [{ ...common, step, fields, memberOf: owner }]),
+    { kind: "unsure", reason: "related", fields: alike(relations, owner, rows, received) },
+  ];
+}

@@ -1,0 +1,93 @@
+// Each fetched variant is the server's own answer, and so a test of its rule. Each value is tested once.
+import type { Contradiction } from "../../model/Evidence.js";
+import { fieldsBefore, keyOf, type RowChange } from "../../model/row.js";
+import type { Fields } from "../../model/values.js";
+import { storedRowsOf } from "../../model/variant.js";
+import { PROVED, type Proof } from "../../model/verdict.js";
+import type { CacheView } from "../../model/view.js";
+import { findDisorder, orderBy } from "../../rules/order.js";
+import type { Reading } from "../../rules/reading.js";
+import type { Locate } from "../locate.js";
+import { passesFilter } from "./effects.js";
+import type { DeclaredVariant } from "./extent.js";
+import { namesOwner } from "./owner.js";
+
+type Rows = (Fields | undefined)[];
+type Finding = [by: Contradiction["by"], index: number];
+
+/** A list is doubted for its own rows. A count is doubted for those of any list that it may count. */
+const listKeyOf = ({ field }: DeclaredVariant, key: string): string =>
+  `${field.type}.${field.path.join(".")} ${key}`;
+const countKeyOf = ({ field }: DeclaredVariant, key: string): string =>
+  `${field.type} ${field.rule.of} ${key}`;
+
+function learnFromNulls(rows: Rows, of: string, { nulls }: Reading, view: CacheView): void {
+  for (const name of nulls)
+    if (rows.some((row) => row?.[name] != null)) view.evidence.nullIsNoTest.add(`${of}.${name}`);
+}
+
+function faultOf(
+  row: Fields,
+  variant: DeclaredVariant,
+  reading: Reading,
+  view: CacheView,
+): Contradiction["by"] | undefined {
+  const { of, parent } = variant.field.rule;
+  if (row.__typename && !view.isType(row.__typename, of)) return "type";
+  // An array of owners is a list itself, and may be older than this one.
+  const owner = parent && !Array.isArray(row[parent]) ? row[parent] : undefined;
+  if (namesOwner(owner, variant.owner, view.resolve) === false) return "owner";
+  return passesFilter(row, variant, reading, view).value === false ? "filter" : undefined;
+}
+
+function findFault(
+  rows: Rows,
+  variant: DeclaredVariant,
+  reading: Reading,
+  view: CacheView,
+): Finding | undefined {
+  for (const [index, row] of rows.entries()) {
+    const by = row && faultOf(row, variant, reading, view);
+    if (by) return [by, index];
+  }
+  const index = reading.sort?.length ? findDisorder(rows, orderBy(reading.sort, view.resolve)) : -1;
+  return index < 0 ? undefined : ["order", index];
+}
+
+/** Tests a variant that has not been tested, as it was before the change, and notes what it shows. */
+export function checkRule(
+  variant: DeclaredVariant,
+  reading: Reading,
+  view: CacheView,
+  locate: Locate,
+  ID: string,
+): void {
+  const { list, field, freshness } = variant;
+  const { evidence, settled } = view;
+  const stored = storedRowsOf(list);
+  if (!settled || !stored || freshness !== "before" || evidence.checked.has(stored)) return;
+  const nodes = list?.rows ?? [];
+  const changed = locate(nodes);
+  const before = (row: RowChange | undefined): Fields | undefined => row && fieldsBefore(row);
+  const rows = nodes.map((node, index) => before(changed.get(index)) ?? settled(node));
+  learnFromNulls(rows, field.rule.of, reading, view);
+
+  const [by, index = 0] = findFault(rows, variant, reading, { ...view, resolve: settled }) ?? [];
+  if (!by) return void evidence.checked.add(stored);
+  const key = by === "order" ? reading.listKey : reading.filterKey;
+  const contradiction = { by, field, args: reading.args, row: keyOf(nodes[index], ID) ?? "" };
+  evidence.contradict(listKeyOf(variant, key), contradiction);
+  evidence.contradict(countKeyOf(variant, key), contradiction);
+}
+
+/** Whether the rule may be believed for the variant's arguments. */
+export function proveRule(variant: DeclaredVariant, reading: Reading, view: CacheView): Proof {
+  const { evidence } = view;
+  if (!evidence.isContradicted) return PROVED;
+  const keyOf = variant.list?.rows ? listKeyOf : countKeyOf;
+  const [byRows, byOrder] = [reading.filterKey, reading.listKey].map((key) =>
+    evidence.contradictionOf(keyOf(variant, key)),
+  );
+  if (byRows && byRows.by !== "order") return { reason: "rule-contradicted" };
+  return byOrder ? { reason: "order-contradicted" } : PROVED;
+}

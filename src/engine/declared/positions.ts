@@ -1,0 +1,59 @@
+// A row that takes another's number in a run such as 0, 1, 2 may tie with it, or the server may have
+// renumbered the others. The cache cannot tell which, unless it has seen ties in that field.
+import { fieldsBefore } from "../../model/row.js";
+import type { Fields } from "../../model/values.js";
+import type { CacheView } from "../../model/view.js";
+import { belongs } from "./effects.js";
+import type { Subject } from "./subject.js";
+
+/** The rows of a variant as they were before the change. */
+const rowsBefore = ({ variant, found }: Subject, view: CacheView): (Fields | undefined)[] =>
+  (variant.list?.rows ?? []).map((node, index) => {
+    const changed = found.get(index);
+    return changed ? fieldsBefore(changed) : view.resolve(node);
+  });
+
+/** Whether a row enters at a number that another row has, in a run of consecutive numbers. */
+function collides(subject: Subject, field: string, view: CacheView): boolean {
+  const nodes = subject.variant.list?.rows ?? [];
+  const taken = subject.effects
+    .filter(({ is, samePlace, sameMembership }) => is && !(samePlace && sameMembership))
+    .map(({ row }) => row.after.fields?.[field] as number)
+    .filter(Number.isInteger);
+  if (!taken.length || !nodes.length) return false;
+  // Nearly every list fails on its two ends, which spares reading the rest.
+  const [first, last] = [0, nodes.length - 1].map((index) => {
+    const changed = subject.found.get(index);
+    return (changed ? fieldsBefore(changed) : view.resolve(nodes[index]))?.[field] as number;
+  }) as [number, number];
+  if (Math.abs(last - first) !== nodes.length - 1 || (first === last && first > 1)) return false;
+  const values = rowsBefore(subject, view).map((row) => row?.[field]);
+  const others = values.filter((_, index) => !subject.found.has(index));
+  return new Set(values).size === values.length && taken.some((value) => others.includes(value));
+}
+
+/** Whether any cached rows that would share the subject's run have a tie or a null. */
+function hasTies(subject: Subject, field: string, subjects: Subject[], view: CacheView): boolean {
+  const { variant, reading, effects } = subject;
+  const { reads } = belongs(effects[0]?.row.after.fields ?? {}, variant, reading, view);
+  return subjects.some((other) => {
+    const rows = rowsBefore(other, view).filter((row) => row?.[field] !== undefined);
+    const places = rows.map((row) => JSON.stringify([field, ...reads].map((name) => row?.[name])));
+    return rows.some((row) => row?.[field] === null) || new Set(places).size < places.length;
+  });
+}
+
+/** The sort fields whose values the server may have changed in rows that the result does not name. */
+export function findRenumbered(subjects: Subject[], view: CacheView): Set<string> {
+  const renumbered = new Set<string>();
+  for (const subject of subjects) {
+    const field = subject.reading.sort?.[0]?.field;
+    if (!field || field === "id" || renumbered.has(field) || !collides(subject, field, view))
+      continue;
+    const name = `${subject.variant.field.rule.of}.${field}`;
+    if (view.evidence.allowsTies.has(name)) continue;
+    if (hasTies(subject, field, subjects, view)) view.evidence.allowsTies.add(name);
+    else renumbered.add(field);
+  }
+  return renumbered;
+}

@@ -1,0 +1,32 @@
+// The one way in to the development checks, so that a bundler drops them all from a production build.
+import type { Outline } from "../../apollo/selections.js";
+import type { Fields } from "../../model/values.js";
+import type { Settings } from "../settings.js";
+import { warnOfContradictions } from "./contradictions.js";
+import { warnOfMissingFields } from "./missingFields.js";
+import { warnOfNearMisses } from "./nearMisses.js";
+import { warnOfUndeclaredLists } from "./undeclared.js";
+import { verify } from "./verify.js";
+import type { Settled } from "./warn.js";
+
+interface Tools {
+  /** For a mutation or subscription that is about to be sent. */
+  beforeSending(settings: Settings, outline: Outline, context: Fields): void;
+  afterChange(settled: Settled): void;
+}
+
+function afterChange(settled: Settled): void {
+  warnOfMissingFields(settled);
+  warnOfContradictions(settled);
+  warnOfUndeclaredLists(settled);
+  if (settled.operation.settings.verify) verify(settled);
+}
+
+export function developmentTools(): Tools | undefined {
+  try {
+    if (process.env.NODE_ENV !== "production") return { beforeSending: warnOfNearMisses, afterChange };
+  } catch {
+    // With no bundler there may be no `process`, which counts as production.
+  }
+  return undefined;
+}

@@ -1,0 +1,33 @@
+import type { Change } from "../../model/change.js";
+import type { Row } from "../../model/row.js";
+import { memo } from "../../model/tables.js";
+import type { Fields } from "../../model/values.js";
+import type { FieldPath } from "../../model/variant.js";
+import type { Outcome } from "../../patch/workspace.js";
+import type { SentChange } from "../operations.js";
+import type { Readers } from "../refetch/Readers.js";
+import type { Settings } from "../settings.js";
+import type { TrackedCache } from "../TrackedCache.js";
+
+/** A real result that has just been applied. */
+export interface Settled {
+  tracked: TrackedCache;
+  readers: Readers;
+  operation: SentChange;
+  changes: Change<Row>[];
+  outcomes: Outcome[];
+}
+
+const printed = new WeakMap<Settings, Set<string>>();
+
+/** Prints a warning once for each link. */
+export function warn(settings: Settings, text: string): void {
+  const seen = memo(printed, settings, () => new Set<string>());
+  if (!seen.has(text)) console.warn(`CacheUpdateLink: ${text}`);
+  seen.add(text);
+}
+
+export const listKeyOf = ({ type, path }: FieldPath): string => [type, ...path].join(".");
+
+export const variantText = (field: FieldPath, args: Fields = {}): string =>
+  `${listKeyOf(field)}(${JSON.stringify(args)})`;

@@ -1,0 +1,59 @@
+// A page that `fetchMore` joins to a list, while a change to that list is under way or has just been made.
+import type { Draft } from "../apollo/Draft.js";
+import { slicesPages } from "../apollo/reads.js";
+import type { StoredField } from "../apollo/storedFields.js";
+import { keyOf } from "../model/row.js";
+import { refOf, type Fields } from "../model/values.js";
+import type { DeclaredField, List } from "../model/variant.js";
+import { valueAt } from "../model/view.js";
+import type { Writes } from "../model/writes.js";
+import { readArguments } from "../rules/reading.js";
+import { readList } from "../rules/shape.js";
+
+/** The page and the list are from different moments, so they may share a row, or leave a hole between them. */
+function closeUp({ place }: StoredField, list: List, draft: Draft): void {
+  const listed = new Set<unknown>();
+  const kept = Array.from(list.rows ?? [], (node) => {
+    const key = keyOf(node, "id") ?? node;
+    return node === null || (node !== undefined && !listed.has(key) && !!listed.add(key));
+  });
+  if (kept.every(Boolean)) return;
+  for (const inner of [list.paths.rows, list.paths.edges]) {
+    const path = inner && [...place.path, ...inner];
+    const items = path && (valueAt(draft.resolve, draft.entity(place.id), path) as unknown[]);
+    if (items?.length === kept.length && path)
+      draft.set(place.id, path, items.filter((_, index) => kept[index]));
+  }
+}
+
+/**
+ * A page after a cursor leaves the earlier rows as they were. With the list's own total in place of the
+ * page's, only the new rows may or may not show the change, and each shows that for itself.
+ */
+export function mendJoinedPage(
+  field: StoredField,
+  args: Fields,
+  declared: DeclaredField | undefined,
+  writes: Writes,
+  draft: Draft,
+): void {
+  const { place, type, selection } = field;
+  const { cache, resolve } = draft;
+  const write = writes.get(place.id);
+  const shape = declared?.rule.shape;
+  const value = valueAt(resolve, draft.entity(place.id), place.path);
+  const list = readList(value, resolve, shape);
+  if (!list || !declared || slicesPages(cache, { type, name: selection.name, args }, value, list, resolve)) return;
+  closeUp(field, list, draft);
+
+  const old = valueAt(resolve, write?.prior, place.path);
+  // A normalised wrapper has lost its earlier total.
+  if (!write || !old || refOf(old) || !readArguments(declared.rule, args).window?.cursor) return;
+  const before = readList(old, resolve, shape);
+  for (const part of ["count", "pages"] as const) {
+    const inner = list.paths[part];
+    if (inner && before?.[part] === undefined) return;
+    if (inner) draft.set(place.id, [...place.path, ...inner], before?.[part]);
+  }
+  (write.appended ??= []).push(place.path[0]);
+}

@@ -1,0 +1,56 @@
+// A refetch of several requests. Their results are held back, so that the cache gets them in one frame.
+import type { Client, QueryOptions, Write } from "../../apollo/internals.js";
+import { findStoredFields } from "../../apollo/storedFields.js";
+import { nameOf, type FetchedWith, type Variant } from "../../model/variant.js";
+import { valueAt } from "../../model/view.js";
+import { defaultPage } from "../../rules/paging.js";
+import { readList } from "../../rules/shape.js";
+import type { TrackedCache } from "../TrackedCache.js";
+import { withLoadedPages } from "./loadedPages.js";
+import type { Source } from "./Readers.js";
+import { fetchUnwritten } from "./requests.js";
+
+export interface Refetched {
+  /** The first replaces what is stored, and the others are merged into it. */
+  writes: Write[];
+  /** For each list whose pages were joined, by its name. */
+  fetchedWith: Map<string, FetchedWith>;
+}
+
+/** Whether the variant holds more than one request's rows, or may do so by the time that it is fetched. */
+export const mayHaveGrown = ({ key, list, args = {} }: Variant): boolean =>
+  !!list?.rows && (key === "joining" || list.rows.length > (defaultPage(args)?.limit ?? Infinity));
+
+function loadedRowsOf({ id, path, field }: Variant, tracked: TrackedCache): number {
+  const { resolve, entity } = tracked.draftOfRoot();
+  return readList(valueAt(resolve, entity(id), path), resolve, field.rule?.shape)?.rows?.length ?? 0;
+}
+
+/** `others` are the queries for the other pages of a sliced variant. */
+export async function fetchHeld(
+  { options, variants }: Source,
+  others: QueryOptions[],
+  client: Client,
+  tracked: TrackedCache,
+): Promise<Refetched> {
+  const { cache } = tracked;
+  const fetched = await Promise.all([options, ...others].map((each) => fetchUnwritten(client, each)));
+  const fetchedWith = new Map<string, FetchedWith>();
+  let [first] = fetched;
+  for (const variant of variants.filter(mayHaveGrown)) {
+    if (!first || variant.key === "sliced") continue;
+    const field = findStoredFields(cache, first, first.result ?? {}, ({ name }) => name === variant.field.name)
+      .find(({ place }) => nameOf(place) === nameOf(variant));
+    if (!field) continue;
+    const [joined, pages] = await withLoadedPages(first, {
+      cache,
+      field,
+      variant,
+      loaded: () => loadedRowsOf(variant, tracked),
+      fetch: (variables) => fetchUnwritten(client, { ...options, variables }),
+    });
+    first = joined;
+    if (pages) fetchedWith.set(nameOf(variant), pages);
+  }
+  return { writes: first ? [first, ...fetched.slice(1).flatMap((write) => write ?? [])] : [], fetchedWith };
+}

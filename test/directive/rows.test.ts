@@ -1,0 +1,122 @@
+// The row is the one that the directive means.
+import { gql } from "@apollo/client/core";
+import { expect, test } from "vitest";
+import { byPos, tableApp } from "../support/table";
+
+const USER = { id: 1 };
+
+/** Rows of T and one user, with a payload that has every kind of field. */
+function payloadApp({ lists, ...config } = {}) {
+  return tableApp({
+    fields: "success: Boolean, nodeId: String",
+    rows: [1, 2, 3].map((id) => ({ id, pos: id * 10, nodeId: `node-${id}-of-t` })),
+    types: `type User { id: Int, ts: [T] } type Other { id: Int, pos: Int }
+      type TPayload { t: T, user: User, deletedTId: JSON, id: JSON, ok: Boolean, affectedRows: Int, count: Int }`,
+    query: "ts: [T], count: Int, users: [User]",
+    mutation: `deleteTById(id: Int, tId: Int, ids: [Int], input: JSON): TPayload, discard(id: Int): TPayload,
+      deleteT(id: Int): User, createT: TPayload, addUser: User, insertOther: Other, bump(id: Int): Boolean`,
+    resolvers(all, rows) {
+      function remove(args) {
+        const wanted = args.ids ?? [args.id ?? args.tId ?? args.input?.id];
+        const gone = rows.filter(({ id }) => wanted.includes(id));
+        for (const row of gone) rows.splice(rows.indexOf(row), 1);
+        const { length } = gone;
+        return { user: USER, deletedTId: gone[0]?.id, id: gone[0]?.id, ok: true, affectedRows: length, count: length };
+      }
+      const create = () => rows[rows.push({ id: 4, pos: 40 }) - 1];
+      const users = [USER];
+      return {
+        count: () => rows.length,
+        users,
+        deleteTById: remove,
+        discard: remove,
+        deleteT: (args) => remove(args).user,
+        createT: () => ({ t: create(), user: USER }),
+        addUser: () => users[users.push({ id: 2, ts: [create()] }) - 1],
+        insertOther: create,
+        bump: ({ id }) => !!(rows.find((row) => row.id === id).pos = 99),
+      };
+    },
+    options: { lists: { "Query.ts": byPos, "Query.count": byPos, "Query.users": { of: "User", row: "BOTTOM" }, ...lists } },
+    ...config,
+  });
+}
+
+const ALL = "{ ts { id pos nodeId } count users { id } }";
+const REMOVE_T = { operation: "REMOVE", typename: "T" };
+
+test.for([
+  ["deleteTById(id: 1) { deletedTId user { id } }", "REMOVE"],
+  ["deleteTById(id: 1) { deletedTId user { id } }", REMOVE_T],
+  ["deleteTById(id: 1) { user { id } }", "REMOVE"],
+  ["deleteT(id: 1) { id }", "REMOVE"],
+  ["discard(id: 2) { id }", REMOVE_T],
+  ["deleteTById(tId: 2) { ok }", REMOVE_T],
+  ["deleteTById(input: { id: 2 }) { ok }", REMOVE_T],
+  ["deleteTById(ids: [1, 3]) { count }", REMOVE_T],
+  ["createT { t { id pos nodeId } user { id } }", "ADD"],
+  ["addUser { id ts { id pos nodeId } }", ["ADD", { typename: "T" }]],
+  ["deleteTById(id: 9) { affectedRows }", { ...REMOVE_T, mutationResult: 1 }],
+  ["deleteTById(ids: [9]) { count }", { ...REMOVE_T, mutationResult: 1 }],
+])("%s with %j needs no request", async ([mutation, directive]) => {
+  const app = payloadApp({ lists: { "User.ts": false } });
+  await app.show(ALL);
+  await app.run(`mutation { ${mutation} }`, directive);
+  await app.expectRight(0);
+});
+
+test.for([
+  ["deleteTById(ids: [1, 9]) { count }", REMOVE_T],
+  ["bump(id: 1)", { operation: "MOVE", typename: "T" }],
+  ["bump(id: 1)", "REFETCH"],
+  ["bump(id: 1)", { operation: "REFETCH", typename: ["T", "User"] }],
+  ["bump(id: 1)", { operation: "REFETCH", queriesToUpdate: ["ts"] }],
+  ["bump(id: 1)", { operation: "REFETCH", ifGiven: ["id"] }],
+])("%s with %j is refetched", async ([mutation, directive]) => {
+  const app = payloadApp();
+  await app.show(ALL);
+  await app.run(`mutation { ${mutation} }`, directive);
+  await app.expectRight(1);
+});
+
+test("REFETCH leaves alone the lists of other types, and does nothing without an argument in ifGiven", async () => {
+  const app = payloadApp();
+  await app.show("{ users { id } }");
+  await app.run("mutation { bump(id: 1) }", [{ operation: "REFETCH", typename: "T" }, { operation: "REFETCH", ifGiven: ["tags"] }]);
+  await app.expectRight(0);
+});
+
+test.for([
+  ["discard(id: 2) { user { id } }", "REMOVE", "NO_ROW"],
+  ["deleteTById(id: 1, tId: 2) { ok }", REMOVE_T, "AMBIGUOUS_ID"],
+  ["deleteTById(input: { key: 1 }) { ok }", REMOVE_T, "NO_ROW"],
+  ["insertOther { id pos }", "ADD", "NO_RULE"],
+])("%s with %j is an error, and the lists end right", async ([mutation, directive, code]) => {
+  const app = payloadApp();
+  await app.show(ALL);
+  await app.run(`mutation { ${mutation} }`, directive);
+  expect(app.errors.splice(0).map((error) => error.code)).toEqual([code]);
+  await app.expectRight(1);
+});
+
+test("a row's own `success` column says nothing of the mutation", async () => {
+  const app = payloadApp();
+  await app.show(ALL);
+  await app.add({ id: 4, pos: 40, success: false });
+  await app.expectRight(0);
+});
+
+test("a bare id finds a row that the cache keys by another field", async () => {
+  const app = payloadApp({ typePolicies: { T: { keyFields: ["nodeId"] } } });
+  await app.show(ALL);
+  await app.run("mutation { deleteTById(id: 2) { ok } }", { ...REMOVE_T, mutationResult: 2 });
+  await app.expectRight(0);
+});
+
+test("a bare id that no cached row can be compared with is an error, and the lists end right", async () => {
+  const app = payloadApp({ typePolicies: { T: { keyFields: ["nodeId"] } } });
+  await app.watch(gql`{ ts { nodeId pos } count }`);
+  await app.run("mutation { deleteTById(id: 2) { ok } }", { ...REMOVE_T, mutationResult: 2 });
+  expect(app.errors.splice(0).map(({ code }) => code)).toEqual(["NO_IDENTITY"]);
+  await app.expectRight(1);
+});

@@ -1,0 +1,68 @@
+// A server of one table, whose schema and resolvers each test writes for itself.
+import { gql } from "@apollo/client/core";
+import { buildSchema, executeSync } from "graphql";
+import { expect, vi, onTestFinished } from "vitest";
+import { createApp, settle } from "./app";
+
+export function serverOf(sdl, rootValue) {
+  const schema = typeof sdl === "string" ? buildSchema(sdl) : sdl;
+  const execute = (document, variableValues, root = rootValue) =>
+    JSON.parse(JSON.stringify(executeSync({ schema, document, variableValues, rootValue: root })));
+  return { schema, listeners: new Set(), execute };
+}
+
+export const byPos = { of: "T", sort: [{ field: "pos" }, { field: "id" }] };
+
+/** Rows 1, 2, 3… at positions 10, 20, 30… */
+export const rowsOf = (length) => Array.from({ length }, (_, index) => ({ id: index + 1, pos: (index + 1) * 10 }));
+
+/**
+ * `fields` is the SDL of T's other fields, `query` that of Query's, and `resolvers` takes a function that
+ * gives the rows in order. The app's `add`, `edit` and `remove` select every field of the row.
+ */
+export function tableApp({ rows = rowsOf(3), fields = "", query, types = "", mutation = "", resolvers, order, options, ...config }) {
+  const all = () => [...rows].sort(order ?? ((a, b) => a.pos - b.pos || a.id - b.id));
+  const root = {
+    add: ({ row }) => rows[rows.push({ ...row }) - 1],
+    edit: ({ row }) => Object.assign(rows.find(({ id }) => id === row.id), row),
+    remove: ({ row }) => rows.splice(rows.findIndex(({ id }) => id === row.id), 1)[0],
+    ts: all,
+    ...resolvers?.(all, rows),
+  };
+  const server = serverOf(
+    `scalar JSON
+     type T { id: JSON, pos: Int ${fields} } ${types}
+     type Query { ${query ?? "ts: [T]"} }
+     type Mutation { add(row: JSON): T, edit(row: JSON): T, remove(row: JSON): T ${mutation} }`,
+    root,
+  );
+  const app = createApp({ lists: { "Query.ts": byPos }, ...options }, { ...config, server });
+  const selection = `id pos ${[...fields.matchAll(/(\w+): (String|Int|Boolean|JSON)/g)].map(([, name]) => name).join(" ")}`;
+  const send = (name, directive) => (row, cacheUpdate = directive) =>
+    app.mutate(gql(`mutation Change($row: JSON) { ${name}(row: $row) { ${selection} } }`), { row }, cacheUpdate);
+  return Object.assign(app, {
+    rows,
+    add: send("add", "ADD"),
+    edit: send("edit", "MOVE"),
+    remove: send("remove", "REMOVE"),
+    show: (text, variables) => app.watch(gql(text), variables),
+    run: (text, directive) => app.mutate(gql(text), undefined, directive),
+    /** Asserts that every variant is the server's, after this many requests if that is given. */
+    async expectRight(requests) {
+      await settle(8);
+      app.expectFresh();
+      if (requests !== undefined) expect(app.network.queries).toHaveLength(requests);
+      app.network.queries.length = 0;
+    },
+  });
+}
+
+/** Collects the link's own warnings for the rest of the test. */
+export function captureWarnings() {
+  const warnings = [];
+  const spy = vi.spyOn(console, "warn").mockImplementation((text) => {
+    if (String(text).startsWith("CacheUpdateLink")) warnings.push(text);
+  });
+  onTestFinished(() => spy.mockRestore());
+  return warnings;
+}
