@@ -8,6 +8,8 @@ import noImportCircle from "./scripts/noImportCircle.js";
 
 /** The folders of src, from the top down. Each imports only those after it. */
 const LAYERS = [
+  "generate",
+  "schema",
   "link",
   "sync",
   "patch",
@@ -31,7 +33,7 @@ const zones = [
 ];
 
 export default defineConfig(
-  { ignores: ["**/dist"] },
+  { ignores: ["**/dist", "test/servers/strapi/.app"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
@@ -66,6 +68,11 @@ export default defineConfig(
       complexity: ["error", 20],
       "max-lines-per-function": ["error", { max: 70, skipComments: true, skipBlankLines: true }],
     },
+  },
+  {
+    files: ["src/**"],
+    ignores: ["src/generate/**"],
+    rules: { "no-restricted-imports": ["error", { patterns: ["node:*"] }] },
   },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

@@ -1,18 +1,28 @@
-import { defineConfig } from "tsdown";
+import { defineConfig, type UserConfig } from "tsdown";
 
-export default defineConfig({
-  entry: { index: "src/index.ts", dialects: "src/dialects/index.ts" },
-  format: ["esm", "cjs"],
-  platform: "neutral",
-  target: "es2020",
-  fixedExtension: true,
-  dts: true,
-  checks: { pluginTimings: false },
-  outputOptions: (options, format) => ({
-    ...options,
-    exports: "named",
-    // Apollo Client 3 has no export map, so ESM must name the file. CommonJS must not, or it would
-    // load a second ApolloLink.
-    paths: format === "es" ? { "@apollo/client/core": "@apollo/client/core/index.js" } : {},
-  }),
-});
+const common: UserConfig = { fixedExtension: true, checks: { pluginTimings: false } };
+
+export default defineConfig([
+  {
+    ...common,
+    entry: {
+      index: "src/index.ts",
+      dialects: "src/dialects/index.ts",
+      schema: "src/schema/index.ts",
+    },
+    format: ["esm", "cjs"],
+    platform: "neutral",
+    target: "es2020",
+    dts: true,
+    outputOptions: (options, format) => ({
+      ...options,
+      exports: "named",
+      // Apollo Client 3 has no export map, so ESM must name the file. CommonJS must not, or it would
+      // load a second ApolloLink.
+      paths: format === "es" ? { "@apollo/client/core": "@apollo/client/core/index.js" } : {},
+    }),
+  },
+  // Built apart, so that none of the generator is in a file that a browser loads.
+  { ...common, entry: { codegen: "src/generate/codegen.ts" }, format: ["esm", "cjs"], dts: true },
+  { ...common, entry: { cli: "src/generate/cli.ts" }, format: "esm", dts: false },
+]);

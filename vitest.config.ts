@@ -17,8 +17,14 @@ function project(
       alias: [
         { find: /^@apollo\/client(?=\/|$)/, replacement: apollo },
         { find: /^apollo-link-cache-updater$/, replacement: source("index.ts") },
-        { find: /^apollo-link-cache-updater\/(dialects|schema)$/, replacement: source("$1/index.ts") },
-        { find: /^apollo-link-cache-updater\/codegen$/, replacement: source("generate/codegen.ts") },
+        {
+          find: /^apollo-link-cache-updater\/(dialects|schema)$/,
+          replacement: source("$1/index.ts"),
+        },
+        {
+          find: /^apollo-link-cache-updater\/codegen$/,
+          replacement: source("generate/codegen.ts"),
+        },
       ],
     },
     test: {
@@ -36,7 +42,7 @@ function project(
 
 const REAL_SERVERS = [
   "test/dialects/postgres.test.ts",
-  "test/servers/{jsonGraphqlServer,postgraphile}.test.ts",
+  "test/servers/{generated,github,jsonGraphqlServer,postgraphile}.test.ts",
 ];
 const QUICK = [
   ...MAIN_CASES,
@@ -53,6 +59,8 @@ export default defineConfig({
       project("v3", "apollo-client-3", QUICK),
       project("v4-servers", "@apollo/client", REAL_SERVERS),
       project("v3-servers", "apollo-client-3", REAL_SERVERS),
+      project("v4-heavy", "@apollo/client", ["test/servers/heavy.test.ts"]),
+      project("v3-heavy", "apollo-client-3", ["test/servers/heavy.test.ts"]),
       project("v4-production", "@apollo/client", MAIN_CASES, true),
       project("v3-production", "apollo-client-3", MAIN_CASES, true),
       project("v4-lowest", "apollo-client-4-lowest", MAIN_CASES),

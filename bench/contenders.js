@@ -1,41 +1,50 @@
 // Each way of keeping the lists up to date. `options` gives what it adds to a call of `mutate`.
 import oldPackage from "apollo-cache-updater";
 import { CacheUpdateLink } from "apollo-link-cache-updater";
-import { ARTICLES } from "./stage.js";
 
 const oldUpdater = oldPackage.default ?? oldPackage;
 
 /** A row is added to the published lists, moved to the drafts, and removed from those. */
 const SIDES = { ADD: { to: true }, MOVE: { from: true, to: false }, REMOVE: { from: false } };
 
-const DIRECTIVES = Object.fromEntries(
-  Object.entries(SIDES).map(([operation, { from, to }]) => [
+function namedDirective(operation, kind, query) {
+  const { from, to } = SIDES[operation];
+  if (!kind.search) {
+    const step = (type, side) =>
+      side === undefined
+        ? []
+        : { operation: type, queriesToUpdate: ["Author.articles"], parent: kind.ownerOf(side) };
+    return [step("REMOVE", from), step("ADD", to)].flat();
+  }
+  return {
     operation,
-    {
-      operation,
-      queriesToUpdate: [ARTICLES],
-      searchVariables: { published: from ?? to },
-      ...(operation === "MOVE" && { switchVars: { published: to } }),
-    },
-  ]),
-);
+    queriesToUpdate: [query],
+    searchVariables: kind.search(from ?? to),
+    ...(operation === "MOVE" && { switchVars: kind.search(to) }),
+  };
+}
 
 export const modify = {
   name: "cache.modify",
-  options: (operation) => ({
+  options: (operation, { ownerOf, isPublished }) => ({
     update(cache, { data }) {
       const { from, to } = SIDES[operation];
-      const id = cache.identify(data.save);
-      cache.modify({
-        fields: {
-          articles(list, { storeFieldName }) {
-            const { published } = JSON.parse(storeFieldName.slice("articles(".length, -1));
-            if (published === from) return list.filter((row) => row.__ref !== id);
-            if (published !== to || list.some((row) => row.__ref === id)) return list;
-            return [{ __ref: id }, ...list];
+      const id = cache.identify(Object.values(data)[0]);
+      const sides = [from, to].filter((side) => side !== undefined);
+      for (const side of isPublished ? sides.slice(0, 1) : sides) {
+        cache.modify({
+          id: ownerOf(side),
+          fields: {
+            articles(list, { storeFieldName }) {
+              const args = JSON.parse(storeFieldName.slice("articles(".length, -1));
+              const published = isPublished ? isPublished(args) : side;
+              if (published === from) return list.filter((row) => row.__ref !== id);
+              if (published !== to || list.some((row) => row.__ref === id)) return list;
+              return [{ __ref: id }, ...list];
+            },
           },
-        },
-      });
+        });
+      }
     },
   }),
 };
@@ -43,15 +52,15 @@ export const modify = {
 export const updateQuery = {
   name: "updateQuery",
   slow: true,
-  options: (operation, variants) => ({
-    update(cache, { data: { save } }) {
+  options: (operation, _, query, variants) => ({
+    update(cache, { data }) {
       const { from, to } = SIDES[operation];
-      for (const variables of variants) {
-        const { published } = variables;
+      const [saved] = Object.values(data);
+      for (const { published, variables } of variants) {
         if (published !== from && published !== to) continue;
-        cache.updateQuery({ query: ARTICLES, variables }, ({ articles }) => {
-          const others = articles.filter(({ id }) => id !== save.id);
-          return { articles: published === to ? [save, ...others] : others };
+        cache.updateQuery({ query, variables }, ({ articles }) => {
+          const others = articles.filter(({ id }) => id !== saved.id);
+          return { articles: published === to ? [saved, ...others] : others };
         });
       }
     },
@@ -61,32 +70,30 @@ export const updateQuery = {
 export const old = {
   name: "apollo-cache-updater",
   slow: true,
-  options: (operation) => ({
+  options: (operation, kind, query) => ({
     update: (proxy, { data }) =>
-      oldUpdater({ ...DIRECTIVES[operation], proxy, mutationResult: data.save }),
+      oldUpdater({
+        ...namedDirective(operation, kind, query),
+        proxy,
+        mutationResult: Object.values(data)[0],
+      }),
   }),
 };
 
 export const named = {
   name: "named",
   link: () => new CacheUpdateLink(),
-  options: (operation) => ({ context: { cacheUpdate: DIRECTIVES[operation] } }),
+  options: (operation, kind, query) => ({
+    context: { cacheUpdate: namedDirective(operation, kind, query) },
+  }),
 };
 
 export const declared = {
   name: "declared",
   sorted: true,
-  link: () =>
-    new CacheUpdateLink({
-      lists: {
-        "Query.articles": {
-          of: "Article",
-          filter: (row, args) => row.published === args.published,
-          sort: [{ field: "rank" }],
-        },
-      },
-    }),
-  options: (operation) => ({ context: { cacheUpdate: operation } }),
+  link: ({ options }) => new CacheUpdateLink(options),
+  options: (operation, { options }) =>
+    options.schema ? {} : { context: { cacheUpdate: operation } },
 };
 
 export const withoutLink = { name: "no link", options: () => ({}) };

@@ -1,29 +1,31 @@
 import { declared, idleLink, named, withoutLink } from "./contenders.js";
 import { measure, median, pause, printTable, times } from "./measure.js";
-import { ARTICLES, createStage } from "./stage.js";
+import { createStage } from "./stage.js";
+import { generated, owned, paged, whole } from "./kinds.js";
 
-const BASE = { variants: 20, rows: 50 };
+const BASE = { kind: whole, variants: 20, rows: 50 };
 
 const CASES = [
-  ["10× the variants", BASE, { variants: 200 }, 400],
-  ["10× the rows", BASE, { rows: 500 }, 400],
-  ["100,000 unrelated entities", BASE, { unrelated: 100_000 }, 400],
-  ["1,000 rows in the result, against 100", { ...BASE, batch: 100 }, { batch: 1000 }, 24],
+  ["10× the variants", BASE, { variants: 200 }, 120],
+  ["10× the rows", BASE, { rows: 500 }, 120],
+  ["100,000 unrelated entities", BASE, { unrelated: 100_000 }, 120],
+  ["the same, under an owner", { ...BASE, kind: owned }, { unrelated: 100_000 }, 120],
+  ["1,000 rows in the result, against 100", { ...BASE, batch: 100 }, { batch: 1000 }, 12],
 ];
 
 /** The time with a link that has nothing to do, over the time without one. */
-async function idleCost(action) {
+async function idleCost(kind, action) {
   const runs = [withoutLink, idleLink].map((each) => ({
-    stage: createStage(each, BASE),
+    stage: createStage(each, { ...BASE, kind }),
     samples: [],
   }));
-  for (let round = 0; round < 6000; round++) {
+  for (let round = 0; round < 600; round++) {
     for (const { stage, samples } of round % 2 ? runs : [...runs].reverse())
       samples.push(await action(stage));
     if (round % 20 === 0) await pause();
   }
   for (const { stage } of runs) stage.stop();
-  const [without, idle] = runs.map(({ samples }) => median(samples.slice(1500)));
+  const [without, idle] = runs.map(({ samples }) => median(samples.slice(100)));
   return times(idle / without);
 }
 
@@ -33,7 +35,7 @@ async function broadcasts(contender) {
   const { cache } = stage;
   const counts = { rounds: 0, calls: 0 };
   const watch = {
-    query: ARTICLES,
+    query: stage.query,
     variables: { published: false, view: 3 },
     optimistic: true,
     immediate: true,
@@ -76,7 +78,16 @@ export async function growth() {
   table.push(["calls of an untouched watcher (a count)", ...counts.map(({ calls }) => `${calls}`)]);
   printTable(table);
   console.log(
-    `A mutation with no directive: ${await idleCost((stage) => stage.mutate("ADD"))} a chain without the link.`,
+    `A mutation with no directive: ${await idleCost(whole, (stage) => stage.mutate("ADD"))} a chain without the link.`,
   );
-  console.log(`A query: ${await idleCost((stage) => stage.query())} a chain without the link.`);
+  for (const kind of [paged, generated]) {
+    // A value is checked by the first change after its fetch, so a query's cost has that difference in it.
+    const fetchAndCheck = async (stage) => {
+      const change = () => stage.mutate("REMOVE", stage.contender.link && declared);
+      return (await stage.fetch()) + (await change()) - (await change());
+    };
+    console.log(
+      `A query (${kind.name}), with its check: ${await idleCost(kind, fetchAndCheck)} a chain without the link.`,
+    );
+  }
 }

@@ -1,5 +1,6 @@
 // The heap over 100,000 mutations, three for each new row. The cache is collected, so any growth is not the store's.
 import { declared, modify, named } from "./contenders.js";
+import { whole } from "./kinds.js";
 import { pause, printTable } from "./measure.js";
 import { createStage, OPERATIONS } from "./stage.js";
 
@@ -12,7 +13,7 @@ async function heap() {
 }
 
 async function run(contender, start) {
-  const stage = createStage(contender, { variants: 4, rows: 5, optimistic: true });
+  const stage = createStage(contender, { kind: whole, variants: 4, rows: 5, optimistic: true });
   const sizes = [];
   let done = 0;
   for (const mark of MARKS) {
@@ -40,7 +41,7 @@ export async function memory() {
   ];
   for (const contender of [modify, named, declared]) {
     // The link outlives its client, as on a server.
-    const link = contender.link?.();
+    const link = contender.link?.(whole);
     const start = await heap();
     const sizes = await run({ ...contender, link: () => link }, start);
     sizes.push((await heap()) - start);

@@ -1,43 +1,50 @@
 import { declared, modify, named, old, updateQuery } from "./contenders.js";
+import * as kinds from "./kinds.js";
 import { measure, ms, printTable, times } from "./measure.js";
+import { OPERATIONS } from "./stage.js";
 
 const SIZES = [
   [20, 50],
   [200, 50],
   [20, 500],
 ];
-const ROUNDS = 400;
-const WARM_UP_ROUNDS = 1500;
 
-export async function speed() {
-  const contenders = [modify, named, declared, updateQuery, old];
-  const table = [["variants × rows", "operation", ...contenders.map(({ name }) => name)]];
-  // Until the engine has compiled the code, the first size would pay for all the others.
-  for (const optimistic of [false, true])
-    await measure(
-      [modify, named, declared].map((each) => [each, { variants: 20, rows: 10, optimistic }]),
-      WARM_UP_ROUNDS,
+/** A round is three mutations. The first 33 rounds, about 100 mutations, are warm-up. */
+const ROUNDS = 133;
+
+const cellOf = ([base], result) =>
+  OPERATIONS.map((operation) => times(result[operation] / base[operation])).join(" ") +
+  (result.right ? "" : " (wrong)");
+
+/** One kind of list. It has a process to itself, so that the others do not warm the code up. */
+export async function speed(name, mode) {
+  const kind = kinds[name];
+  const optimistic = mode === "optimistic";
+  const table = [];
+  for (const [variants, rows] of SIZES) {
+    const results = await measure(
+      [modify, named, declared].map((each) => [each, { kind, variants, rows, optimistic }]),
+      ROUNDS,
     );
+    const label = `${kind.name}${optimistic ? ", optimistic" : ""}`;
+    table.push([
+      label,
+      `${variants} × ${rows}`,
+      ms(results[0].ADD),
+      ...results.slice(1).map((each) => cellOf(results, each)),
+    ]);
+  }
+  for (const row of table) console.log(`| ${row.join(" | ")} |`);
+}
 
-  for (const optimistic of [false, true]) {
-    for (const [variants, rows] of SIZES) {
-      const results = await measure(
-        contenders.map((each) => [each, { variants, rows, optimistic }]),
-        ROUNDS,
-      );
-      for (const operation of ["ADD", "REMOVE", "MOVE"]) {
-        const base = results[0][operation];
-        const cells = results.map(
-          ({ right, [operation]: time }, index) =>
-            `${index ? times(time / base) : ms(time)}${right ? "" : " (wrong)"}`,
-        );
-        table.push([
-          `${variants} × ${rows}`,
-          `${optimistic ? "optimistic " : ""}${operation}`,
-          ...cells,
-        ]);
-      }
-    }
+export async function others() {
+  const table = [["variants × rows", updateQuery.name, old.name]];
+  for (const [variants, rows] of SIZES) {
+    const results = await measure(
+      [modify, updateQuery, old].map((each) => [each, { kind: kinds.whole, variants, rows }]),
+      200,
+    );
+    table.push([`${variants} × ${rows}`, ...results.slice(1).map((each) => cellOf(results, each))]);
   }
   printTable(table);
   console.log("(wrong): the store did not hold the right lists afterwards.");

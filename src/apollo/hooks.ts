@@ -60,7 +60,7 @@ export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
       if (!holdsBroadcasts(cache)) hooks.beforeBroadcast();
       original(options);
     }),
-    ];
+  ];
   // Not `cache.watch`: the first query is watching before the link has seen the cache.
   const { watches } = cache;
   for (const name of ["add", "delete"] as const) {

@@ -54,7 +54,6 @@ export interface Cache {
   watches: Set<Watch>;
   config: {
     possibleTypes?: Fields;
-    
   };
   policies: {
     cache?: Cache;
@@ -77,7 +76,7 @@ export interface Cache {
   write(write: Write): unknown;
   modify(options: { id: string; fields: Record<string, Modifier> }): boolean;
   evict(options: { id: string }): boolean;
-  
+
   diff(options: Watch & { optimistic: boolean; returnPartialData: true }): {
     result?: Fields | null;
     missing?: unknown;
@@ -94,6 +93,11 @@ export interface QueryOptions extends Request {
 
 export interface ActiveQuery extends Partial<Request> {
   options: QueryOptions;
+  getCurrentResult(saveAsLast: false): { loading: boolean };
+  /** Apollo Client 3 only: tells subscribers of the current result, if it is new to them. */
+  observe?(): void;
+  /** Apollo Client 4 only: does the same, a little later. */
+  scheduleNotify?(): void;
 }
 
 export interface Client {
@@ -119,7 +123,8 @@ export function findMissingInternal(cache: Cache): string | undefined {
   const read = (holder: unknown, key: string): unknown => (holder as Fields | undefined)?.[key];
   const inBatch = isFunction(cache.data?.replay);
   return INTERNALS.flatMap((line) => line.split(" ")).find(
-    (path) => path.split(".").reduce(read, cache) === undefined && !(inBatch && path === "data.stump"),
+    (path) =>
+      path.split(".").reduce(read, cache) === undefined && !(inBatch && path === "data.stump"),
   );
 }
 

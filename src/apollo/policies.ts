@@ -41,7 +41,8 @@ const joiners = new WeakMap<object, boolean>();
 /** Apollo's own function for `merge: true` hands both values to `mergeObjects`, and does no more. */
 function onlyMergesObjects(merge: (...args: unknown[]) => unknown): boolean {
   const [existing, incoming, merged] = [{}, {}, {}];
-  const mergeObjects = (a: unknown, b: unknown): unknown => a === existing && b === incoming && merged;
+  const mergeObjects = (a: unknown, b: unknown): unknown =>
+    a === existing && b === incoming && merged;
   try {
     return merge(existing, incoming, { mergeObjects }) === merged;
   } catch {
@@ -58,7 +59,7 @@ export function joinsPages(cache: Cache, type: string, field: string, sample?: u
   const merge = cache.policies.getMergeFunction(type, field);
   if (!merge) return false;
   if (merge.length > 2) return memo(joiners, merge, () => !onlyMergesObjects(merge));
-  if (!sample || typeof sample !== "object" ) return true;
+  if (!sample || typeof sample !== "object") return true;
   return memo(joiners, merge, () => {
     const copy = (): unknown => (Array.isArray(sample) ? sample.slice() : { ...sample });
     const incoming = copy();

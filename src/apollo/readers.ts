@@ -54,3 +54,15 @@ export const missingFieldsOf = (cache: Cache, request: Request): { id: string; f
     const [, field, id] = /^Can't find field '(\w+)' on (.+) object$/.exec(message) ?? [];
     return field && id ? [{ id, field }] : [];
   });
+
+/**
+ * Apollo shows no change to a query while its `fetchMore` is in flight. It catches up when the
+ * page changes the result again, which a page of rows that are listed already does not.
+ */
+export function catchUp(client: Client, name: string | undefined): void {
+  client.getObservableQueries("active").forEach((active) => {
+    if (outlineOf(active.options.query).name !== name) return;
+    if (!active.observe) active.scheduleNotify?.();
+    else if (!active.getCurrentResult(false).loading) active.observe();
+  });
+}

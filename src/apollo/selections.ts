@@ -90,7 +90,7 @@ export const outlineOf = (document: DocumentNode): Outline =>
 export const selects = ({ children }: Branch, test: (selection: Selection) => unknown): boolean =>
   children.some((child) => test(child) || selects(child, test));
 
-export const argumentsOf = ({ node }: Selection, variables?: Fields): Fields =>
+export const argumentsOf = ({ node }: Pick<Selection, "node">, variables?: Fields): Fields =>
   Object.fromEntries(
     (node.arguments ?? []).map(({ name, value }) => [
       name.value,

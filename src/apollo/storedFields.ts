@@ -37,7 +37,13 @@ export function findStoredFields(
   const variables = variablesOf(cache, request);
   const found: StoredField[] = [];
 
-  function visitObject(object: Fields, type: string, children: Selection[], trail: Trail, from: ResultPath): void {
+  function visitObject(
+    object: Fields,
+    type: string,
+    children: Selection[],
+    trail: Trail,
+    from: ResultPath,
+  ): void {
     for (const selection of children) {
       const value = object[selection.key];
       const leadsOn = selects(selection, wanted);

@@ -81,7 +81,12 @@ function variantsIn<Field extends ListField>(
       nested: holder.nested,
       holderType: type,
       // An entity's arrays are its own fields, so without a rule none of them is taken for the rows.
-      list: readList(value, draft.resolve, rule?.shape, isRow ?? (refOf(value) ? isNoRow : undefined)),
+      list: readList(
+        value,
+        draft.resolve,
+        rule?.shape,
+        isRow ?? (refOf(value) ? isNoRow : undefined),
+      ),
       fetchedWith: undefined,
       freshness: "before",
     }),

@@ -1,6 +1,18 @@
 import type { Dialect, Page, SortKey } from "../model/rule.js";
 import { isString, toArray, type Fields } from "../model/values.js";
-import { and, every, fieldOf, isEmpty, isRow, keeps, not, operate, or, type Operator, type Truth } from "./logic.js";
+import {
+  and,
+  every,
+  fieldOf,
+  isEmpty,
+  isRow,
+  keeps,
+  not,
+  operate,
+  or,
+  type Operator,
+  type Truth,
+} from "./logic.js";
 import * as sql from "./operators.js";
 import { knowsAll, readOptions, sqlOrder, type DialectOptions } from "./options.js";
 import { readOrderInput } from "./orderInput.js";
@@ -52,12 +64,15 @@ export function hasura(options: DialectOptions = {}): Dialect {
       if (isEmpty(input)) return value == null || typeof value === "object" ? undefined : true;
       return every(input, depth, (name, operand) => {
         if (value === null && !/^_(?!(and|or|not)$)/.test(name)) return false;
-        return operand === null ? undefined : operate(operators, name, value, operand, columns(trail + key));
+        return operand === null
+          ? undefined
+          : operate(operators, name, value, operand, columns(trail + key));
       });
     });
 
   return {
-    filter: (row, args) => keeps(and([test(row, args.where ?? {}, 0), knowsAll(args, ARGUMENTS) || undefined])),
+    filter: (row, args) =>
+      keeps(and([test(row, args.where ?? {}, 0), knowsAll(args, ARGUMENTS) || undefined])),
     sort: (args) => {
       const keys = readOrderInput(args.order_by ?? args.orderBy ?? [], direction);
       return sqlOrder(keys.length ? keys : (options.defaultOrder ?? []), columns);

@@ -39,7 +39,8 @@ const OPERATORS: Record<string, (value: number, operand: number) => boolean> = {
 
 function compare(name: string, value: unknown, operand: unknown): Truth {
   if (value === undefined) return undefined;
-  if (!isDate(value) || operand === null) return OPERATORS[name]?.(value as number, operand as number);
+  if (!isDate(value) || operand === null)
+    return OPERATORS[name]?.(value as number, operand as number);
   // The server parses a date operand, in its own time zone if it has none, and tests `!=` by identity.
   const time = timeOf(operand);
   if (!time || time.form === "local" || name === "neq") return undefined;
@@ -62,8 +63,11 @@ function test(row: Fields, key: string, operand: unknown): Truth {
   // The server finds an operator anywhere in a name, and so misreads such a field.
   if (/_(neq|lt|gt)/.test(field)) return undefined;
   if (name === "eq" && Array.isArray(value) && operand !== null)
-    return and(toArray(operand).map((wanted) => or(value.map((item) => compare(name, item, wanted)))));
-  if (name === "eq" && Array.isArray(operand)) return or(operand.map((wanted) => compare(name, value, wanted)));
+    return and(
+      toArray(operand).map((wanted) => or(value.map((item) => compare(name, item, wanted)))),
+    );
+  if (name === "eq" && Array.isArray(operand))
+    return or(operand.map((wanted) => compare(name, value, wanted)));
   const passes = compare(name, value, operand);
   // A field that was never set also arrives as null. To `<` and `>` null is 0, and such a field fails.
   const mayBeUnset = value === null && requestOf(row)?.args[field] !== null;
@@ -100,15 +104,24 @@ export function jsonGraphqlServer(options: JsonGraphqlServerOptions = {}): Diale
       const passes = filter.ids
         ? test(row, "id", toArray(filter.ids))
         : every(filter, 0, (key, operand) =>
-            key === "q" ? !operand || search(row, `${operand as string}`, searchFields) : test(row, key, operand),
+            key === "q"
+              ? !operand || search(row, `${operand as string}`, searchFields)
+              : test(row, key, operand),
           );
-      return keeps(and([passes, (knowsAll(args, ARGUMENTS) && !sortsByEditableId(args)) || undefined]));
+      return keeps(
+        and([passes, (knowsAll(args, ARGUMENTS) && !sortsByEditableId(args)) || undefined]),
+      );
     },
     sort: ({ sortField, sortOrder }) => {
-      const direction = `${(sortOrder ?? "asc") as string}`.toLowerCase() === "asc" ? "ASC" : "DESC";
+      const direction =
+        `${(sortOrder ?? "asc") as string}`.toLowerCase() === "asc" ? "ASC" : "DESC";
       // The sort is stable, so ties stay in the default order whatever the direction.
-      const keys: readonly SortKey[] = sortField ? [{ field: sortField as string, direction }, ...defaultOrder] : defaultOrder;
-      return sortsByEditableId({ sortField }) ? undefined : keys.map((key) => withCompare(key, columns(key.field)));
+      const keys: readonly SortKey[] = sortField
+        ? [{ field: sortField as string, direction }, ...defaultOrder]
+        : defaultOrder;
+      return sortsByEditableId({ sortField })
+        ? undefined
+        : keys.map((key) => withCompare(key, columns(key.field)));
     },
     page: (args) => {
       const { page, perPage = 25 } = args as { page?: number; perPage?: number };

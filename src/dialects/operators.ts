@@ -61,11 +61,14 @@ export const containsAll: Operator = /* @__PURE__ */ strict((value, operand, col
 );
 
 /** An array column's `<@`. */
-export const containedIn: Operator = (value, operand, column) => containsAll(operand, value, column);
+export const containedIn: Operator = (value, operand, column) =>
+  containsAll(operand, value, column);
 
 /** An array column's `&&`. */
 export const overlaps: Operator = /* @__PURE__ */ strict((value, operand, column) =>
-  Array.isArray(value) ? or(toArray(operand).map((item) => containsAll(value, [item], column))) : undefined,
+  Array.isArray(value)
+    ? or(toArray(operand).map((item) => containsAll(value, [item], column)))
+    : undefined,
 );
 
 /**

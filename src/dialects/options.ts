@@ -41,13 +41,19 @@ export interface DialectOptions {
 export type Columns = (path: string) => Column;
 
 /** Checks a dialect's options. `more` checks those that only this dialect has. */
-export function readOptions(options: DialectOptions, usual?: Database, more?: Record<string, Check>): Columns {
+export function readOptions(
+  options: DialectOptions,
+  usual?: Database,
+  more?: Record<string, Check>,
+): Columns {
   check(
     options,
     "dialect",
     shaped({
       defaultOrder: (keys) => Array.isArray(keys) && keys.every((key?: Fields) => key?.field),
-      collation: functionOr((value) => value === "codeUnit" || isFunction((value as Fields | null)?.compare)),
+      collation: functionOr(
+        (value) => value === "codeUnit" || isFunction((value as Fields | null)?.compare),
+      ),
       database: oneOf("postgres", "sqlite", "mysql"),
       enums: tableOf(isNames),
       scalars: tableOf(oneOf("text", "number", "date")),
@@ -55,9 +61,18 @@ export function readOptions(options: DialectOptions, usual?: Database, more?: Re
     }),
   );
   const { collation, database = usual, enums = {}, scalars = {} } = options;
-  const given = typeof collation === "function" ? collation : (collation as { compare?: Collate } | undefined)?.compare;
+  const given =
+    typeof collation === "function"
+      ? collation
+      : (collation as { compare?: Collate } | undefined)?.compare;
   const collate = collation === "codeUnit" ? plainOrder : given;
-  return (name) => ({ name, collate, database, values: own(enums, name), kind: own(scalars, name) });
+  return (name) => ({
+    name,
+    collate,
+    database,
+    values: own(enums, name),
+    kind: own(scalars, name),
+  });
 }
 
 /** A null is larger than any value to PostgreSQL, and smaller to SQLite and MySQL. */
@@ -66,7 +81,10 @@ function nullsOf({ direction }: SortKey, { database }: Column): SortKey["nulls"]
 }
 
 /** Completes sort keys as the database reads them. One that is not understood makes the order unknown. */
-export function sqlOrder(keys: readonly (SortKey | undefined)[], columns: Columns): SortKey[] | undefined {
+export function sqlOrder(
+  keys: readonly (SortKey | undefined)[],
+  columns: Columns,
+): SortKey[] | undefined {
   const known = keys.flatMap((key) => key ?? []);
   if (known.length < keys.length) return undefined;
   return known.map((key) => {

@@ -15,15 +15,29 @@ export interface PayloadOptions extends DialectOptions {
   join?: boolean;
 }
 
-const ARGUMENTS = ["where", "sort", "limit", "page", "pagination", "select", "count", "draft", "trash"];
+const ARGUMENTS = [
+  "where",
+  "sort",
+  "limit",
+  "page",
+  "pagination",
+  "select",
+  "count",
+  "draft",
+  "trash",
+];
 
 function operatorTable(): Record<string, Operator> {
   const within = sql.insensitive(sql.likeWithin("%", "%"));
   // SQL reads these characters as a pattern, and MongoDB as themselves.
   const contains: Operator = (value, text, column) =>
-    isString(text) && !(column?.database ? /\\/ : /[%_\\]/).test(text) ? within(value, text, column) : undefined;
+    isString(text) && !(column?.database ? /\\/ : /[%_\\]/).test(text)
+      ? within(value, text, column)
+      : undefined;
   const isIn: Operator = (value, operand, column) =>
-    toArray(operand).length ? or(toArray(operand).map((item) => sql.equalsOrIsNull(value, item, column))) : undefined;
+    toArray(operand).length
+      ? or(toArray(operand).map((item) => sql.equalsOrIsNull(value, item, column)))
+      : undefined;
   return {
     equals: sql.equalsOrIsNull,
     not_equals: sql.distinct,
@@ -33,11 +47,15 @@ function operatorTable(): Record<string, Operator> {
     greater_than_equal: sql.atLeast,
     in: isIn,
     // Whether this keeps a null depends on the database, and on the kind of field.
-    not_in: (value, operand, column) => (value === null ? undefined : not(isIn(value, operand, column))),
-    exists: (value, operand) => (operand === null || value === "" ? undefined : sql.isNull(value, !operand)),
+    not_in: (value, operand, column) =>
+      value === null ? undefined : not(isIn(value, operand, column)),
+    exists: (value, operand) =>
+      operand === null || value === "" ? undefined : sql.isNull(value, !operand),
     contains,
     like: (value, text, column) =>
-      isString(text) ? and(text.split(" ").map((word) => contains(value, word, column))) : undefined,
+      isString(text)
+        ? and(text.split(" ").map((word) => contains(value, word, column)))
+        : undefined,
   };
 }
 
@@ -50,11 +68,18 @@ const relatedTest =
         isRow(row) ? operate(operators, name, fieldOf(row, "id"), operand) : undefined;
       if (!Array.isArray(related)) return passes(related);
       const isAnyOf = /^(equals|in)$/.test(name) && !toArray(operand).includes(null);
-      return isAnyOf && Object.keys(input as Fields).length === 1 ? or(related.map(passes)) : undefined;
+      return isAnyOf && Object.keys(input as Fields).length === 1
+        ? or(related.map(passes))
+        : undefined;
     });
 
 function readPage(args: Fields, join: boolean | undefined): Page | undefined {
-  const { limit: given, page, pagination, count } = args as { limit?: number | null; page?: number | null } & Fields;
+  const {
+    limit: given,
+    page,
+    pagination,
+    count,
+  } = args as { limit?: number | null; page?: number | null } & Fields;
   const limit = given ?? (join || pagination === false ? 0 : 10);
   const number = page ?? 1;
   const isOdd = join ? number > 1 || (count && given === 0) : pagination === false && limit > 0;
@@ -67,14 +92,18 @@ export function payload(options: PayloadOptions = {}): Dialect {
   const columns = readOptions(options, undefined, { join: isBoolean });
   const operators = operatorTable();
   const test = whereTest({ operators, and: "AND", or: "OR" }, columns, relatedTest(operators));
-  const isKnown = (args: Fields): true | undefined => (knowsAll(args, ARGUMENTS) && !args.draft && !args.trash) || undefined;
+  const isKnown = (args: Fields): true | undefined =>
+    (knowsAll(args, ARGUMENTS) && !args.draft && !args.trash) || undefined;
   const keyOf = (text: string): SortKey | undefined =>
-    /^-?[a-z]\w*$/i.test(text) ? { field: text.replace("-", ""), direction: text.startsWith("-") ? "DESC" : "ASC" } : undefined;
+    /^-?[a-z]\w*$/i.test(text)
+      ? { field: text.replace("-", ""), direction: text.startsWith("-") ? "DESC" : "ASC" }
+      : undefined;
 
   return {
     filter: (row, args) => keeps(and([test(row, args.where ?? {}), isKnown(args)])),
     sort({ sort }) {
-      const keys = isString(sort) && sort ? sort.split(",").map(keyOf) : (options.defaultOrder ?? []);
+      const keys =
+        isString(sort) && sort ? sort.split(",").map(keyOf) : (options.defaultOrder ?? []);
       const ties = keys.some((key) => key?.field === "createdAt") ? [] : [keyOf("-createdAt")];
       return sqlOrder([...keys, ...ties], columns);
     },

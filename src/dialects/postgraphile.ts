@@ -3,7 +3,19 @@ import type { Dialect, Page, SortKey } from "../model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../model/values.js";
 import { compareValues } from "../rules/compare.js";
 import type { Column } from "../rules/spellings.js";
-import { and, every, fieldOf, isEmpty, isRow, keeps, not, operate, or, type Operator, type Truth } from "./logic.js";
+import {
+  and,
+  every,
+  fieldOf,
+  isEmpty,
+  isRow,
+  keeps,
+  not,
+  operate,
+  or,
+  type Operator,
+  type Truth,
+} from "./logic.js";
 import * as sql from "./operators.js";
 import { knowsAll, readOptions, sqlOrder, type Columns, type DialectOptions } from "./options.js";
 
@@ -52,7 +64,13 @@ function operatorTable(): Record<string, Operator> {
     operators[`any${capital(name)}`] = (value, operand, column) =>
       value === null ? null : or(toArray(value).map((item) => operator(item, operand, column)));
   }
-  return { ...operators, isNull: sql.isNull, contains: sql.containsAll, containedBy: sql.containedIn, overlaps: sql.overlaps };
+  return {
+    ...operators,
+    isNull: sql.isNull,
+    contains: sql.containsAll,
+    containedBy: sql.containedIn,
+    overlaps: sql.overlaps,
+  };
 }
 
 function filterOf(columns: Columns): Dialect["filter"] {
@@ -66,21 +84,31 @@ function filterOf(columns: Columns): Dialect["filter"] {
       if (key === "or") return toArray(input).some(isEmpty) ? undefined : or(each());
       if (key === "not") return not(test(row, input, depth + 1, trail));
       if (!isObject(input))
-        return key.endsWith("Exists") ? not(operate(operators, "isNull", fieldOf(row, key.slice(0, -6)), input)) : undefined;
+        return key.endsWith("Exists")
+          ? not(operate(operators, "isNull", fieldOf(row, key.slice(0, -6)), input))
+          : undefined;
       const value = fieldOf(row, key);
       // A relation is tested with EXISTS, which is never NULL.
       if (isRow(value)) return keeps(test(value, input, depth + 1, `${trail}${key}.`));
       return every(input, depth, (name, operand) => {
         const isRelation = !own(operators, name) && (isObject(operand) || /^(and|or)$/.test(name));
         if (value === null && isRelation) return false;
-        return operand === null ? undefined : operate(operators, name, value, operand, columns(trail + key));
+        return operand === null
+          ? undefined
+          : operate(operators, name, value, operand, columns(trail + key));
       });
     });
 
   /** Under the Relay preset, a condition names a related row by its node id. */
   function meets(row: Fields, key: string, wanted: unknown): Truth {
     const value = fieldOf(row, key);
-    return operate(operators, "notDistinctFrom", isRow(value) ? fieldOf(value, "id") : value, wanted, columns(key));
+    return operate(
+      operators,
+      "notDistinctFrom",
+      isRow(value) ? fieldOf(value, "id") : value,
+      wanted,
+      columns(key),
+    );
   }
 
   return (row, args) =>
@@ -96,7 +124,9 @@ function filterOf(columns: Columns): Dialect["filter"] {
 /** The key in a node id, which is `["Todo", 7]` in base64. */
 function keyInNodeId(id: unknown): unknown[] | undefined {
   try {
-    return isString(id) && id.startsWith("WyJ") ? (JSON.parse(atob(id)) as unknown[]).slice(1) : undefined;
+    return isString(id) && id.startsWith("WyJ")
+      ? (JSON.parse(atob(id)) as unknown[]).slice(1)
+      : undefined;
   } catch {
     // It is ordinary text that starts as a node id does.
     return undefined;
@@ -106,7 +136,9 @@ function keyInNodeId(id: unknown): unknown[] | undefined {
 function compareKeys(a: unknown, b: unknown, column: Column): number | undefined {
   const [first, second] = [keyInNodeId(a), keyInNodeId(b)];
   if (!first || !second) return compareValues(a, b, column);
-  const orders = first.map((part, index) => compareValues(part, second[index], { ...column, kind: undefined }));
+  const orders = first.map((part, index) =>
+    compareValues(part, second[index], { ...column, kind: undefined }),
+  );
   return [...orders.filter((order) => order !== 0), 0][0];
 }
 
@@ -119,10 +151,15 @@ function sortOf(options: PostgraphileOptions, columns: Columns): Dialect["sort"]
   });
 
   function readOrder(name: unknown): (SortKey | undefined)[] {
-    const [, column, direction] = /^([A-Z\d]+(?:_[A-Z\d]+)*)_(ASC|DESC)$/.exec(name as string) ?? [];
+    const [, column, direction] =
+      /^([A-Z\d]+(?:_[A-Z\d]+)*)_(ASC|DESC)$/.exec(name as string) ?? [];
     if (!column) return [undefined];
-    const field = column.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
-    return (column === "PRIMARY_KEY" ? primaryKey : [field]).map((each) => keyOf(each, direction as SortKey["direction"]));
+    const field = column
+      .toLowerCase()
+      .replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+    return (column === "PRIMARY_KEY" ? primaryKey : [field]).map((each) =>
+      keyOf(each, direction as SortKey["direction"]),
+    );
   }
 
   return ({ orderBy }) => {
@@ -130,7 +167,10 @@ function sortOf(options: PostgraphileOptions, columns: Columns): Dialect["sort"]
     const descends = keys[0]?.direction === "DESC";
     const ties = primaryKey.filter((field) => !keys.some((key) => key?.field === field));
     const direction = descends && version === 5 ? "DESC" : "ASC";
-    return sqlOrder([...keys, ...(descends && !version ? [] : ties.map((field) => keyOf(field, direction)))], columns);
+    return sqlOrder(
+      [...keys, ...(descends && !version ? [] : ties.map((field) => keyOf(field, direction)))],
+      columns,
+    );
   };
 }
 
@@ -143,7 +183,9 @@ export function postgraphile(options: PostgraphileOptions = {}): Dialect {
     page: (args) => {
       const { first, last, offset, after, before } = args;
       const known = knowsAll(args, ARGUMENTS) && (first == null || last == null);
-      return known ? ({ limit: first ?? last, fromEnd: last != null, offset, after, before } as Page) : undefined;
+      return known
+        ? ({ limit: first ?? last, fromEnd: last != null, offset, after, before } as Page)
+        : undefined;
     },
   };
 }

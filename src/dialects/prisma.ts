@@ -18,7 +18,10 @@ function direction(value: unknown): Omit<SortKey, "field"> | undefined {
 
 /** Prisma leaves out a part with no conditions, even under OR and NOT. `mode` alone is none. */
 const isEmpty = (input: unknown): boolean =>
-  isObject(input) && Object.keys(input).every((key) => key === "mode" && isString(input.mode) && /^(insensitive|default)$/.test(input.mode));
+  isObject(input) &&
+  Object.keys(input).every(
+    (key) => key === "mode" && isString(input.mode) && /^(insensitive|default)$/.test(input.mode),
+  );
 
 const operatorTable = (): Record<string, Operator> => ({
   equals: sql.equalsOrIsNull,
@@ -32,7 +35,8 @@ const operatorTable = (): Record<string, Operator> => ({
   contains: sql.likeWithin("%", "%"),
   startsWith: sql.likeWithin("", "%"),
   endsWith: sql.likeWithin("%", ""),
-  has: (value, operand, column) => (operand === null ? undefined : sql.containsAll(value, [operand], column)),
+  has: (value, operand, column) =>
+    operand === null ? undefined : sql.containsAll(value, [operand], column),
   hasEvery: sql.containsAll,
   hasSome: sql.overlaps,
   isEmpty: (value, operand) => (Array.isArray(value) ? !value.length === operand : undefined),
@@ -41,7 +45,13 @@ const operatorTable = (): Record<string, Operator> => ({
 function whereOf(columns: Columns): (row: Fields, where: unknown) => Truth {
   const operators = operatorTable();
 
-  function testValue(value: unknown, input: unknown, column: Column, depth: number, mode?: unknown): Truth {
+  function testValue(
+    value: unknown,
+    input: unknown,
+    column: Column,
+    depth: number,
+    mode?: unknown,
+  ): Truth {
     const filter = isObject(input) ? input : { equals: input };
     const inner = filter.mode ?? mode;
     return every(filter, depth, (name, operand) => {
@@ -49,17 +59,28 @@ function whereOf(columns: Columns): (row: Fields, where: unknown) => Truth {
       if (name === "not") {
         // Prisma negates each condition by itself, and does not always let a second `not` undo that.
         return every(isObject(operand) ? operand : { equals: operand }, depth + 1, (key, part) =>
-          key === "not" || key === "mode" ? undefined : not(testValue(value, { [key]: part }, column, depth + 1, inner)),
+          key === "not" || key === "mode"
+            ? undefined
+            : not(testValue(value, { [key]: part }, column, depth + 1, inner)),
         );
       }
       const operator = own(operators, name);
       if (!operator || value === undefined) return undefined;
       if (inner !== "insensitive") return operator(value, operand, column);
-      return sql.insensitive(name === "equals" && operand !== null ? sql.like : operator)(value, operand, column);
+      return sql.insensitive(name === "equals" && operand !== null ? sql.like : operator)(
+        value,
+        operand,
+        column,
+      );
     });
   }
 
-  function testRelation(related: Fields | null, input: unknown, depth: number, trail: string): Truth {
+  function testRelation(
+    related: Fields | null,
+    input: unknown,
+    depth: number,
+    trail: string,
+  ): Truth {
     const filter = isObject(input) && ("is" in input || "isNot" in input) ? input : { is: input };
     return every(filter, depth, (name, where) => {
       if (isEmpty(where) || !/^is(Not)?$/.test(name)) return undefined;
@@ -79,7 +100,9 @@ function whereOf(columns: Columns): (row: Fields, where: unknown) => Truth {
       }
       if (isEmpty(input)) return depth ? undefined : true;
       const value = fieldOf(row, key);
-      const relation = isObject(input) && !Object.keys(input).every((name) => own(operators, name) ?? /^(not|mode)$/.test(name));
+      const relation =
+        isObject(input) &&
+        !Object.keys(input).every((name) => own(operators, name) ?? /^(not|mode)$/.test(name));
       return isRow(value) || (value === null && relation)
         ? testRelation(value, input, depth, `${trail}${key}.`)
         : testValue(value, input, columns(trail + key), depth);
@@ -88,7 +111,11 @@ function whereOf(columns: Columns): (row: Fields, where: unknown) => Truth {
 }
 
 function pageOf(args: Fields): Page | undefined {
-  const { take, skip, cursor } = args as { take?: number | null; skip?: number | null; cursor?: unknown };
+  const { take, skip, cursor } = args as {
+    take?: number | null;
+    skip?: number | null;
+    cursor?: unknown;
+  };
   const fromEnd = (take ?? 0) < 0;
   const page = { limit: take == null ? take : Math.abs(take), offset: skip, fromEnd };
   if (!knowsAll(args, ARGUMENTS)) return undefined;
@@ -103,7 +130,8 @@ export function prisma(options: DialectOptions = {}): Dialect {
   const columns = readOptions(options, "postgres");
   const test = whereOf(columns);
   return {
-    filter: (row, args) => keeps(and([test(row, args.where ?? {}), knowsAll(args, ARGUMENTS) || undefined])),
+    filter: (row, args) =>
+      keeps(and([test(row, args.where ?? {}), knowsAll(args, ARGUMENTS) || undefined])),
     sort: ({ orderBy, take, skip, cursor }) => {
       const keys = readOrderInput(orderBy ?? [], direction);
       // Prisma orders by id of its own accord only when it pages.

@@ -40,7 +40,11 @@ function operatorTable(): Record<string, Operator> {
     null: (value, operand) => (operand === null ? undefined : sql.isNull(value, operand)),
     notNull: (value, operand) => (operand === null ? undefined : sql.isNull(value, !operand)),
     between: (value, operand, column) =>
-      and([sql.atLeast, sql.atMost].map((test, index) => test(value, toArray(operand)[index], column))),
+      and(
+        [sql.atLeast, sql.atMost].map((test, index) =>
+          test(value, toArray(operand)[index], column),
+        ),
+      ),
     startsWith: sql.likeWithin("", "%", /[%_\\]/g),
     endsWith: sql.likeWithin("%", "", /[%_\\]/g),
     contains,
@@ -62,7 +66,9 @@ const testRelated: TestRelated = (related, _, test) => {
 /** Under `not`, or named twice, a to-many relation is tested one joined row at a time, which differs from "any". */
 function hasPlainJoins(row: Fields, filters: unknown): boolean {
   const names = [...JSON.stringify(filters).matchAll(/"(\w+)":[{[]/g)].map(([, name = ""]) => name);
-  const toMany = names.filter((name) => Object.keys(row).includes(name) && Array.isArray(row[name]));
+  const toMany = names.filter(
+    (name) => Object.keys(row).includes(name) && Array.isArray(row[name]),
+  );
   return !toMany.length || (new Set(toMany).size === toMany.length && !names.includes("not"));
 }
 
@@ -84,14 +90,19 @@ const BY_HIDDEN_ID: SortKey[] = [
     field: "createdAt",
     compare(a, b, rowA, rowB) {
       const order = compareValues(a, b);
-      return order && order === compareValues(rowA?.publishedAt, rowB?.publishedAt) ? order : undefined;
+      return order && order === compareValues(rowA?.publishedAt, rowB?.publishedAt)
+        ? order
+        : undefined;
     },
   },
   { field: "publishedAt", compare: () => undefined },
 ];
 
 function readPage(pagination: unknown, size: number): Page | undefined {
-  const { page, pageSize, start, limit } = (pagination ?? {}) as Record<string, number | null | undefined>;
+  const { page, pageSize, start, limit } = (pagination ?? {}) as Record<
+    string,
+    number | null | undefined
+  >;
   const length = pageSize ?? limit ?? size;
   const mixesForms = (page ?? pageSize) != null && (start ?? limit) != null;
   if (mixesForms || (length < 1 && limit !== -1) || (page ?? 1) < 1) return undefined;
@@ -100,9 +111,16 @@ function readPage(pagination: unknown, size: number): Page | undefined {
 
 /** Strapi 5: `filters`, `sort` and `pagination`, for published rows. */
 export function strapi(options: StrapiOptions = {}): Dialect {
-  const columns = readOptions(options, undefined, { pageSize: Number.isInteger, relation: isBoolean });
+  const columns = readOptions(options, undefined, {
+    pageSize: Number.isInteger,
+    relation: isBoolean,
+  });
   const { pageSize = 10, relation, defaultOrder } = options;
-  const test = whereTest({ operators: operatorTable(), and: "and", or: "or", not: "not" }, columns, testRelated);
+  const test = whereTest(
+    { operators: operatorTable(), and: "and", or: "or", not: "not" },
+    columns,
+    testRelated,
+  );
   const isKnown = (args: Fields): Truth =>
     (knowsAll(args, ARGUMENTS) && (args.status ?? "PUBLISHED") === "PUBLISHED") || undefined;
 

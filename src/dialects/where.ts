@@ -1,6 +1,18 @@
 // A filter of the usual form, `{ field: { operator: operand } }`, read from a table of names.
 import { own, toArray, type Fields } from "../model/values.js";
-import { and, every, fieldOf, isEmpty, isRow, keeps, not, operate, or, type Operator, type Truth } from "./logic.js";
+import {
+  and,
+  every,
+  fieldOf,
+  isEmpty,
+  isRow,
+  keeps,
+  not,
+  operate,
+  or,
+  type Operator,
+  type Truth,
+} from "./logic.js";
 import { readOptions, type Columns, type DialectOptions } from "./options.js";
 
 /** What a server calls the parts of its filters. */
@@ -14,7 +26,11 @@ export interface WhereNames {
 /** Tests a related row, or an array of them. `test` runs the filter's own test on one row. */
 export type TestRelated = (related: unknown, input: unknown, test: (row: Fields) => Truth) => Truth;
 
-export function whereTest(names: WhereNames, columns: Columns, testRelated: TestRelated): (row: Fields, where: unknown) => Truth {
+export function whereTest(
+  names: WhereNames,
+  columns: Columns,
+  testRelated: TestRelated,
+): (row: Fields, where: unknown) => Truth {
   const test = (row: Fields, where: unknown, depth = 0, trail = ""): Truth =>
     every(where, depth, (key, input) => {
       const each = (): Truth[] => toArray(input).map((part) => test(row, part, depth + 1, trail));
@@ -26,8 +42,12 @@ export function whereTest(names: WhereNames, columns: Columns, testRelated: Test
       const value = fieldOf(row, key);
       const namesFields = Object.keys(input as Fields).some((name) => !own(names.operators, name));
       if (isRow(value) || Array.isArray(value) || (value === null && namesFields))
-        return testRelated(value, input, (related) => test(related, input, depth + 1, `${trail}${key}.`));
-      return every(input, depth, (name, operand) => operate(names.operators, name, value, operand, columns(trail + key)));
+        return testRelated(value, input, (related) =>
+          test(related, input, depth + 1, `${trail}${key}.`),
+        );
+      return every(input, depth, (name, operand) =>
+        operate(names.operators, name, value, operand, columns(trail + key)),
+      );
     });
   return test;
 }
@@ -41,7 +61,10 @@ export function whereTest(names: WhereNames, columns: Columns, testRelated: Test
  * const rule = { of: "Todo", filter: (row, args) => passes(row, args.where ?? {}) };
  * ```
  */
-export function where(names: WhereNames, options: DialectOptions = {}): (row: Fields, input: unknown) => boolean | undefined {
+export function where(
+  names: WhereNames,
+  options: DialectOptions = {},
+): (row: Fields, input: unknown) => boolean | undefined {
   const test = whereTest(names, readOptions(options), (related, _, testRow) =>
     isRow(related) ? keeps(testRow(related)) : undefined,
   );

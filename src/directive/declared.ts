@@ -22,7 +22,9 @@ function fieldsToRefetch(step: Step, roots: Selection[], received: Received): De
       owner: findOwner(field, "any", step, roots, received),
     }));
   if (!typenames) return lists;
-  return [...new Set([...listsOf(cache, lists, typenames), ...dependentsOf(cache, lists, typenames)])];
+  return [
+    ...new Set([...listsOf(cache, lists, typenames), ...dependentsOf(cache, lists, typenames)]),
+  ];
 }
 
 /** Whether a cached row of some declared list refers to a row of this type. */
@@ -41,14 +43,32 @@ function miscounts(rows: Row[], roots: Selection[], { data }: Received): boolean
   return total > 0 && total !== rows.length;
 }
 
+/** Whether a generated edit has returned its row under another id, so that the old one is in no list any more. */
+function changesId(
+  rows: Row[],
+  { type, ID }: Step,
+  [root]: Selection[],
+  received: Received,
+): boolean {
+  const id =
+    type === "MOVE" && received.hasAllLists && root
+      ? rootArgumentsOf(root, received)[ID]
+      : undefined;
+  return id != null && typeof id !== "object" && rows.some((row) => row.id !== `${id as string}`);
+}
+
 function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   const { cache, lists, source } = received;
   const found = rowsOfStep(step, roots, received);
   if (!found) return [unsureOf(step, lists, "too-many-rows")];
-  if (miscounts(found.rows, roots, received)) return [unsureOf(step, lists, "unknown-row")];
+  if (miscounts(found.rows, roots, received) || changesId(found.rows, step, roots, received))
+    return [unsureOf(step, lists, "unknown-row")];
 
   const [root] = roots;
-  const request = { creates: step.type === "ADD", args: root ? rootArgumentsOf(root, received) : {} };
+  const request = {
+    creates: step.type === "ADD",
+    args: root ? rootArgumentsOf(root, received) : {},
+  };
   for (const row of found.rows) row.fields = { ...row.fields, [REQUEST]: request };
 
   const types = [...new Set(found.rows.map(({ type }) => type))];
@@ -58,7 +78,7 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
     listsOf(cache, lists, [type]).length > 0 ||
     dependentsOf(cache, lists, [type]).length > 0 ||
     (step.type === "MOVE" && isRelatedType(type, received));
-  if (types.length && !fields.length && !types.some(isKnown))
+  if (types.length && !fields.length && !received.hasAllLists && !types.some(isKnown))
     throw new CacheUpdateError("NO_RULE", types.join(" or "));
   const change = { kind: "declared", step, source, fields, ...found } as const;
   return dependents.length ? [change, unsureOf(step, dependents, "related")] : [change];

@@ -18,20 +18,31 @@ export function parseFieldPath(text: string): FieldPath & { owner: string | unde
 }
 
 /** The declared lists that take any of these row types. */
-export const listsOf = (cache: Cache, lists: DeclaredField[], types: readonly unknown[]): DeclaredField[] =>
+export const listsOf = (
+  cache: Cache,
+  lists: DeclaredField[],
+  types: readonly unknown[],
+): DeclaredField[] =>
   lists.filter(({ rule }) => types.some((type) => isType(cache, type, rule.of)));
 
 /** The declared lists that say that they depend on any of these row types. */
-export const dependentsOf = (cache: Cache, lists: DeclaredField[], types: readonly unknown[]): DeclaredField[] =>
+export const dependentsOf = (
+  cache: Cache,
+  lists: DeclaredField[],
+  types: readonly unknown[],
+): DeclaredField[] =>
   lists.filter(
     ({ rule: { dependsOn = [] } }) =>
-      dependsOn === "all" || dependsOn.some((other) => types.some((type) => isType(cache, type, other))),
+      dependsOn === "all" ||
+      dependsOn.some((other) => types.some((type) => isType(cache, type, other))),
   );
 
 /** The declared lists that a step's `list` names. */
 export function relationsOf({ list = [] }: Step, lists: DeclaredField[]): DeclaredField[] {
   return list.map((name) => {
-    const found = lists.find(({ type, path, owner }) => !owner && [type, ...path].join(".") === name);
+    const found = lists.find(
+      ({ type, path, owner }) => !owner && [type, ...path].join(".") === name,
+    );
     if (!found) throw new CacheUpdateError("INVALID_VALUE", "cacheUpdate.list", name);
     return found;
   });
@@ -86,7 +97,10 @@ function collectFields(step: Step, ownerOf: () => string): NamedField[] {
 export function namedFields(step: Step, cache: Cache, result: Result): NamedField[] {
   const { parent } = step;
   return collectFields(step, () =>
-    ownerIdOf(typeof parent === "function" ? (parent as (result: Result) => unknown)(result) : parent, cache),
+    ownerIdOf(
+      typeof parent === "function" ? (parent as (result: Result) => unknown)(result) : parent,
+      cache,
+    ),
   );
 }
 

@@ -25,10 +25,16 @@ export function rootArgumentsOf(root: Selection, { variables }: Received): Field
 }
 
 /** The one key field in a cache id such as `Todo:{"slug":"a"}`. */
-const keyFieldOf = (cacheId = ""): string | undefined => /^\w+:\{"(\w+)":[^,]*\}$/.exec(cacheId)?.[1];
+const keyFieldOf = (cacheId = ""): string | undefined =>
+  /^\w+:\{"(\w+)":[^,]*\}$/.exec(cacheId)?.[1];
 
 /** What identifies the row that has an id, which the cache may key by another field. */
-export function identityOf(__typename: string, id: unknown, ID: string, received: Received): Fields | undefined {
+export function identityOf(
+  __typename: string,
+  id: unknown,
+  ID: string,
+  received: Received,
+): Fields | undefined {
   const { cache, store, idsOfType } = received;
   const isCached = (row: Fields): unknown => store.lookup(identify(cache, row) ?? "");
   const plain = { __typename, [ID]: id };
@@ -49,14 +55,21 @@ export function identityOf(__typename: string, id: unknown, ID: string, received
     return pick(entity, isKey);
   }
   // The row is not cached, unless some cached row has no key that this id could be compared with.
-  const keyedByIt = comparable.length > 0 && keyField === ID && comparable[0]?.key === comparable[0]?.entity[ID];
+  const keyedByIt =
+    comparable.length > 0 && keyField === ID && comparable[0]?.key === comparable[0]?.entity[ID];
   return keyedByIt || comparable.length === cacheIds.length ? plain : undefined;
 }
 
 /** Whether a field must have the type in its name, as `todoId` has and `id` has not. */
 export type Naming = "by-type" | "any";
 
-function mentionsIn(holder: Fields, type: string, naming: Naming, { ID }: Step, received: Received): Mention[] {
+function mentionsIn(
+  holder: Fields,
+  type: string,
+  naming: Naming,
+  { ID }: Step,
+  received: Received,
+): Mention[] {
   const { cache } = received;
   const noun = type.toLowerCase().replace(/_/g, "");
   const specific = [`${noun}id`, `deleted${noun}id`, `deleted${noun}nodeid`];
@@ -67,7 +80,9 @@ function mentionsIn(holder: Fields, type: string, naming: Naming, { ID }: Step, 
     if (names.includes(name.toLowerCase().replace(/_|s$/g, "")))
       return [{ name, rows: ids.map((id) => identityOf(type, id, ID, received)) }];
     const keyed = { __typename: type, [name]: value };
-    return naming === "any" && isId(value) && identify(cache, keyed) ? [{ name, rows: [keyed] }] : [];
+    return naming === "any" && isId(value) && identify(cache, keyed)
+      ? [{ name, rows: [keyed] }]
+      : [];
   });
 }
 
@@ -94,7 +109,8 @@ export function findIds(
     const mentions = mentionsIn(holder, type, naming, step, received).filter(({ rows }) =>
       rows.every(Boolean),
     );
-    const keyOf = (row?: Fields): string => identify(received.cache, row ?? {}) ?? `${row?.[step.ID] as string}`;
+    const keyOf = (row?: Fields): string =>
+      identify(received.cache, row ?? {}) ?? `${row?.[step.ID] as string}`;
     const texts = mentions.map(({ rows }) => rows.map(keyOf).join());
     if (new Set(texts).size > 1) {
       const each = mentions.map(({ name }) => `${name} is ${JSON.stringify(holder[name])}`);

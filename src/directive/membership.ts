@@ -15,7 +15,13 @@ import type { Received } from "./received.js";
 import { toRows } from "./rows.js";
 
 /** The entities of a type that the operation names. A plain `id` counts only if `naming` allows. */
-function findNamed(typename: string, naming: Naming, step: Step, roots: Selection[], received: Received): Fields[] {
+function findNamed(
+  typename: string,
+  naming: Naming,
+  step: Step,
+  roots: Selection[],
+  received: Received,
+): Fields[] {
   return roots.flatMap(
     (root) =>
       findEntities(root, { ...step, typename }, received) ??
@@ -35,7 +41,12 @@ export function findOwner(
   const { cache, data, variables, normalised } = received;
   const { parent } = step;
   if (parent !== undefined)
-    return ownerIdOf(typeof parent === "function" ? (parent as (result: Result) => unknown)({ data, variables }) : parent, cache);
+    return ownerIdOf(
+      typeof parent === "function"
+        ? (parent as (result: Result) => unknown)({ data, variables })
+        : parent,
+      cache,
+    );
   const owners = findNamed(type, naming, step, roots, received).map(
     (owner) => (normalised.nodes.get(owner)?.__ref as string | undefined) ?? identify(cache, owner),
   );
@@ -44,7 +55,13 @@ export function findOwner(
 }
 
 /** The owner and the rows. A plain `id` stands for whichever of them has no other name. */
-function findEnds(relation: DeclaredField, given: unknown, step: Step, roots: Selection[], received: Received): [owner: string, rows: readonly unknown[]] {
+function findEnds(
+  relation: DeclaredField,
+  given: unknown,
+  step: Step,
+  roots: Selection[],
+  received: Received,
+): [owner: string, rows: readonly unknown[]] {
   const { typename = relation.rule.of } = step;
   const findRows = (naming: Naming): readonly unknown[] =>
     given === undefined ? findNamed(typename, naming, step, roots, received) : toArray(given);
@@ -68,24 +85,42 @@ const fieldsOutside = ({ rule }: DeclaredField, rows: Row[], { store }: Received
   );
 
 /** The lists that may be this same relation: its count beside it, or its other direction. */
-function alike(relations: DeclaredField[], owner: string, rows: Row[], { cache, lists }: Received): DeclaredField[] {
+function alike(
+  relations: DeclaredField[],
+  owner: string,
+  rows: Row[],
+  { cache, lists }: Received,
+): DeclaredField[] {
   const isAlike = (field: DeclaredField, type: unknown, of: unknown): boolean =>
     !field.owner && isType(cache, type, field.type) && isType(cache, of, field.rule.of);
   const ownerType = relations[0]?.type;
   return lists.flatMap((field) => [
-    ...(!relations.includes(field) && isAlike(field, ownerType, rows[0]?.type) ? [{ ...field, owner }] : []),
-    ...rows.filter(({ type }) => isAlike(field, type, ownerType)).map(({ key }) => ({ ...field, owner: key })),
+    ...(!relations.includes(field) && isAlike(field, ownerType, rows[0]?.type)
+      ? [{ ...field, owner }]
+      : []),
+    ...rows
+      .filter(({ type }) => isAlike(field, type, ownerType))
+      .map(({ key }) => ({ ...field, owner: key })),
   ]);
 }
 
 /** `given` is the value of `mutationResult`, if the step has one. */
-export function membershipChanges(step: Step, given: unknown, roots: Selection[], received: Received): Change<Row>[] {
+export function membershipChanges(
+  step: Step,
+  given: unknown,
+  roots: Selection[],
+  received: Received,
+): Change<Row>[] {
   const { cache, lists, source, store } = received;
   const relations = relationsOf(step, lists);
   const [relation] = relations;
   if (!relation) return [];
   const [owner, values] = findEnds(relation, given, step, roots, received);
-  const found = toRows([...values], { ...step, typename: step.typename ?? relation.rule.of }, received);
+  const found = toRows(
+    [...values],
+    { ...step, typename: step.typename ?? relation.rule.of },
+    received,
+  );
   const { rows } = found;
   if (given === undefined && step.parent === undefined && rows.some(({ key }) => key === owner))
     throw new CacheUpdateError("AMBIGUOUS_ID", `${owner} as both the owner and the row`);
@@ -93,14 +128,24 @@ export function membershipChanges(step: Step, given: unknown, roots: Selection[]
   const common = { kind: "declared", source, result: given ?? values, ...found } as const;
   const { parent } = relation.rule;
   const namesOwners = !!parent && rows.every(({ fields }) => parent in fields);
-  const hasOneOwner = ({ key = "" }: Row): boolean => !Array.isArray(store.lookup(key)?.[parent ?? ""] ?? []);
+  const hasOneOwner = ({ key = "" }: Row): boolean =>
+    !Array.isArray(store.lookup(key)?.[parent ?? ""] ?? []);
   const isLeftToMembership = (field: DeclaredField): boolean =>
     relations.includes(field) && !!parent && !namesOwners && !rows.some(hasOneOwner);
   // For every other list this is an edit, since the result may hold new values for the row.
   const edit: Change<Row> = {
     ...common,
-    step: { ...step, type: "MOVE", list: undefined, unchanged: fieldsOutside(relation, rows, received) },
-    fields: listsOf(cache, lists, rows.map(({ type }) => type)).filter((field) => !isLeftToMembership(field)),
+    step: {
+      ...step,
+      type: "MOVE",
+      list: undefined,
+      unchanged: fieldsOutside(relation, rows, received),
+    },
+    fields: listsOf(
+      cache,
+      lists,
+      rows.map(({ type }) => type),
+    ).filter((field) => !isLeftToMembership(field)),
   };
   const fields = relations.map((field) => ({ ...field, owner }));
   return [

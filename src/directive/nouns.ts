@@ -7,7 +7,10 @@ const VERB_LAST = /^(\w+?)_?(?:Create|Update|Upsert|Delete)d?$/;
 
 /** A name with its spelling evened out: `todo_items` and `TodoItem` are alike. */
 export const stemOf = (name: string): string =>
-  name.toLowerCase().replace(/_/g, "").replace(/(ie|e)?s$|[ye]$/, "");
+  name
+    .toLowerCase()
+    .replace(/_/g, "")
+    .replace(/(ie|e)?s$|[ye]$/, "");
 
 /** The thing that a root field says that it creates, edits or deletes, as a stem. */
 export function nounOf({ name }: Selection): string | undefined {

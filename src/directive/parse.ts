@@ -81,7 +81,10 @@ function checkList({ type, queriesToUpdate, evict }: Step, path: string): void {
   if (queriesToUpdate ?? evict) conflict(`${path}.list`, evict ? "evict" : "queriesToUpdate");
 }
 
-function namesOf({ typename, list }: DirectiveOptions): Pick<Step, "typename" | "typenames" | "list"> {
+function namesOf({
+  typename,
+  list,
+}: DirectiveOptions): Pick<Step, "typename" | "typenames" | "list"> {
   const typenames = typename === undefined ? typename : toArray(typename);
   return { typename: typenames?.[0], typenames, list: list === undefined ? list : toArray(list) };
 }
@@ -98,12 +101,18 @@ function parseStep(directive: unknown, path: string): Step {
   const { type = "ADD", row, add, remove } = isString(operation) ? { type: operation } : operation;
   const position = parsePosition(row, `${path}.operation.row`);
   // A spread followed by new keys would take V8 several times as long, on every call.
-  const step = Object.assign({}, options, { type, position, add, remove, ID, searchOperator }, namesOf(options)) as Step;
+  const step = Object.assign(
+    {},
+    options,
+    { type, position, add, remove, ID, searchOperator },
+    namesOf(options),
+  ) as Step;
 
   if (operator && operator !== searchOperator) conflict(`${path}.operator`, "searchOperator");
   if (step.evict && type !== "REMOVE") conflict(`${path}.evict`, type);
   if (type === "MOVE") checkMove(step, path);
-  if (type !== "REFETCH") check(options.typename, `${path}.typename`, (name) => !Array.isArray(name));
+  if (type !== "REFETCH")
+    check(options.typename, `${path}.typename`, (name) => !Array.isArray(name));
   if (step.list) checkList(step, path);
   if (step.queriesToUpdate?.some(needsOwner)) need({ parent: step.parent }, "parent", path);
   return step;

@@ -109,11 +109,19 @@ function choose(candidates: Candidate[]): Candidate | undefined {
 }
 
 /** The entities of `step.typename` under one root field, if it has any. */
-export const findEntities = (root: Selection, step: Step, received: Received): Fields[] | undefined =>
-  choose(search(root, step, received).candidates)?.rows;
+export const findEntities = (
+  root: Selection,
+  step: Step,
+  received: Received,
+): Fields[] | undefined => choose(search(root, step, received).candidates)?.rows;
 
 /** The row type that the root field's own names give. Other entities in its payload are only related. */
-function namedTypeOf(root: Selection, step: Step, { candidates }: PayloadSearch, { lists }: Received): string | undefined {
+function namedTypeOf(
+  root: Selection,
+  step: Step,
+  { candidates }: PayloadSearch,
+  { lists }: Received,
+): string | undefined {
   // A create or an edit that returns an entity itself returns its row, whatever it is called.
   if (step.type !== "REMOVE" && candidates[0]?.depth === 0) return undefined;
   const deleted = step.type === "REMOVE" ? deletedTypeOf(root) : undefined;
@@ -123,7 +131,12 @@ function namedTypeOf(root: Selection, step: Step, { candidates }: PayloadSearch,
 }
 
 /** A payload's entity is not the row that was deleted or edited if the arguments give another id. */
-function contradictsArguments({ depth, rows }: Candidate, root: Selection, step: Step, received: Received): boolean {
+function contradictsArguments(
+  { depth, rows }: Candidate,
+  root: Selection,
+  step: Step,
+  received: Received,
+): boolean {
   if (!depth || step.type === "ADD" || step.type === "UPSERT") return false;
   const id = rootArgumentsOf(root, received)[step.ID];
   const isOther = (row: Fields): boolean => `${row[step.ID] as string}` !== `${id as string}`;
@@ -135,13 +148,18 @@ export function findRows(root: Selection, step: Step, received: Received): unkno
   const found = search(root, step, received);
   const type = step.typename ?? namedTypeOf(root, step, found, received);
   const fitting = found.candidates.filter(({ rows }) =>
-    rows.some(({ __typename }) => (type ? isType(received.cache, __typename, type) : found.prefers(__typename))),
+    rows.some(({ __typename }) =>
+      type ? isType(received.cache, __typename, type) : found.prefers(__typename),
+    ),
   );
   const best = choose(type || fitting.length ? fitting : found.candidates);
   if (best && (type || !contradictsArguments(best, root, step, received))) return best.rows;
   const mayBeNamedById = step.type === "REMOVE" || step.type === "MOVE";
   const isEmpty = !best && found.hasEmptyPlace;
-  const ids = type && mayBeNamedById ? findIds(type, root, step, received, isEmpty ? "payload" : "all") : undefined;
+  const ids =
+    type && mayBeNamedById
+      ? findIds(type, root, step, received, isEmpty ? "payload" : "all")
+      : undefined;
   if (ids ?? isEmpty) return ids ?? [];
   throw new CacheUpdateError("NO_ROW", root.name, mayBeNamedById ? type : undefined);
 }

@@ -10,6 +10,8 @@ export interface Received extends Result {
   cache: Cache;
   store: Store;
   lists: DeclaredField[];
+  /** A schema has declared the lists, so a type with none has none. */
+  hasAllLists: boolean;
   /** The cache ids of a type's entities. */
   idsOfType(this: void, type: string): Iterable<string>;
   normalised: Normalised;

@@ -1,6 +1,7 @@
 // Finds an operation's directives, and turns them into changes once there is a result.
-import type { Cache } from "../apollo/internals.js";
-import type { Outline, Selection } from "../apollo/selections.js";
+
+import type { DocumentNode } from "graphql";
+import { outlineOf, type Outline, type Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { toUnsure, type Change } from "../model/change.js";
 import type { Directive, Result } from "../model/directive.js";
@@ -40,14 +41,17 @@ export function findEntries(
   return entries.filter((entry) => entry.directive !== undefined && entry.directive !== false);
 }
 
+type Declared = Pick<Received, "lists" | "hasAllLists" | "cache">;
+
 /** Parses a directive, and throws for every mistake that shows without a result. */
-function checkDirective(directive: unknown, lists: DeclaredField[], cache: Cache): Step[] {
+function checkDirective(directive: unknown, { lists, hasAllLists, cache }: Declared): Step[] {
   const steps = parseDirective(directive, "cacheUpdate");
   for (const step of steps) {
     const { typenames } = step;
     const isRuled = ({ length }: DeclaredField[]): boolean => length > 0;
     if (step.queriesToUpdate) checkNamedFields(step, cache);
     else if (step.list) relationsOf(step, lists);
+    else if (hasAllLists) continue;
     else if (!typenames || step.type === "MOVE") {
       if (!lists.length) throw new CacheUpdateError("NO_RULE", typenames?.[0] ?? "any");
     } else if (![listsOf, dependentsOf].some((find) => isRuled(find(cache, lists, typenames))))
@@ -56,30 +60,39 @@ function checkDirective(directive: unknown, lists: DeclaredField[], cache: Cache
   return steps;
 }
 
-export const checkEntries = (
-  entries: Entry[],
-  lists: DeclaredField[],
-  cache: Cache,
-): CheckedEntry[] =>
+export const checkEntries = (entries: Entry[], declared: Declared): CheckedEntry[] =>
   entries.map(({ directive, roots }) => ({
     roots,
     directive: isFunction(directive)
       ? (directive as (result: Result) => unknown)
-      : checkDirective(directive, lists, cache),
+      : checkDirective(directive, declared),
   }));
 
+/** The entries with their root fields as `document` has them, since the link may have added the row to it. */
+export function withRootsOf(
+  document: DocumentNode | undefined,
+  entries: CheckedEntry[],
+): CheckedEntry[] {
+  if (!document) return entries;
+  const { children } = outlineOf(document);
+  return entries.map(({ directive, roots }) => ({
+    directive,
+    roots: children.filter(({ key }) => roots.some((root) => root.key === key)),
+  }));
+}
+
 function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[] {
-  const { data, variables, lists, cache } = received;
+  const { data, variables } = received;
   if (Array.isArray(directive)) return directive;
   // Without data there is no row, and a function that reads the result would only throw.
   if (roots.every(({ key }) => data[key] == null)) return [];
-  return checkDirective(directive({ data, variables }), lists, cache);
+  return checkDirective(directive({ data, variables }), received);
 }
 
 function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnError): Change<Row>[] {
   try {
-    return stepsOf(entry, received).flatMap(
-      (step) => resolveStep(step, entry.roots, received, onError, resolveDeclared),
+    return stepsOf(entry, received).flatMap((step) =>
+      resolveStep(step, entry.roots, received, onError, resolveDeclared),
     );
   } catch (error) {
     onError(error);

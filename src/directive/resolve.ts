@@ -20,11 +20,16 @@ export type OnError = (error: unknown) => void;
 /** Makes the changes of a step that has succeeded and names no variants. */
 export type ResolveDeclared = (step: Step, roots: Selection[], received: Received) => Change<Row>[];
 
-const sets = (input: unknown, names: readonly string[]): boolean =>
+/** Whether an input sets a field with one of these names. `"patch.id"` means `id` directly inside `patch`. */
+const sets = (input: unknown, names: readonly string[], holder?: string): boolean =>
   toArray(input).some(
     (each) =>
       isPlain(each) &&
-      Object.entries(each).some(([name, value]) => value !== undefined && (names.includes(name) || sets(value, names))),
+      Object.entries(each).some(
+        ([name, value]) =>
+          value !== undefined &&
+          (names.includes(name) || names.includes(`${holder}.${name}`) || sets(value, names, name)),
+      ),
   );
 
 /** The root fields that did something; `undefined` if the operation failed. */
@@ -34,7 +39,8 @@ function succeededRoots(step: Step, all: Selection[], received: Received): Selec
   const isRow = (value: Fields): boolean =>
     !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
   const roots = all.filter(
-    (root) => data[root.key] !== undefined && (!ifGiven || sets(argumentsOf(root, variables), ifGiven)),
+    (root) =>
+      data[root.key] !== undefined && (!ifGiven || sets(argumentsOf(root, variables), ifGiven)),
   );
   if (ifGiven && !roots.length) return undefined;
   if (when) return (when as (result: Result) => unknown)({ data, variables }) ? roots : undefined;
@@ -65,13 +71,22 @@ export const unsureOf = (step: Step, fields: ListField[], reason: UnsureReason):
 });
 
 /** A step's rows; `undefined` if there are too many. */
-export function rowsOfStep(step: Step, roots: Selection[], received: Received): (Rows & { result: unknown }) | undefined {
+export function rowsOfStep(
+  step: Step,
+  roots: Selection[],
+  received: Received,
+): (Rows & { result: unknown }) | undefined {
   const result = resultOf(step, roots, received);
   const values = toArray(result).filter((value) => value != null);
   return values.length > MAX_ROWS ? undefined : { result, ...toRows(values, step, received) };
 }
 
-function namedChange(step: Step, roots: Selection[], fields: NamedField[], received: Received): Change<Row> {
+function namedChange(
+  step: Step,
+  roots: Selection[],
+  fields: NamedField[],
+  received: Received,
+): Change<Row> {
   if (step.type === "REFETCH") return unsureOf(step, fields, "refetch");
   const found = rowsOfStep(step, roots, received);
   if (!found) return unsureOf(step, fields, "too-many-rows");

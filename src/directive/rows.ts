@@ -64,7 +64,8 @@ function builtRow(value: unknown, step: Step, received: Received, given: Rows["g
   const __typename = typeOf(object, step, received);
   if (!__typename) return { id: `${object[ID] as string}`, fields: object };
 
-  const namesOldRow = object[ID] != null && (step.type === "REMOVE" || step.type === "MOVE" || !!step.list);
+  const namesOldRow =
+    object[ID] != null && (step.type === "REMOVE" || step.type === "MOVE" || !!step.list);
   const typed =
     namesOldRow && Object.keys(object).every((key) => key === ID || key === "__typename")
       ? identityOf(__typename as string, object[ID], ID, received)

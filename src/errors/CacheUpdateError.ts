@@ -16,8 +16,10 @@ export class CacheUpdateError extends Error {
    * @param detail - The offending value, the alternatives, or the error underneath.
    */
   constructor(code: CacheUpdateErrorCode, subject: string, detail?: unknown) {
-    const [problem, fix] =
-      explanations()?.explainError(code, subject, detail) ?? [subject, "See docs/errors.md in apollo-link-cache-updater."];
+    const [problem, fix] = explanations()?.explainError(code, subject, detail) ?? [
+      subject,
+      "See docs/errors.md in apollo-link-cache-updater.",
+    ];
     super(`[${code}] ${problem} ${fix}`);
     this.code = code;
     this.fix = fix;

@@ -59,10 +59,13 @@ const EXPECTED: Record<string, string> = {
 
 function expected(path: string, key: string): string {
   const inRule = path.startsWith("options.lists");
-  if (path.endsWith("]") || key === "cacheUpdate") return inRule ? "a rule, { of, … }, or false" : DIRECTIVE;
+  if (path.endsWith("]") || key === "cacheUpdate")
+    return inRule ? "a rule, { of, … }, or false" : DIRECTIVE;
   if (key === "row" && inRule) return '"TOP" or "BOTTOM"';
   if (key === "type") {
-    return path.endsWith("row.type") ? '"TOP", "BOTTOM" or "SORT"' : '"ADD", "REMOVE", "MOVE", "UPSERT" or "REFETCH"';
+    return path.endsWith("row.type")
+      ? '"TOP", "BOTTOM" or "SORT"'
+      : '"ADD", "REMOVE", "MOVE", "UPSERT" or "REFETCH"';
   }
   if (key === "parent") {
     return inRule
@@ -194,7 +197,8 @@ const REASONS: Record<Reason, string> = {
   "order-contradicted": "The cached rows are not in the rule's order. Check `sort`.",
   "rule-contradicted":
     "The server has listed a row that the rule rejects. Check `of`, `filter` and `parent`.",
-  renumbered: "The row took another's `$` in a run of positions, so the server may have moved others.",
+  renumbered:
+    "The row took another's `$` in a run of positions, so the server may have moved others.",
   "unknown-page": "The rule cannot tell which page this is. Give it a `page` function.",
   "page-gap":
     "The page needs a row that is not cached. A cached neighbouring page would supply it.",
@@ -203,11 +207,13 @@ const REASONS: Record<Reason, string> = {
   "unknown-edge": "The edge type is not known. Give `shape.edge`, or return the edge.",
   "unknown-args":
     'The key leaves out arguments that the link did not see. If it leaves out only paging, set `page: "growing"`.',
-  "unknown-shape": "The value, or its field `$`, is not a known list or count. Give `shape`, with `fixed` for a part that no row can change.",
+  "unknown-shape":
+    "The value, or its field `$`, is not a known list or count. Give `shape`, with `fixed` for a part that no row can change.",
   "unknown-type":
     "The list may or may not take this row type. Name it by a document that selects the type.",
   "unreadable-key": "The store key cannot be parsed. Use an array for `keyArgs`.",
-  "unknown-row": "Its rows have no ids, or the result names fewer rows than it counts.",
+  "unknown-row":
+    "Its rows have no ids, or the result's rows are not those that it counts or was asked for.",
   related: "It depends on rows of the changed type, by `dependsOn` or through a relation.",
   refetch: "The directive is REFETCH.",
   behind: "It has missed an earlier change: one that only a query showed, or whose refetch failed.",

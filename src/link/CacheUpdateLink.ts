@@ -1,7 +1,14 @@
 import { ApolloLink } from "@apollo/client/core";
-import { findMissingInternal, isCache, originOf, rawCache, type Cache, type Client } from "../apollo/internals.js";
+import {
+  findMissingInternal,
+  isCache,
+  originOf,
+  rawCache,
+  type Cache,
+  type Client,
+} from "../apollo/internals.js";
 import { outlineOf } from "../apollo/selections.js";
-import { checkEntries, findEntries, type Entry } from "../directive/registry.js";
+import { checkEntries, findEntries, withRootsOf, type Entry } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { check } from "../errors/check.js";
 import type { Source } from "../model/change.js";
@@ -14,6 +21,8 @@ import { CacheSync } from "../sync/CacheSync.js";
 import { developmentTools } from "../sync/development/tools.js";
 import { HOLD, type SentChange, type SentOperation, type SentQuery } from "../sync/operations.js";
 import { reportError, type Settings } from "../sync/settings.js";
+import type { SchemaTypes } from "../model/schema.js";
+import { cachedIn } from "../sync/workspaces.js";
 import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
 import { parseOptions, type Options } from "./options.js";
 
@@ -21,7 +30,7 @@ import { parseOptions, type Options } from "./options.js";
 const APOLLOS_CONTEXT = ["cache", "getCacheKey", "forceFetch", "queryDeduplication", "response"];
 
 // Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
-type LinkOptions = Options;
+type LinkOptions<Types extends SchemaTypes> = Options<Types>;
 type LinkDirective = Directive;
 type LinkResult<TData, TVariables> = Result<TData, TVariables>;
 type LinkRule = Rule;
@@ -29,7 +38,7 @@ type LinkReport = Report;
 
 export declare namespace CacheUpdateLink {
   /** The options of the constructor. */
-  type Options = LinkOptions;
+  type Options<Types extends SchemaTypes = SchemaTypes> = LinkOptions<Types>;
   /** What one operation does to rows: `"ADD"`, `"REMOVE"`, `"MOVE"`, or a longer form. */
   type Directive = LinkDirective;
   /** What a directive's functions receive. */
@@ -70,7 +79,7 @@ export declare namespace CacheUpdateLink {
  * const client = new ApolloClient({ cache, link: ApolloLink.from([link, httpLink]) });
  * ```
  */
-export class CacheUpdateLink extends ApolloLink {
+export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends ApolloLink {
   private readonly settings: Settings;
   /** A retrying link in front sends the same operation again, and that is still one change. */
   private readonly sent = new WeakMap<object, SentChange>();
@@ -79,9 +88,9 @@ export class CacheUpdateLink extends ApolloLink {
   private readonly supported = new WeakMap<Cache, boolean>();
 
   /** @throws CacheUpdateError for a bad option, rule or registry entry. */
-  constructor(options: CacheUpdateLink.Options = {}) {
+  constructor(options: CacheUpdateLink.Options<Types> = {}) {
     super();
-    this.settings = parseOptions(options);
+    this.settings = parseOptions(options as Options);
   }
 
   /**
@@ -104,7 +113,7 @@ export class CacheUpdateLink extends ApolloLink {
     if (outline.kind === "query") {
       if (!sync) return send();
       const query = this.describeQuery(operation, context, sync);
-      return follow(send, () => sync.followQuery(query));
+      return follow(operation, forward, query.extension, () => sync.followQuery(query));
     }
     developmentTools()?.beforeSending(this.settings, outline, context);
     const source = outline.kind === "mutation" ? "mutation" : "subscription";
@@ -113,7 +122,9 @@ export class CacheUpdateLink extends ApolloLink {
     if (!sync) return fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
     try {
       const change = memo(this.sent, operation, () => this.start(operation, source, entries, sync));
-      return follow(send, () => sync.followChange(change, operation.query));
+      return follow(operation, forward, change.extension, () =>
+        sync.followChange(change, operation.query),
+      );
     } catch (error) {
       return fail(error);
     }
@@ -124,6 +135,7 @@ export class CacheUpdateLink extends ApolloLink {
     const isSupported = memo(this.supported, cache, () => {
       const missing = findMissingInternal(cache);
       if (missing) reportError(this.settings, new CacheUpdateError("UNSUPPORTED_APOLLO", missing));
+      else this.settings.schema?.addKeys(cache);
       return !missing;
     });
     const sync = isSupported ? CacheSync.for(cache, client) : undefined;
@@ -131,16 +143,29 @@ export class CacheUpdateLink extends ApolloLink {
     return sync;
   }
 
-  private describe({ query, variables }: Operation, { tracked }: CacheSync): SentOperation {
+  private describe(
+    { query, variables, extensions }: Operation,
+    { tracked }: CacheSync,
+  ): SentOperation {
+    const { settings } = this;
     const { name } = outlineOf(query);
     const sentAt = tracked.state.timeline.momentAfterEdits();
-    return { settings: this.settings, name, variables, sentAt };
+    // A persisted-query link in front has hashed the document as it is.
+    const mayExtend = settings.addFields && !extensions.persistedQuery;
+    const extension = mayExtend
+      ? settings.schema?.extend({ query, variables }, cachedIn(tracked, settings.lists))
+      : undefined;
+    return { settings, name, variables, sentAt, extension };
   }
 
   private describeQuery(operation: Operation, context: Fields, sync: CacheSync): SentQuery {
     const { query, variables } = operation;
     return Object.assign(this.describe(operation, sync), {
-      options: { query, variables, context: pick(context, (key) => !APOLLOS_CONTEXT.includes(key)) },
+      options: {
+        query,
+        variables,
+        context: pick(context, (key) => !APOLLOS_CONTEXT.includes(key)),
+      },
       hold: context[HOLD] as SentQuery["hold"],
     });
   }
@@ -153,10 +178,12 @@ export class CacheUpdateLink extends ApolloLink {
     sync: CacheSync,
   ): SentChange {
     const { cache, state } = sync.tracked;
-    const checked = checkEntries(entries, this.settings.lists, cache);
-    const change = Object.assign(this.describe(operation, sync), {
+    const { lists, schema } = this.settings;
+    const checked = checkEntries(entries, { lists, hasAllLists: !!schema, cache });
+    const sent = this.describe(operation, sync);
+    const change = Object.assign(sent, {
       source,
-      entries: checked,
+      entries: withRootsOf(sent.extension?.query, checked),
       state,
     });
     const { optimisticResponse } = operation.getContext() as Fields;

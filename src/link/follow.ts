@@ -1,5 +1,6 @@
 import { Observable, type ApolloLink } from "@apollo/client/core";
 import type { Follower } from "../sync/CacheSync.js";
+import type { Extension } from "../sync/extension.js";
 import type { Payload } from "../sync/operations.js";
 
 // The two majors name these types differently, so they are read off the method that both have.
@@ -13,12 +14,29 @@ interface Observer {
   complete(): void;
 }
 
-/** Passes on the results of `send` unchanged, and shows each to a follower. */
-export function follow(send: () => Results, start: () => Follower): Results {
+/** A copy of an operation with another document. A retrying link in front must still have the original. */
+const withQuery = (operation: Operation, query: Operation["query"]): Operation =>
+  Object.defineProperties({} as Operation, {
+    ...Object.getOwnPropertyDescriptors(operation),
+    query: { value: query, enumerable: true, writable: true },
+  });
+
+/** Sends an operation, passes on its results as the caller asked for them, and shows each to a follower. */
+export function follow(
+  operation: Operation,
+  forward: Forward,
+  extension: Extension | undefined,
+  start: () => Follower,
+): Results {
   return new Observable((observer: Observer) => {
     const follower = start();
-    const next = (payload: Payload): void => follower.next(payload, () => observer.next(payload));
-    const subscription = send().subscribe({
+    const next = (received: Payload): void => {
+      const payload = extension?.forCaller(received) ?? received;
+      follower.next(payload, () => observer.next(payload));
+    };
+    const subscription = forward(
+      extension ? withQuery(operation, extension.query) : operation,
+    ).subscribe({
       next: next as () => void,
       error: (error: unknown) => observer.error(error),
       complete: () => observer.complete(),

@@ -1,6 +1,7 @@
 import { parseFieldPath } from "../directive/fields.js";
 import { parseDirective } from "../directive/parse.js";
-import type { Directive } from "../model/directive.js";
+import type { Directives, Lists, Schema, SchemaTypes } from "../model/schema.js";
+import type { SchemaRuntime } from "../sync/extension.js";
 import type { Rule } from "../model/rule.js";
 import type { DeclaredField } from "../model/variant.js";
 import { DEFAULT_SETTINGS, type Settings } from "../sync/settings.js";
@@ -19,7 +20,19 @@ import { isFunction, isObject } from "../model/values.js";
 import type { Report } from "../model/report.js";
 
 /** The options of `CacheUpdateLink`. */
-export interface Options {
+export interface Options<Types extends SchemaTypes = SchemaTypes> {
+  /**
+   * The module that `generate` wrote, which has rules and directives for the whole server. Each key of
+   * `lists`, `mutations` and `subscriptions` replaces its own.
+   * @defaultValue none
+   */
+  schema?: Schema<Types>;
+  /**
+   * With `schema`, whether requests are sent with the fields that the lists need. Turn it off if the server
+   * accepts only safelisted documents.
+   * @defaultValue `true`
+   */
+  addFields?: boolean;
   /**
    * Directives for mutations, by operation name, or else by root field name (the schema's, not an
    * alias). `context.cacheUpdate` replaces an entry.
@@ -29,12 +42,12 @@ export interface Options {
    * mutations: { createTodo: "ADD", updateTodo: "MOVE", deleteTodo: "REMOVE" }
    * ```
    */
-  mutations?: Record<string, Directive>;
+  mutations?: Directives<Types["mutations"]>;
   /**
    * Directives for subscriptions, looked up as `mutations` are.
    * @defaultValue `{}`
    */
-  subscriptions?: Record<string, Directive>;
+  subscriptions?: Directives<Types["subscriptions"]>;
   /**
    * What each list field means, by `"Type.field"` or a path such as `"Query.viewer.todos"`.
    * `false` says that a list is meant to have no rule.
@@ -44,7 +57,7 @@ export interface Options {
    * lists: { "Query.todos": { of: "Todo", sort: [{ field: "rank" }, { field: "id" }] } }
    * ```
    */
-  lists?: Record<string, Rule | false>;
+  lists?: Lists<Types>;
   /**
    * What to do with a variant whose new value cannot be proved. `"refetch"` refetches it in the
    * background if a query shows it, and drops it otherwise. `"keep"` only reports it.
@@ -112,6 +125,8 @@ const isOptions = shaped({
     tableOf((rule, path) => rule === false || isRule(rule, path))(lists, path),
   whenUnsure: oneOf("refetch", "keep"),
   onUpdate: isFunction,
+  schema: (schema) => isObject(schema) && isObject(schema.runtime),
+  addFields: isBoolean,
   debug: isBoolean,
   verify: isBoolean,
   onError: isFunction,
@@ -119,7 +134,7 @@ const isOptions = shaped({
 
 function declare(name: string, rule: Rule): DeclaredField {
   const field = parseFieldPath(name);
-  
+
   // A rule spread from one for an owned list may carry a `parent` that means nothing on Query.
   return { ...field, rule: { ...rule, parent: field.owner ? undefined : rule.parent } };
 }
@@ -127,8 +142,17 @@ function declare(name: string, rule: Rule): DeclaredField {
 export function parseOptions(options: Options): Settings {
   check(options, "options", isOptions);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  const entries = Object.entries(options.lists ?? {});
+  const { schema } = options;
+  const entries = Object.entries({ ...schema?.lists, ...options.lists });
   const lists = entries.flatMap(([name, rule]) => (rule ? [declare(name, rule)] : []));
   const ignoredLists = entries.filter(([, rule]) => !rule).map(([name]) => name);
-  return { ...DEFAULT_SETTINGS, ...Object.fromEntries(given), lists, ignoredLists };
+  return {
+    ...DEFAULT_SETTINGS,
+    ...Object.fromEntries(given),
+    lists,
+    ignoredLists,
+    schema: schema?.runtime as SchemaRuntime | undefined,
+    mutations: { ...schema?.mutations, ...options.mutations },
+    subscriptions: { ...schema?.subscriptions, ...options.subscriptions },
+  };
 }

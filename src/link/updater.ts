@@ -36,6 +36,7 @@ const noResult = (cache: Cache): Received => ({
   cache,
   store: currentStoreOf(cache),
   lists: [],
+  hasAllLists: false,
   idsOfType: (type) =>
     Object.entries(currentStoreOf(cache).toObject())
       .filter(([, entity]) => entity?.__typename === type)

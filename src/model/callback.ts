@@ -9,5 +9,4 @@ interface WithOwnTypes<Answer> {
  * with the app's own types, which may be interfaces.
  */
 export type Callback<Given extends unknown[], Answer> =
-  | { call(...given: Given): Answer }["call"]
-  | WithOwnTypes<Answer>;
+  { call(...given: Given): Answer }["call"] | WithOwnTypes<Answer>;

@@ -132,6 +132,7 @@ export interface DirectiveOptions {
   typename?: string | readonly string[];
   /**
    * Applies the directive only if the root field's arguments set one of these input fields, at any depth.
+   * `"patch.id"` means an `id` directly inside `patch`.
    * @defaultValue always
    */
   ifGiven?: readonly string[];

@@ -61,7 +61,11 @@ export const isBlank = (value: unknown): boolean =>
 export const ROOT = "ROOT_QUERY";
 
 /** A copy of `holder` with another value at a path. */
-export function withValueAt(holder: unknown, path: readonly (string | number)[], value: unknown): unknown {
+export function withValueAt(
+  holder: unknown,
+  path: readonly (string | number)[],
+  value: unknown,
+): unknown {
   const [key, ...rest] = path;
   if (key === undefined) return value;
   const copy = (Array.isArray(holder) ? holder.slice() : { ...(holder as Fields) }) as Fields;

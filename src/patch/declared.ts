@@ -39,7 +39,6 @@ function passOnChecks(verdicts: [Variant, Verdict][], { checked }: Evidence): vo
   for (const [{ list }, { kind, parts }] of verdicts) {
     const [old, next] = [storedRowsOf(list), storedRowsOf(parts)];
     if (kind === "sure" && old && next && checked.has(old)) checked.add(next);
-    
   }
 }
 
@@ -49,16 +48,27 @@ function withoutFullPages(change: DeclaredChange, lists: DeclaredField[]): Decla
   if (!paged.length) return change;
   const isFull = (name: string, value: unknown): boolean =>
     Array.isArray(value) &&
-    paged.some((list) => list.name === name && value.length >= (readArguments(list.rule, NO_ARGS).window?.limit ?? Infinity));
+    paged.some(
+      (list) =>
+        list.name === name &&
+        value.length >= (readArguments(list.rule, NO_ARGS).window?.limit ?? Infinity),
+    );
   const trim = <State extends { state: string; fields?: Fields }>(state: State): State => {
     const { fields = {} } = state;
     const full = Object.keys(fields).filter((name) => isFull(name, fields[name]));
     return full.length ? { ...state, fields: pick(fields, (name) => !full.includes(name)) } : state;
   };
-  return { ...change, rows: change.rows.map((row) => ({ ...row, before: trim(row.before), after: trim(row.after) })) };
+  return {
+    ...change,
+    rows: change.rows.map((row) => ({ ...row, before: trim(row.before), after: trim(row.after) })),
+  };
 }
 
-export function patchDeclared(whole: DeclaredChange, lists: DeclaredField[], workspace: Workspace): Outcome[] {
+export function patchDeclared(
+  whole: DeclaredChange,
+  lists: DeclaredField[],
+  workspace: Workspace,
+): Outcome[] {
   const { draft, view } = workspace;
   const change = withoutFullPages(whole, lists);
   const ownersOf = (field: DeclaredField): string[] =>

@@ -20,7 +20,9 @@ export function findRelated(
 ): Outcome[] {
   if (change.memberOf || !lists.length) return [];
   const { view, ownersOf, sampleOf } = workspace;
-  const others = lists.filter((field) => mayReadRelations(field) && !(field.owner && change.fields.includes(field)));
+  const others = lists.filter(
+    (field) => mayReadRelations(field) && !(field.owner && change.fields.includes(field)),
+  );
   return judged
     .filter(({ field }) => field.owner && mayReadRelations(field))
     .concat(gatherVariants(others, ownersOf, workspace).variants)

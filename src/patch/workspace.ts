@@ -34,7 +34,11 @@ export interface Outcome {
 
 export type ViewOptions = Partial<Pick<CacheView, "resolve" | "provisional" | "settled">>;
 
-export function viewOf({ cache, resolve }: Draft, evidence: Evidence, options: ViewOptions): CacheView {
+export function viewOf(
+  { cache, resolve }: Draft,
+  evidence: Evidence,
+  options: ViewOptions,
+): CacheView {
   return {
     resolve: options.resolve ?? resolve,
     provisional: options.provisional ?? false,

@@ -49,11 +49,18 @@ function compareText(a: string, b: string, { collate }: Column): number | undefi
 }
 
 /** PostgreSQL orders an enum as it was declared, and SQLite as text. MySQL does some of each. */
-function compareEnums(a: string, b: string, values: readonly string[], column: Column): number | undefined {
+function compareEnums(
+  a: string,
+  b: string,
+  values: readonly string[],
+  column: Column,
+): number | undefined {
   if (column.database === "sqlite") return compareText(a, b, column);
   if (!values.includes(a) || !values.includes(b)) return undefined;
   const declared = Math.sign(values.indexOf(a) - values.indexOf(b));
-  return column.database === "postgres" || declared === compareText(a, b, column) ? declared : undefined;
+  return column.database === "postgres" || declared === compareText(a, b, column)
+    ? declared
+    : undefined;
 }
 
 function compareStrings(a: string, b: string, column: Column): number | undefined {
@@ -95,8 +102,7 @@ export function compareValues(a: unknown, b: unknown, column: Column = {}): numb
 function equalStrings(a: string, b: string, column: Column): Maybe {
   const { kind, values, collate } = column;
   if (values) return false;
-  if (kind === "number" && isNumeric(a) && isNumeric(b))
-    return equalByOrder(compareNumbers(a, b));
+  if (kind === "number" && isNumeric(a) && isNumeric(b)) return equalByOrder(compareNumbers(a, b));
   const [first, second] = kind === "text" ? [] : [timeOf(a), timeOf(b)];
   if (first ?? second) {
     const order = compareStrings(a, b, column);

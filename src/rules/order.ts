@@ -83,7 +83,12 @@ export function learnNulls(
   const [top, bottom] = [first, last].map(sortValueOf(key.field, resolve));
   // A `compare` that orders nulls itself may put them anywhere.
   const other = top ?? bottom;
-  if (other == null || (top !== null && bottom !== null) || key.compare?.(null, other) !== undefined) return keys;
+  if (
+    other == null ||
+    (top !== null && bottom !== null) ||
+    key.compare?.(null, other) !== undefined
+  )
+    return keys;
   return [{ ...key, nulls: top === null ? "FIRST" : "LAST" }, ...keys.slice(1)];
 }
 

@@ -1,7 +1,17 @@
 // What a set of arguments means under a rule.
 import type { Dialect, Rule, SortKey } from "../model/rule.js";
 import { memo } from "../model/tables.js";
-import { isObject, isPlain, mapValues, own, pick, same, toArray, type Fields, type Maybe } from "../model/values.js";
+import {
+  isObject,
+  isPlain,
+  mapValues,
+  own,
+  pick,
+  same,
+  toArray,
+  type Fields,
+  type Maybe,
+} from "../model/values.js";
 import { defaultFilter, testsOf, type IsNoTest } from "./defaultFilter.js";
 import { defaultPage, hidesPaging, toWindow, type Window } from "./paging.js";
 
@@ -58,7 +68,10 @@ const withoutEmpty = (args: Fields): string =>
 
 function withDefaults(args: Fields, defaults: object | undefined): Fields {
   if (!defaults) return args;
-  const entries = Object.entries({ ...defaults, ...pick(args, (name) => args[name] !== undefined) });
+  const entries = Object.entries({
+    ...defaults,
+    ...pick(args, (name) => args[name] !== undefined),
+  });
   return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 

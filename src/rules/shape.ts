@@ -86,7 +86,9 @@ function readWrapper(wrapper: Fields, resolve: Resolve, shape: Shape, isRow: IsR
   }
 
   const used = new Set(found.values());
-  const others: OtherPart[] = leaves.filter((leaf) => !used.has(leaf) && lastOf(leaf.path) !== "id");
+  const others: OtherPart[] = leaves.filter(
+    (leaf) => !used.has(leaf) && lastOf(leaf.path) !== "id",
+  );
   const list: List = { paths: {}, others };
   for (const [part, leaf] of found) {
     // relayStylePagination stores "" for a cursor that no query has read.

@@ -26,8 +26,7 @@ export const isNumeric = (value: unknown): boolean =>
 
 export const looksLikeEnum = (text: string): boolean => /^[A-Z][A-Z\d_]*$/.test(text);
 
-export const isIdName = (name = ""): boolean =>
-  /(^|[._])(id|uuid|guid)$|[a-z](Id|ID)$/.test(name);
+export const isIdName = (name = ""): boolean => /(^|[._])(id|uuid|guid)$|[a-z](Id|ID)$/.test(name);
 
 /** A node id or a random id, which says nothing of its row's place or key. */
 export function isOpaqueId(text: string, { name }: Column): boolean {

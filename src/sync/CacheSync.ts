@@ -51,8 +51,12 @@ export class CacheSync {
   private constructor(cache: Cache) {
     const tracked = (this.tracked = new TrackedCache(cache));
     this.lastEvent = new LastEvent(tracked);
-    this.unsure = new UnsureVariants(tracked, (refetch, refetched) => this.queries.writeHeld(refetch, refetched));
-    this.queries = new Queries(tracked, this.unsure, (write, proceed) => this.lastEvent.write(write, proceed));
+    this.unsure = new UnsureVariants(tracked, (refetch, refetched) =>
+      this.queries.writeHeld(refetch, refetched),
+    );
+    this.queries = new Queries(tracked, this.unsure, (write, proceed) =>
+      this.lastEvent.write(write, proceed),
+    );
     this.pending = new PendingResults(tracked);
     this.optimistic = new OptimisticResults(tracked, this.unsure, () => this.held.writes());
     this.held = new HeldEvents(

@@ -32,7 +32,8 @@ export class LastEvent {
     if (!this.patched.length) return proceed(write);
     const { cache } = this.tracked;
     const draft = this.tracked.draftOfRoot();
-    const valueOf = ({ id, path }: Variant): unknown => valueAt(draft.resolve, draft.entity(id), path);
+    const valueOf = ({ id, path }: Variant): unknown =>
+      valueAt(draft.resolve, draft.entity(id), path);
     const before = this.patched.map(valueOf);
     const reference = withoutBroadcast(cache, () => proceed(write));
     this.patched.forEach((variant, index) => {

@@ -61,6 +61,7 @@ export class OptimisticResult {
         cache,
         store: layer,
         lists,
+        hasAllLists: !!operation.settings.schema,
         idsOfType: (type) => tracked.state.index.ofType(type),
         data,
         variables,

@@ -85,7 +85,7 @@ export class PendingResults {
   write(asked: Write, proceed: Proceed): unknown {
     const result = this.find(asked);
     if (!result) return proceed(asked);
-    const write = result.operation.withAddedFields?.(asked) ?? asked;
+    const write = result.operation.extension?.forCache(asked) ?? asked;
     const { cache, state } = this.tracked;
     this.stopWaiting(result);
     if (result.data) this.byData.delete(result.data);

@@ -1,6 +1,7 @@
 import type { Draft } from "../apollo/Draft.js";
 import { collectWrites, type Proceed } from "../apollo/hooks.js";
 import { variablesOf, type Write } from "../apollo/internals.js";
+import { catchUp } from "../apollo/readers.js";
 import { outlineOf } from "../apollo/selections.js";
 import type { StoredField } from "../apollo/storedFields.js";
 import { within } from "../apollo/stores.js";
@@ -70,14 +71,17 @@ export class Queries {
     if (!query) return this.writeByHand(asked, proceed);
 
     const returned = asReturned(asked, response);
-    const write = query.withAddedFields?.(returned) ?? returned;
-    const markWritten = (): unknown => response && (response.written = { at: clock.now, data: returned.result });
+    const write = query.extension?.forCache(returned) ?? returned;
+    const markWritten = (): unknown =>
+      response && (response.written = { at: clock.now, data: returned.result });
     if (query.hold) {
       markWritten();
       return query.hold(write);
     }
     const writes: Writes = new Map();
-    const reference = this.collecting(writes, () => proceed(refetch ? { ...write, overwrite: true } : write));
+    const reference = this.collecting(writes, () =>
+      proceed(refetch ? { ...write, overwrite: true } : write),
+    );
     // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
     const data = response?.payload.data;
     const page =
@@ -103,7 +107,14 @@ export class Queries {
     this.collecting(writes, () =>
       pages.forEach((page, index) => cache.write({ ...page, overwrite: index === 0 })),
     );
-    const written = { query: refetch, refetch, pages, writes, fetchedWith, stale: new Set<string>() };
+    const written = {
+      query: refetch,
+      refetch,
+      pages,
+      writes,
+      fetchedWith,
+      stale: new Set<string>(),
+    };
     this.record(written);
     this.mendRaced(written);
     cache.broadcastWatches();
@@ -147,7 +158,8 @@ export class Queries {
     if (refetch && earlier?.joined && before && !variants.isUnsure(place))
       return draft.set(place.id, place.path, before);
 
-    const next = written.fetchedWith?.get(nameOf(place)) ?? withPage(earlier, field, page, lists, draft);
+    const next =
+      written.fetchedWith?.get(nameOf(place)) ?? withPage(earlier, field, page, lists, draft);
     variants.noteFetchedWith(place, next);
     if (refetch) return variants.noteRefetched(place, clock.now + 1);
     if (!next.joined) return;
@@ -156,6 +168,8 @@ export class Queries {
     if (isStale || clock.hasOpenChange || changes.since(query.sentAt).length) {
       const declared = lists.find(({ name }) => name === field.selection.name);
       mendJoinedPage(field, next.last, declared, writes, draft);
+      const { client } = this.tracked;
+      if (client) void Promise.resolve().then(() => catchUp(client, query.name));
     }
   }
 

@@ -44,7 +44,9 @@ export class QueryResponses {
     const unwritten = named.filter(({ written }) => !written);
     const isAlike = ({ query }: QueryResponse): boolean => same(query.variables, variables);
     const isShared = (each: QueryResponse): boolean => isAlike(each) && !each.query.hold;
-    return unwritten.find(isAlike) ?? unwritten.find(({ query }) => !query.hold) ?? named.find(isShared);
+    return (
+      unwritten.find(isAlike) ?? unwritten.find(({ query }) => !query.hold) ?? named.find(isShared)
+    );
   }
 
   private isFresh({ written }: QueryResponse): boolean {

@@ -58,7 +58,9 @@ function traceChange(change: Change<Row>, tracing: Tracing, { route }: Occasion)
   const sideOf = change.kind === "named" ? sidesOf(change.step, change.fields) : undefined;
   const owner = change.kind === "declared" && change.memberOf;
   const rows = change.rows.map((row) =>
-    owner ? tracing.traceMembership(row, change.step, owner) : tracing.trace(row, change.step, sideOf),
+    owner
+      ? tracing.traceMembership(row, change.step, owner)
+      : tracing.trace(row, change.step, sideOf),
   );
   // An optimistic edit of a row that has since been deleted shows nothing.
   const shown =

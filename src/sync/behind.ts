@@ -18,7 +18,9 @@ export function markBehind(tracked: TrackedCache, lists: DeclaredField[], since:
   for (const variant of gatherVariants(lists, workspace.ownersOf, workspace).variants) {
     const fetchedAt = log.fetchedAt(variant);
     try {
-      const misses = edits.some((edit) => edit.at > fetchedAt && missesEdit(variant, edit, workspace.view));
+      const misses = edits.some(
+        (edit) => edit.at > fetchedAt && missesEdit(variant, edit, workspace.view),
+      );
       if (misses || lostAt > fetchedAt) known.markUnsure(variant);
     } catch {
       // The rule threw. It will throw again for the change, and is reported then.

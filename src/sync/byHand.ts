@@ -21,6 +21,10 @@ export const applyByHand =
       under: [],
       priorOf: (id: string) => store.lookup(id),
     } as const;
-    const { outcomes } = apply([change], { cache, state, store, occasion, provisional, lists: [] }, onError);
+    const { outcomes } = apply(
+      [change],
+      { cache, state, store, occasion, provisional, lists: [] },
+      onError,
+    );
     if (!provisional) unsure.settle(outcomes, DEFAULT_SETTINGS);
   };

@@ -22,7 +22,11 @@ function closeUp({ place }: StoredField, list: List, draft: Draft): void {
     const path = inner && [...place.path, ...inner];
     const items = path && (valueAt(draft.resolve, draft.entity(place.id), path) as unknown[]);
     if (items?.length === kept.length && path)
-      draft.set(place.id, path, items.filter((_, index) => kept[index]));
+      draft.set(
+        place.id,
+        path,
+        items.filter((_, index) => kept[index]),
+      );
   }
 }
 
@@ -43,7 +47,12 @@ export function mendJoinedPage(
   const shape = declared?.rule.shape;
   const value = valueAt(resolve, draft.entity(place.id), place.path);
   const list = readList(value, resolve, shape);
-  if (!list || !declared || slicesPages(cache, { type, name: selection.name, args }, value, list, resolve)) return;
+  if (
+    !list ||
+    !declared ||
+    slicesPages(cache, { type, name: selection.name, args }, value, list, resolve)
+  )
+    return;
   closeUp(field, list, draft);
 
   const old = valueAt(resolve, write?.prior, place.path);

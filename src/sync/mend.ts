@@ -16,7 +16,12 @@ function screenFetched(variant: Variant, writes: Writes): void {
     variant.list = { ...variant.list, count: undefined, pages: undefined };
 }
 
-function applyAgain(missed: LoggedChange[], writes: Writes, tracked: TrackedCache, { lists }: Settings): Outcome[] {
+function applyAgain(
+  missed: LoggedChange[],
+  writes: Writes,
+  tracked: TrackedCache,
+  { lists }: Settings,
+): Outcome[] {
   const { state } = tracked;
   const draft = tracked.draftOfRoot();
   const resolve = trusting(draft, (id, fields) => state.timeline.rows.trusted(id, fields));

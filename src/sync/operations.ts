@@ -4,14 +4,15 @@ import type { CheckedEntry } from "../directive/registry.js";
 import type { Source } from "../model/change.js";
 import type { Fields } from "../model/values.js";
 import type { Sent } from "../timeline/Clock.js";
+import type { Extension, Payload } from "./extension.js";
 import type { Settings } from "./settings.js";
 import type { StoreState } from "./TrackedCache.js";
 
 export interface SentOperation extends Sent {
   readonly settings: Settings;
   readonly variables: Fields;
-  /** Puts back, in Apollo's write of a result, the fields that the link added to the request. */
-  readonly withAddedFields?: (write: Write) => Write;
+  /** The fields that the link added to the request, if any. */
+  readonly extension?: Extension;
 }
 
 export interface SentQuery extends SentOperation {
@@ -32,9 +33,4 @@ export interface SentChange extends SentOperation {
 /** The context key under which the link's own requests carry their `hold`. */
 export const HOLD = "__heldByCacheUpdateLink";
 
-/** What a link receives. With `@defer`, several of these make one result. */
-export interface Payload {
-  data?: unknown;
-  errors?: readonly unknown[];
-  hasNext?: boolean;
-}
+export type { Payload };

@@ -27,7 +27,9 @@ function print({ operationName = "", optimistic, variants }: Report): void {
 function withoutOverruled(outcomes: Outcome[]): Outcome[] {
   const related = outcomes.filter(({ verdict }) => verdict.reason === "related");
   const names = new Map(related.map((outcome) => [nameOf(outcome.variant), outcome]));
-  return names.size ? outcomes.filter((each) => (names.get(nameOf(each.variant)) ?? each) === each) : outcomes;
+  return names.size
+    ? outcomes.filter((each) => (names.get(nameOf(each.variant)) ?? each) === each)
+    : outcomes;
 }
 
 export function report(

@@ -42,6 +42,7 @@ export function resolveResult(arrived: Arrived, tracked: TrackedCache, onError: 
           cache,
           store: state.root,
           lists: operation.settings.lists,
+          hasAllLists: !!operation.settings.schema,
           idsOfType: (type) => state.index.ofType(type),
           data,
           variables: request.variables ?? {},

@@ -3,11 +3,15 @@ import { toError, type CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Report } from "../model/report.js";
 import type { DeclaredField } from "../model/variant.js";
 
+import type { SchemaRuntime } from "./extension.js";
+
 /** A link's options, checked and with their defaults. */
 export interface Settings {
   lists: DeclaredField[];
   /** The keys of `lists` that say `false`. */
   ignoredLists: string[];
+  schema?: SchemaRuntime;
+  addFields: boolean;
   verify: boolean;
   mutations: Registry;
   subscriptions: Registry;
@@ -20,6 +24,7 @@ export interface Settings {
 export const DEFAULT_SETTINGS: Settings = {
   lists: [],
   ignoredLists: [],
+  addFields: true,
   verify: false,
   mutations: {},
   subscriptions: {},

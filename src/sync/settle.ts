@@ -38,7 +38,8 @@ function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion 
 
 function screen(variant: Variant, { stored, returned }: Resolved): Screening {
   // A hand-written `update` may have made the change already.
-  if (altered(stored?.updates, variant) && variant.freshness !== "behind") variant.freshness = "raced";
+  if (altered(stored?.updates, variant) && variant.freshness !== "behind")
+    variant.freshness = "raced";
   return returned ? screenReturnedParts(variant, returned) : "judge";
 }
 
@@ -85,7 +86,13 @@ export function settle(
   }
   unsure.settle(outcomes, settings);
   unsure.retry();
-  developmentTools()?.afterChange({ tracked, operation, changes, outcomes, readers: unsure.readers });
+  developmentTools()?.afterChange({
+    tracked,
+    operation,
+    changes,
+    outcomes,
+    readers: unsure.readers,
+  });
   report(settings, outcomes, { operationName: name, optimistic: false });
   return outcomes;
 }

@@ -4,11 +4,18 @@ import { isType } from "../apollo/policies.js";
 import { idsInLayers } from "../apollo/layers.js";
 import { slicesPages } from "../apollo/reads.js";
 import { refOf, sameItems, type Fields } from "../model/values.js";
-import type { ListField, OtherPart, Variant } from "../model/variant.js";
+import type { DeclaredField, ListField, OtherPart, Variant } from "../model/variant.js";
 import { valueAt, type Resolve } from "../model/view.js";
-import { viewOf, type Screening, type ViewOptions, type Workspace } from "../patch/workspace.js";
+import {
+  gatherVariants,
+  viewOf,
+  type Screening,
+  type ViewOptions,
+  type Workspace,
+} from "../patch/workspace.js";
 import { readList } from "../rules/shape.js";
-import type { StoreState } from "./TrackedCache.js";
+import type { Cached } from "./extension.js";
+import type { StoreState, TrackedCache } from "./TrackedCache.js";
 
 /** The draft's fields, narrowed for each entity by `trust`. */
 export const trusting =
@@ -40,6 +47,18 @@ export function screenReturnedParts(variant: Variant, returned: Map<string, Fiel
   variant.list.others = list.others.filter(isLeft);
   const { rows, count, others } = variant.list;
   return rows || count !== undefined || others.length ? "judge" : "current";
+}
+
+/** What the root store holds now, for working out which fields a request needs. */
+export function cachedIn(tracked: TrackedCache, lists: DeclaredField[]): Cached {
+  const draft = tracked.draftOfRoot();
+  const workspace = createWorkspace(tracked.state, draft, {}, () => "judge");
+  return {
+    cache: tracked.cache,
+    lists,
+    resolve: draft.resolve,
+    variantsOf: (fields) => gatherVariants(fields, workspace.ownersOf, workspace).variants,
+  };
 }
 
 export function createWorkspace(

@@ -77,7 +77,8 @@ export class RowHistory {
     const known = this.confirmed(id, prior);
     const isUnknown = (key: string): boolean =>
       !!fields && !(key in row.fields) && (!(key in fields) || known?.[key] === undefined);
-    const unreturned = event.type === "ADD" || event.sideOf ? [] : Object.keys(prior ?? {}).filter(isUnknown);
+    const unreturned =
+      event.type === "ADD" || event.sideOf ? [] : Object.keys(prior ?? {}).filter(isUnknown);
     remember(this.notes, id, {
       changedAt: event.at,
       unreturned: unreturned.length ? unreturned : undefined,

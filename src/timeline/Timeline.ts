@@ -49,7 +49,8 @@ export class Timeline {
   freshnessOf(place: Place, since: Moment): Freshness {
     if (this.variants.isBehind(place)) return "behind";
     if (!this.mayInclude(place, since)) return "before";
-    const replaced = (writes: Writes): boolean => reached(writes, place) && !appended(writes, place);
+    const replaced = (writes: Writes): boolean =>
+      reached(writes, place) && !appended(writes, place);
     if (this.variants.isUnsure(place)) return "raced";
     if (!this.writes.anySince(since, replaced)) return "appended";
     return this.wasAltered(place, since) ? "raced" : "reread";

@@ -85,7 +85,8 @@ export class Tracing {
     const { timeline, occasion } = this;
     for (const twin of this.twins) twin.paired = true;
     for (const change of changes)
-      if (change.fields.length || rowsOf(change).length) timeline.changes.add({ at: occasion.now, change });
+      if (change.fields.length || rowsOf(change).length)
+        timeline.changes.add({ at: occasion.now, change });
     for (const [row, event] of this.traced) {
       const id = refOf(row.node);
       if (id) timeline.rows.noteChange(id, row, event, occasion.priorOf(id));

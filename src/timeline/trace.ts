@@ -102,7 +102,8 @@ class Trace {
     const { rivals } = this;
     if (!rivals.length) return "none";
     // Only a new row with the same id can undo a removal.
-    if (this.removes && !rivals.some(({ type }) => type === "ADD" || type === "UPSERT")) return "agrees";
+    if (this.removes && !rivals.some(({ type }) => type === "ADD" || type === "UPSERT"))
+      return "agrees";
     // Events come in the server's order, so the last one speaks for all. Results do not.
     const deciding = this.subscribed ? this.past.events.slice(-1) : rivals;
     return deciding.every((event) => this.agreesWith(event)) ? "agrees" : "conflicts";

@@ -155,8 +155,8 @@ test("a directive in a query's context is ignored", async () => {
 test("the docs have an entry for every error code and every reason", () => {
   const page = readFileSync("docs/errors.md", "utf8");
   const members = (file) =>
-    [...readFileSync(file, "utf8").matchAll(/type \w*(?:Reason|Code) =([^;]*);/g)].flatMap(([, union]) =>
-      [...union.matchAll(/"([\w-]+)"/g)].map(([, name]) => name),
+    [...readFileSync(file, "utf8").matchAll(/type \w*(?:Reason|Code) =([^;]*);/g)].flatMap(
+      ([, union]) => [...union.matchAll(/"([\w-]+)"/g)].map(([, name]) => name),
     );
   const documented = [...page.matchAll(/^\| `([\w-]+)` /gm)].map(([, name]) => name);
   expect(documented).toEqual([

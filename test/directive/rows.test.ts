@@ -21,7 +21,14 @@ function payloadApp({ lists, ...config } = {}) {
         const gone = rows.filter(({ id }) => wanted.includes(id));
         for (const row of gone) rows.splice(rows.indexOf(row), 1);
         const { length } = gone;
-        return { user: USER, deletedTId: gone[0]?.id, id: gone[0]?.id, ok: true, affectedRows: length, count: length };
+        return {
+          user: USER,
+          deletedTId: gone[0]?.id,
+          id: gone[0]?.id,
+          ok: true,
+          affectedRows: length,
+          count: length,
+        };
       }
       const create = () => rows[rows.push({ id: 4, pos: 40 }) - 1];
       const users = [USER];
@@ -37,7 +44,14 @@ function payloadApp({ lists, ...config } = {}) {
         bump: ({ id }) => !!(rows.find((row) => row.id === id).pos = 99),
       };
     },
-    options: { lists: { "Query.ts": byPos, "Query.count": byPos, "Query.users": { of: "User", row: "BOTTOM" }, ...lists } },
+    options: {
+      lists: {
+        "Query.ts": byPos,
+        "Query.count": byPos,
+        "Query.users": { of: "User", row: "BOTTOM" },
+        ...lists,
+      },
+    },
     ...config,
   });
 }
@@ -82,7 +96,10 @@ test.for([
 test("REFETCH leaves alone the lists of other types, and does nothing without an argument in ifGiven", async () => {
   const app = payloadApp();
   await app.show("{ users { id } }");
-  await app.run("mutation { bump(id: 1) }", [{ operation: "REFETCH", typename: "T" }, { operation: "REFETCH", ifGiven: ["tags"] }]);
+  await app.run("mutation { bump(id: 1) }", [
+    { operation: "REFETCH", typename: "T" },
+    { operation: "REFETCH", ifGiven: ["tags"] },
+  ]);
   await app.expectRight(0);
 });
 

@@ -8,7 +8,10 @@ const wrapped = (types, wrap, more) =>
   tableApp({
     types,
     query: "ts(limit: Int, offset: Int): W",
-    resolvers: (all) => ({ ts: ({ limit = Infinity, offset = 0 }) => wrap(all().slice(offset, offset + limit), all(), limit) }),
+    resolvers: (all) => ({
+      ts: ({ limit = Infinity, offset = 0 }) =>
+        wrap(all().slice(offset, offset + limit), all(), limit),
+    }),
     ...more,
   });
 
@@ -16,7 +19,10 @@ test.for([
   ["declared", "ADD"],
   ["named", { queriesToUpdate: ["ts"], operation: { row: "BOTTOM" } }],
 ])("a wrapper's one array of rows is its rows, whatever its name: %s", async ([, directive]) => {
-  const app = wrapped("type W { count: Int, links: [T] }", (links) => ({ links, count: links.length }));
+  const app = wrapped("type W { count: Int, links: [T] }", (links) => ({
+    links,
+    count: links.length,
+  }));
   await app.show("{ ts { count links { id pos } } }");
   await app.add({ id: 4, pos: 40 }, directive);
   await app.expectRight(0);
@@ -25,17 +31,27 @@ test.for([
 test.for([
   ["declared", "ADD"],
   ["named", { queriesToUpdate: ["ts"] }],
-])("an empty array of an unknown name may be the rows, so it is refetched: %s", async ([, directive]) => {
-  const app = wrapped("type W { count: Int, links: [T] }", (links) => ({ links, count: links.length }), { rows: [] });
-  await app.show("{ ts { count links { id pos } } }");
-  await app.add({ id: 1, pos: 10 }, directive);
-  await app.expectRight(1);
-});
+])(
+  "an empty array of an unknown name may be the rows, so it is refetched: %s",
+  async ([, directive]) => {
+    const app = wrapped(
+      "type W { count: Int, links: [T] }",
+      (links) => ({ links, count: links.length }),
+      { rows: [] },
+    );
+    await app.show("{ ts { count links { id pos } } }");
+    await app.add({ id: 1, pos: 10 }, directive);
+    await app.expectRight(1);
+  },
+);
 
 test("a total and a page count under paginatorInfo follow, and echoes of the arguments stay", async () => {
   const app = wrapped(
     "type W { data: [T], paginatorInfo: Info } type Info { total: Int, lastPage: Int, perPage: Int }",
-    (data, all, perPage) => ({ data, paginatorInfo: { total: all.length, lastPage: Math.ceil(all.length / perPage), perPage } }),
+    (data, all, perPage) => ({
+      data,
+      paginatorInfo: { total: all.length, lastPage: Math.ceil(all.length / perPage), perPage },
+    }),
     { rows: rowsOf(4) },
   );
   await app.show("{ ts(limit: 2) { data { id pos } paginatorInfo { total lastPage perPage } } }");
@@ -46,8 +62,16 @@ test("a total and a page count under paginatorInfo follow, and echoes of the arg
 test("a sum is refetched after an edit that moves no row", async () => {
   const app = wrapped(
     "type W { aggregate: A } type A { sum: S } type S { amount: Int }",
-    (rows) => ({ aggregate: { sum: { amount: rows.reduce((sum, { amount }) => sum + amount, 0) } } }),
-    { fields: "amount: Int", rows: [{ id: 1, pos: 10, amount: 5 }, { id: 2, pos: 20, amount: 7 }] },
+    (rows) => ({
+      aggregate: { sum: { amount: rows.reduce((sum, { amount }) => sum + amount, 0) } },
+    }),
+    {
+      fields: "amount: Int",
+      rows: [
+        { id: 1, pos: 10, amount: 5 },
+        { id: 2, pos: 20, amount: 7 },
+      ],
+    },
   );
   await app.show("{ ts { aggregate { sum { amount } } } }");
   await app.edit({ id: 1, amount: 100 });
@@ -71,26 +95,35 @@ test("edges that are themselves rows are rows", async () => {
 test.for([
   [undefined, 1],
   [{ fixed: ["label", "edges.role"] }, 0],
-])("other parts, an edge's included, are unsure unless shape.fixed names them: %j", async ([shape, requests]) => {
-  const app = wrapped(
-    "type W { label: String, edges: [E] } type E { role: String, node: T }",
-    (rows) => ({ label: "All", edges: rows.map((node) => ({ node, role: "member" })) }),
-    { options: { lists: { "Query.ts": { ...byPos, shape } } } },
-  );
-  await app.show("{ ts { label edges { role node { id pos } } } }");
-  await app.remove({ id: 2 });
-  await app.expectRight(requests);
-});
+])(
+  "other parts, an edge's included, are unsure unless shape.fixed names them: %j",
+  async ([shape, requests]) => {
+    const app = wrapped(
+      "type W { label: String, edges: [E] } type E { role: String, node: T }",
+      (rows) => ({ label: "All", edges: rows.map((node) => ({ node, role: "member" })) }),
+      { options: { lists: { "Query.ts": { ...byPos, shape } } } },
+    );
+    await app.show("{ ts { label edges { role node { id pos } } } }");
+    await app.remove({ id: 2 });
+    await app.expectRight(requests);
+  },
+);
 
 test("a `count` that may be the page's length is not taken for the total", async () => {
-  const app = wrapped("type W { count: Int, items: [T] }", (items) => ({ items, count: items.length }));
+  const app = wrapped("type W { count: Int, items: [T] }", (items) => ({
+    items,
+    count: items.length,
+  }));
   await app.show("{ ts(limit: 2) { count items { id pos } } }");
   await app.remove({ id: 1 });
   await app.expectRight(1);
 });
 
 test("a `total` that is not the number of rows is not counted on", async () => {
-  const app = wrapped("type W { total: Int, items: [T] }", (items) => ({ items, total: items.reduce((sum, { pos }) => sum + pos, 0) }));
+  const app = wrapped("type W { total: Int, items: [T] }", (items) => ({
+    items,
+    total: items.reduce((sum, { pos }) => sum + pos, 0),
+  }));
   await app.show("{ ts { total items { id pos } } }");
   await app.edit({ id: 3, pos: 35 });
   await app.expectRight(1);
@@ -99,7 +132,8 @@ test("a `total` that is not the number of rows is not counted on", async () => {
 test("pages that a `read` cuts from one array are each fetched again", async () => {
   const ts = {
     keyArgs: false,
-    read: (rows, { args }) => (rows?.length > args.offset ? rows.slice(args.offset, args.offset + args.limit) : undefined),
+    read: (rows, { args }) =>
+      rows?.length > args.offset ? rows.slice(args.offset, args.offset + args.limit) : undefined,
     merge(existing = [], incoming, { args }) {
       const merged = existing.slice();
       incoming.forEach((row, index) => (merged[args.offset + index] = row));

@@ -4,26 +4,54 @@ import { describe, expect, test } from "vitest";
 import { production } from "../support/app";
 import { byPos, captureWarnings, tableApp } from "../support/table";
 
-const listOf = (values) => values.map((value, index) => ({ id: index + 1, pos: 10 * (index + 1), value }));
+const listOf = (values) =>
+  values.map((value, index) => ({ id: index + 1, pos: 10 * (index + 1), value }));
 const inOrder = (values) => (a, b) => values.indexOf(a.value) - values.indexOf(b.value);
 const byValue = { of: "T", sort: [{ field: "value" }] };
 const PRIORITIES = ["LOW", "MEDIUM", "HIGH"];
-const ordered = (dialect) => ({ of: "T", ...dialect, sort: () => dialect.sort({ order_by: { value: "asc" } }) });
+const ordered = (dialect) => ({
+  of: "T",
+  ...dialect,
+  sort: () => dialect.sort({ order_by: { value: "asc" } }),
+});
 
 describe("order", () => {
   test.for([
     ["a locale that skips spaces", ["Newark", "New York"], "Newark", byValue, 1],
     ["an enum's own order", PRIORITIES, "HIGH", byValue, 1],
-    ["an enum's order, given", PRIORITIES, "HIGH", ordered(hasura({ enums: { value: PRIORITIES } })), 0],
+    [
+      "an enum's order, given",
+      PRIORITIES,
+      "HIGH",
+      ordered(hasura({ enums: { value: PRIORITIES } })),
+      0,
+    ],
     ["capitals among ordinary text", ["Alpha", "NASA", "NATO"], "NATO", byValue, 0],
     ["digits that may be text", ["9.50", "10.50"], "10.50", byValue, 1],
-    ["digits that are known to be numbers", ["9.50", "10.50"], "10.50", ordered(hasura({ scalars: { value: "number" } })), 0],
+    [
+      "digits that are known to be numbers",
+      ["9.50", "10.50"],
+      "10.50",
+      ordered(hasura({ scalars: { value: "number" } })),
+      0,
+    ],
     ["digits that the list shows to be numbers", ["9.50", "20.50", "100.50"], "100.50", byValue, 0],
     ["a null, where the list has one already", ["a", "b", null], "b", byValue, 0],
-    ["random ids", ["f0000000-0000-0000-0000-000000000000", "a0000000-0000-0000-0000-000000000000"], "a0000000-0000-0000-0000-000000000000", byValue, 1],
+    [
+      "random ids",
+      ["f0000000-0000-0000-0000-000000000000", "a0000000-0000-0000-0000-000000000000"],
+      "a0000000-0000-0000-0000-000000000000",
+      byValue,
+      1,
+    ],
   ])("%s", async ([, values, value, rule, requests]) => {
     const rows = listOf(values.filter((each) => each !== value));
-    const app = tableApp({ rows, fields: "value: String", order: inOrder(values), options: { lists: { "Query.ts": rule } } });
+    const app = tableApp({
+      rows,
+      fields: "value: String",
+      order: inOrder(values),
+      options: { lists: { "Query.ts": rule } },
+    });
     await app.show("{ ts { id value } }");
     await app.add({ id: 9, pos: 90, value });
     await app.expectRight(requests);
@@ -62,7 +90,10 @@ describe("order", () => {
       resolvers: (all) => ({
         edit({ row }) {
           const moved = all().find(({ id }) => id === row.id);
-          all().filter((other) => other !== moved).toSpliced(row.pos, 0, moved).forEach((each, pos) => (each.pos = pos));
+          all()
+            .filter((other) => other !== moved)
+            .toSpliced(row.pos, 0, moved)
+            .forEach((each, pos) => (each.pos = pos));
           return moved;
         },
       }),
@@ -75,7 +106,10 @@ describe("order", () => {
   });
 
   test("Prisma promises no order without orderBy or paging", async () => {
-    const app = tableApp({ order: (a, b) => b.id - a.id, options: { lists: { "Query.ts": { of: "T", ...prisma() } } } });
+    const app = tableApp({
+      order: (a, b) => b.id - a.id,
+      options: { lists: { "Query.ts": { of: "T", ...prisma() } } },
+    });
     await app.show("{ ts { id } }");
     await app.add({ id: 4 });
     await app.expectRight(0);
@@ -85,18 +119,74 @@ describe("order", () => {
 describe("filters", () => {
   const H = hasura();
   test.for([
-    ["a date against now()", H, 'where: { value: { _gte: "now()" } }', "2099-01-01T00:00:00+00:00", true, 1],
-    ["a day that is months from a timestamp", H, 'where: { value: { _gte: "2024-01-01" } }', "2024-06-01T00:00:00+00:00", true, 0],
-    ["a day that is hours from a timestamp", H, 'where: { value: { _gte: "2024-01-01" } }', "2023-12-31T23:00:00+00:00", true, 1],
-    ["text that differs in case", H, 'where: { value: { _eq: "ann@example.com" } }', "Ann@example.com", true, 1],
-    ["text that differs", H, 'where: { value: { _eq: "ann@example.com" } }', "bob@example.com", false, 0],
+    [
+      "a date against now()",
+      H,
+      'where: { value: { _gte: "now()" } }',
+      "2099-01-01T00:00:00+00:00",
+      true,
+      1,
+    ],
+    [
+      "a day that is months from a timestamp",
+      H,
+      'where: { value: { _gte: "2024-01-01" } }',
+      "2024-06-01T00:00:00+00:00",
+      true,
+      0,
+    ],
+    [
+      "a day that is hours from a timestamp",
+      H,
+      'where: { value: { _gte: "2024-01-01" } }',
+      "2023-12-31T23:00:00+00:00",
+      true,
+      1,
+    ],
+    [
+      "text that differs in case",
+      H,
+      'where: { value: { _eq: "ann@example.com" } }',
+      "Ann@example.com",
+      true,
+      1,
+    ],
+    [
+      "text that differs",
+      H,
+      'where: { value: { _eq: "ann@example.com" } }',
+      "bob@example.com",
+      false,
+      0,
+    ],
     ["a relation that must have a row", H, "where: { todos: {} }", "a", false, 1],
-    ["LIKE on SQLite", prisma({ database: "sqlite" }), 'where: { value: { contains: "an" } }', "ANN", true, 0],
-    ["one instant spelled in two ways", {}, 'value: "2024-05-01T00:00:00Z"', "2024-05-01T00:00:00.000Z", true, 0],
+    [
+      "LIKE on SQLite",
+      prisma({ database: "sqlite" }),
+      'where: { value: { contains: "an" } }',
+      "ANN",
+      true,
+      0,
+    ],
+    [
+      "one instant spelled in two ways",
+      {},
+      'value: "2024-05-01T00:00:00Z"',
+      "2024-05-01T00:00:00.000Z",
+      true,
+      0,
+    ],
     ["one number spelled in two ways", {}, 'value: "1.5"', "1.50", true, 1],
     ["a null that may mean `is null`", {}, "value: null", "a", false, 1],
     ["text that may be a search", {}, 'value: "ann"', "hannah", true, 1],
-    ["the server's default for an omitted argument", { defaults: { value: "a" } }, "where: null", "b", false, 0],
+    [
+      "the server's default for an omitted argument",
+      { defaults: { value: "a" } },
+      "where: null",
+      "b",
+      false,
+      0,
+    ],
   ])("%s", async ([, rule, args, value, listed, requests]) => {
     const app = tableApp({
       rows: [],
@@ -133,9 +223,15 @@ describe("the cache checks the rule", () => {
       query: "ts(value: String): [T], count(value: String): Int, t(id: Int): T",
       resolvers: (all) => {
         const ts = ({ value }) => all().filter((row) => row.value.includes(value));
-        return { ts, count: (args) => ts(args).length, t: ({ id }) => all().find((row) => row.id === id) };
+        return {
+          ts,
+          count: (args) => ts(args).length,
+          t: ({ id }) => all().find((row) => row.id === id),
+        };
       },
-      options: { lists: { "Query.ts": { ...byPos, ...rule }, "Query.count": { ...byPos, ...rule } } },
+      options: {
+        lists: { "Query.ts": { ...byPos, ...rule }, "Query.count": { ...byPos, ...rule } },
+      },
     });
 
   test("rows that a search found stay after an edit", async () => {
@@ -146,19 +242,30 @@ describe("the cache checks the rule", () => {
   });
 
   test.for([
-    ["filter", { filter: () => false }, /Query.ts\({"value":"yes"}\) holds T:1, which the rule's filter rejects/],
-    ["order", { sort: [{ field: "pos", direction: "DESC" }] }, /holds T:2, which is out of the rule's order/],
-  ])("a %s that the cached rows contradict is not believed, for counts too", async ([, rule, warning]) => {
-    const warnings = captureWarnings();
-    const app = published(rule);
-    await app.show('{ ts(value: "yes") { id pos value } }');
-    await app.show('{ count(value: "yes") }');
-    for (const id of [5, 6]) {
-      await app.add({ id, pos: id * 10, value: "yes" });
-      await app.expectRight(2);
-    }
-    expect(warnings).toEqual(production ? [] : [expect.stringMatching(warning)]);
-  });
+    [
+      "filter",
+      { filter: () => false },
+      /Query.ts\({"value":"yes"}\) holds T:1, which the rule's filter rejects/,
+    ],
+    [
+      "order",
+      { sort: [{ field: "pos", direction: "DESC" }] },
+      /holds T:2, which is out of the rule's order/,
+    ],
+  ])(
+    "a %s that the cached rows contradict is not believed, for counts too",
+    async ([, rule, warning]) => {
+      const warnings = captureWarnings();
+      const app = published(rule);
+      await app.show('{ ts(value: "yes") { id pos value } }');
+      await app.show('{ count(value: "yes") }');
+      for (const id of [5, 6]) {
+        await app.add({ id, pos: id * 10, value: "yes" });
+        await app.expectRight(2);
+      }
+      expect(warnings).toEqual(production ? [] : [expect.stringMatching(warning)]);
+    },
+  );
 
   test("a misspelled row type is an error, and its lists are refetched", async () => {
     const warnings = captureWarnings();
@@ -167,25 +274,30 @@ describe("the cache checks the rule", () => {
     await app.add({ id: 5, pos: 50, value: "yes" });
     expect(app.errors.splice(0).map(({ code }) => code)).toEqual(["NO_RULE"]);
     await app.expectRight(1);
-    expect(warnings).toEqual(production ? [] : [expect.stringMatching(/holds T:1, which is not of the rule's type/)]);
+    expect(warnings).toEqual(
+      production ? [] : [expect.stringMatching(/holds T:1, which is not of the rule's type/)],
+    );
   });
 
   test.for([
     ["that row", () => ({ id: 3, value: "yes" })],
     ["another row", () => ({ id: 1, value: "no" })],
-  ])("after a query shows an edit, a change to %s builds nothing on the count", async ([, edit]) => {
-    const warnings = captureWarnings();
-    const app = published();
-    await app.show('{ ts(value: "yes") { id pos value } }');
-    await app.show('{ count(value: "yes") }');
-    app.rows[2].value = "no";
-    await app.show("{ t(id: 3) { id pos value } }");
-    await app.edit(edit());
-    await app.expectRight(2);
-    await app.edit({ id: 2, value: "no" });
-    await app.expectRight(0);
-    expect(warnings).toEqual([]);
-  });
+  ])(
+    "after a query shows an edit, a change to %s builds nothing on the count",
+    async ([, edit]) => {
+      const warnings = captureWarnings();
+      const app = published();
+      await app.show('{ ts(value: "yes") { id pos value } }');
+      await app.show('{ count(value: "yes") }');
+      app.rows[2].value = "no";
+      await app.show("{ t(id: 3) { id pos value } }");
+      await app.edit(edit());
+      await app.expectRight(2);
+      await app.edit({ id: 2, value: "no" });
+      await app.expectRight(0);
+      expect(warnings).toEqual([]);
+    },
+  );
 
   test("a field that one edit did not return is not built on by the next", async () => {
     const app = published();

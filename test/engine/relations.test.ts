@@ -19,22 +19,32 @@ function projectsApp(lists) {
       const project = ({ id }) => ({
         id,
         name: names[id],
-        members: ({ done }) => full().filter((row) => members[id].includes(row.id) && row.done === (done ?? row.done)),
+        members: ({ done }) =>
+          full().filter((row) => members[id].includes(row.id) && row.done === (done ?? row.done)),
         size: () => project({ id }).members({}).length,
       });
       const extend = (row) => ({
         ...row,
-        projects: () => [1, 2].filter((id) => members[id].includes(row.id)).map((id) => project({ id })),
+        projects: () =>
+          [1, 2].filter((id) => members[id].includes(row.id)).map((id) => project({ id })),
         home: () => project({ id: (row.id % 2) + 1 }),
       });
       const full = () => all().map(extend);
-      const leave = ({ projectId, tId }) => !!(members[projectId] = members[projectId].filter((id) => id !== tId));
-      const ts = ({ where }) => full().filter((row) => !where || row.home().name === where.home.name._eq);
+      const leave = ({ projectId, tId }) =>
+        !!(members[projectId] = members[projectId].filter((id) => id !== tId));
+      const ts = ({ where }) =>
+        full().filter((row) => !where || row.home().name === where.home.name._eq);
       return {
         project,
         ts,
         count: (args) => ts(args).length,
-        edit: ({ row }) => extend(Object.assign(rows.find(({ id }) => id === row.id), row)),
+        edit: ({ row }) =>
+          extend(
+            Object.assign(
+              rows.find(({ id }) => id === row.id),
+              row,
+            ),
+          ),
         add({ row }) {
           rows.push({ done: false, ...row });
           members[1].push(row.id);
@@ -98,12 +108,15 @@ describe("rows that name no owner", () => {
   test.for([
     ["Project.members", 1],
     [["Project.members", "Project.size"], 0],
-  ])("a count beside the list follows if `list` names it, and is else refetched: %j", async ([list, requests]) => {
-    const app = projectsApp({ ...LISTS, "Project.size": byPos });
-    await showProjects(app, `size members { ${ROW} }`);
-    await app.run("mutation { leave(projectId: 1, tId: 2) }", { ...LEAVE, list });
-    await app.expectRight(requests);
-  });
+  ])(
+    "a count beside the list follows if `list` names it, and is else refetched: %j",
+    async ([list, requests]) => {
+      const app = projectsApp({ ...LISTS, "Project.size": byPos });
+      await showProjects(app, `size members { ${ROW} }`);
+      await app.run("mutation { leave(projectId: 1, tId: 2) }", { ...LEAVE, list });
+      await app.expectRight(requests);
+    },
+  );
 
   test("the relation's other direction is refetched", async () => {
     const app = projectsApp({ ...LISTS, "T.projects": { of: "Project" } });
@@ -125,12 +138,18 @@ describe("rows that name no owner", () => {
     const [first] = await showProjects(app);
     app.network.manual = true;
     const optimisticResponse = { join: { __typename: "T", id: 3 } };
-    const sent = app.mutate(gql`mutation Join { join(projectId: 1, tId: 3) { id } }`, {}, JOIN, { optimisticResponse });
+    const sent = app.mutate(gql`mutation Join { join(projectId: 1, tId: 3) { id } }`, {}, JOIN, {
+      optimisticResponse,
+    });
     await settle();
     app.network.take("Join").fail();
     await expect(sent).rejects.toThrow();
     await app.expectRight(0);
-    expect(first.frames.map(({ project }) => ids(project.members))).toEqual(["1 2", "1 2 3", "1 2"]);
+    expect(first.frames.map(({ project }) => ids(project.members))).toEqual([
+      "1 2",
+      "1 2 3",
+      "1 2",
+    ]);
   });
 });
 
@@ -143,7 +162,10 @@ describe("rows that name their owners in an array", () => {
     [`join(projectId: 1, tId: 3) { ${FULL} }`, JOIN, 0],
     [`edit(row: { id: 2, done: true }) { ${ROW} }`, "MOVE", 2],
   ])("%s", async ([mutation, directive, requests]) => {
-    const app = projectsApp({ "Project.members": { ...byPos, parent: "projects" }, "T.projects": false });
+    const app = projectsApp({
+      "Project.members": { ...byPos, parent: "projects" },
+      "T.projects": false,
+    });
     await showProjects(app, `members { ${FULL} }`);
     await app.run(`mutation { ${mutation} }`, directive);
     await app.expectRight(requests);
@@ -158,7 +180,10 @@ describe("a list that depends on other rows", () => {
     ["a dialect", hasura()],
     ["a function", { filter: (row, { where }) => row.home.name === where.home.name._eq }],
   ])("a filter that reads a relation follows it without being told: %s", async ([, rule]) => {
-    const app = projectsApp({ "Query.ts": { of: "T", ...rule }, "Query.count": { of: "T", ...rule } });
+    const app = projectsApp({
+      "Query.ts": { of: "T", ...rule },
+      "Query.count": { of: "T", ...rule },
+    });
     await app.show(`{ ts${RED} { id home { id name } } }`);
     await app.show(`{ count${RED} }`);
     await app.run(RENAME, "MOVE");
@@ -182,7 +207,8 @@ describe("UPSERT", () => {
       resolvers: (all, rows) => ({
         ts: ({ limit }) => all().slice(0, limit),
         count: () => rows.length,
-        add: ({ row }) => Object.assign(rows.find(({ id }) => id === row.id) ?? rows[rows.push({}) - 1], row),
+        add: ({ row }) =>
+          Object.assign(rows.find(({ id }) => id === row.id) ?? rows[rows.push({}) - 1], row),
       }),
       options: { lists: { "Query.ts": byPos, "Query.count": byPos } },
     });
@@ -204,7 +230,10 @@ describe("UPSERT", () => {
   test.for([3, 4])("named variants list and count row %i once", async (id) => {
     const app = upsertApp();
     await app.show("{ ts { id pos } count }");
-    await app.add({ id, pos: id * 10 }, { operation: { type: "UPSERT", row: "BOTTOM" }, queriesToUpdate: ["ts", "count"] });
+    await app.add(
+      { id, pos: id * 10 },
+      { operation: { type: "UPSERT", row: "BOTTOM" }, queriesToUpdate: ["ts", "count"] },
+    );
     await app.expectRight(0);
   });
 });
@@ -225,6 +254,9 @@ test("a named MOVE with no searchVariables leaves the row in the list that has n
   const app = tableApp({ fields: "done: Boolean", query: "ts(done: Boolean): [T]" });
   const query = gql`query ($done: Boolean) { ts(done: $done) { id } }`;
   await app.watch(query, {});
-  await app.edit({ id: 1, done: true }, { operation: "MOVE", queriesToUpdate: [query], switchVars: { done: true } });
+  await app.edit(
+    { id: 1, done: true },
+    { operation: "MOVE", queriesToUpdate: [query], switchVars: { done: true } },
+  );
   await app.expectRight(0);
 });

@@ -9,12 +9,20 @@ import { seed } from "../support/schema";
 import * as todos from "../support/todos";
 
 const { BOARD, COUNT, CREATE, CREATED, DECLARED, FIELDS, PAGE_INFO, SCROLL, TODOS, UPDATE } = todos;
-const typePolicies = { Query: { fields: { feed: relayStylePagination(["done"]), scroll: offsetLimitPagination(["done"]) } } };
+const typePolicies = {
+  Query: {
+    fields: { feed: relayStylePagination(["done"]), scroll: offsetLimitPagination(["done"]) },
+  },
+};
 const NODES = todos.feed(`totalCount edges { node { ${FIELDS} } } ${PAGE_INFO}`);
 const nodesOf = (data) => data.feed.edges.map(({ node }) => node);
 const SEARCH = { search: "todo a" };
 
-async function loadMore(watcher, times, variables = () => ({ after: watcher.data.feed.pageInfo.endCursor })) {
+async function loadMore(
+  watcher,
+  times,
+  variables = () => ({ after: watcher.data.feed.pageInfo.endCursor }),
+) {
   for (let time = 0; time < times; time++) {
     await watcher.observable.fetchMore({ variables: variables() });
     await settle();
@@ -55,7 +63,9 @@ describe("an infinite list never shrinks back", () => {
   test("a first page from the server's render is no reason to lose the others", async () => {
     const server = createApp({}, { rows: seed(20), typePolicies });
     await server.load(NODES, { first: 3 });
-    const cache = new InMemoryCache({ typePolicies }).restore(JSON.parse(JSON.stringify(server.cache.extract())));
+    const cache = new InMemoryCache({ typePolicies }).restore(
+      JSON.parse(JSON.stringify(server.cache.extract())),
+    );
     const app = createApp(DECLARED, { rows: seed(20), typePolicies, cache });
     const watcher = await app.watch(NODES, { first: 3 });
     await loadMore(watcher, 2);
@@ -70,7 +80,9 @@ describe("an infinite list never shrinks back", () => {
 
   test("a chat that pages backwards keeps its history when a cursor is unknown", async () => {
     const app = createApp(DECLARED, { rows: seed(8), typePolicies });
-    const CHAT = todos.feed(`edges { cursor node { ${FIELDS} } } pageInfo { hasPreviousPage startCursor }`);
+    const CHAT = todos.feed(
+      `edges { cursor node { ${FIELDS} } } pageInfo { hasPreviousPage startCursor }`,
+    );
     const watcher = await app.watch(CHAT, { last: 2 });
     await loadMore(watcher, 2, () => ({ before: watcher.data.feed.pageInfo.startCursor }));
     const start = watcher.frames.length;
@@ -82,17 +94,28 @@ describe("an infinite list never shrinks back", () => {
 
   test.for([
     ["a merge function", SCROLL, "scroll", undefined],
-    ["updateQuery", TODOS, "todos", (old, { fetchMoreResult }) => ({ todos: [...old.todos, ...fetchMoreResult.todos] })],
-  ])("a list that %s grows by offset is fetched as far as it was loaded", async ([, query, field, updateQuery]) => {
-    const app = createApp(DECLARED, { rows: seed(20), typePolicies });
-    const watcher = await app.watch(query, { limit: 3, offset: 0 });
-    for (const offset of [3, 6]) await watcher.observable.fetchMore({ variables: { offset }, updateQuery });
-    await settle();
-    const start = watcher.frames.length;
-    await app.mutate(CREATE, {}, "REFETCH");
-    await settle(12);
-    expect(watcher.frames.slice(start).map((data) => ids(data[field]))).toEqual(["101 1 2 3 4 5 6 7 8"]);
-  });
+    [
+      "updateQuery",
+      TODOS,
+      "todos",
+      (old, { fetchMoreResult }) => ({ todos: [...old.todos, ...fetchMoreResult.todos] }),
+    ],
+  ])(
+    "a list that %s grows by offset is fetched as far as it was loaded",
+    async ([, query, field, updateQuery]) => {
+      const app = createApp(DECLARED, { rows: seed(20), typePolicies });
+      const watcher = await app.watch(query, { limit: 3, offset: 0 });
+      for (const offset of [3, 6])
+        await watcher.observable.fetchMore({ variables: { offset }, updateQuery });
+      await settle();
+      const start = watcher.frames.length;
+      await app.mutate(CREATE, {}, "REFETCH");
+      await settle(12);
+      expect(watcher.frames.slice(start).map((data) => ids(data[field]))).toEqual([
+        "101 1 2 3 4 5 6 7 8",
+      ]);
+    },
+  );
 });
 
 test("after a failed refetch, the next change brings the server's list", async () => {
@@ -129,7 +152,11 @@ test("a variant whose refetch failed is dropped when its last reader goes", asyn
 });
 
 test("a dropped variant is fetched by its next reader, even if `read` has a default", async () => {
-  const app = createApp(DECLARED, { typePolicies: { Query: { fields: { todos: { keyArgs: ["search"], read: (rows = []) => rows } } } } });
+  const app = createApp(DECLARED, {
+    typePolicies: {
+      Query: { fields: { todos: { keyArgs: ["search"], read: (rows = []) => rows } } },
+    },
+  });
   await app.client.query({ query: TODOS, variables: SEARCH, fetchPolicy: "network-only" });
   await app.mutate(CREATE, { title: "todo a2" });
   const { data } = await app.client.query({ query: TODOS, variables: SEARCH });
@@ -152,28 +179,40 @@ test("subscribeToMore with an updateQuery of its own lists and counts the row on
   expect(watcher.frames.map(todos.listAndCount)).toEqual(["1 2 = 2", "101 1 2 = 3"]);
 });
 
-test.for(["before", "after"])("a poll that runs %s an optimistic ADD does not make the count flicker", async (when) => {
-  const app = createApp(DECLARED, { rows: seed(3) });
-  const watcher = await app.watch(COUNT);
-  app.network.manual = true;
-  void app.mutate(CREATE, {}, "ADD", { optimisticResponse: { createTodo: todos.draft() } });
-  void watcher.observable.refetch();
-  await settle();
-  const create = app.network.take("Create");
-  if (when === "after") create.run();
-  app.network.take("Count").respond();
-  await settle();
-  create.respond();
-  await settle();
-  app.network.resume();
-  await settle();
-  expect([...watcher.frames.map(({ todoCount }) => todoCount).join("").replace(/(.)\1+/g, "$1")]).toEqual(["3", "4"]);
-});
+test.for(["before", "after"])(
+  "a poll that runs %s an optimistic ADD does not make the count flicker",
+  async (when) => {
+    const app = createApp(DECLARED, { rows: seed(3) });
+    const watcher = await app.watch(COUNT);
+    app.network.manual = true;
+    void app.mutate(CREATE, {}, "ADD", { optimisticResponse: { createTodo: todos.draft() } });
+    void watcher.observable.refetch();
+    await settle();
+    const create = app.network.take("Create");
+    if (when === "after") create.run();
+    app.network.take("Count").respond();
+    await settle();
+    create.respond();
+    await settle();
+    app.network.resume();
+    await settle();
+    expect([
+      ...watcher.frames
+        .map(({ todoCount }) => todoCount)
+        .join("")
+        .replace(/(.)\1+/g, "$1"),
+    ]).toEqual(["3", "4"]);
+  },
+);
 
 describe("neighbours", () => {
   test("apollo3-cache-persist stores the patched lists, and lists still follow once it is removed", async () => {
     const saved = new Map();
-    const storage = { getItem: (key) => saved.get(key), setItem: (key, value) => void saved.set(key, value), removeItem: (key) => void saved.delete(key) };
+    const storage = {
+      getItem: (key) => saved.get(key),
+      setItem: (key, value) => void saved.set(key, value),
+      removeItem: (key) => void saved.delete(key),
+    };
     const cache = new InMemoryCache();
     const persistor = new CachePersistor({ cache, storage, debounce: 1 });
     const app = createApp(DECLARED, { cache });
@@ -201,7 +240,11 @@ describe("neighbours", () => {
     await settle();
     app.server.root.createTodo({});
     await settle();
-    await client.mutate({ mutation: CREATE, variables: { rank: 7 }, optimisticResponse: { createTodo: todos.draft({ rank: 7 }) } });
+    await client.mutate({
+      mutation: CREATE,
+      variables: { rank: 7 },
+      optimisticResponse: { createTodo: todos.draft({ rank: 7 }) },
+    });
     await settle();
     expect(app.read(BOARD)).toEqual(app.answer(BOARD));
     expect(app.network.queries).toEqual(["Board"]);
@@ -226,7 +269,8 @@ describe("neighbours", () => {
     Object.defineProperty(cache, "txCount", { get: () => undefined, set() {} });
     const app = createApp(DECLARED, { cache });
     await app.watch(gql`query { todoCount }`);
-    for (const id of ["101", "102"]) expect((await app.mutate(CREATE, {})).data.createTodo.id).toBe(id);
+    for (const id of ["101", "102"])
+      expect((await app.mutate(CREATE, {})).data.createTodo.id).toBe(id);
     expect(app.errors.map(({ code }) => code)).toEqual(["UNSUPPORTED_APOLLO"]);
   });
 });

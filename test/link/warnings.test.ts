@@ -4,12 +4,23 @@ import { createApp, production, settle, sleep } from "../support/app";
 import { byPos, captureWarnings, tableApp } from "../support/table";
 import { COUNT, CREATE, DECLARED, DELETE, FEED, PAGE, TODOS, UPDATE, USER } from "../support/todos";
 
-const inDevelopment = (...patterns) => (production ? [] : patterns.map((each) => expect.stringMatching(each)));
+const inDevelopment = (...patterns) =>
+  production ? [] : patterns.map((each) => expect.stringMatching(each));
 const ADD = gql`mutation { add(row: { id: 4, pos: 40 }) { id pos } }`;
 
 test.for([
-  ["a list with no rule", { lists: { "Query.others": byPos }, mutations: { add: "ADD" } }, {}, /Query.ts is a cached list with no rule.*"Query.ts": false/],
-  ["a list key", { lists: { "Query.t": byPos }, mutations: { add: "ADD" } }, {}, /Is "Query.t" in lists meant to be "Query.ts"/],
+  [
+    "a list with no rule",
+    { lists: { "Query.others": byPos }, mutations: { add: "ADD" } },
+    {},
+    /Query.ts is a cached list with no rule.*"Query.ts": false/,
+  ],
+  [
+    "a list key",
+    { lists: { "Query.t": byPos }, mutations: { add: "ADD" } },
+    {},
+    /Is "Query.t" in lists meant to be "Query.ts"/,
+  ],
   ["a registry key", { mutations: { dad: "ADD" } }, {}, /Is "dad" in mutations meant to be "add"/],
   ["a context key", {}, { cacheUpdates: "ADD" }, /context.cacheUpdates is ignored/],
 ])("%s is warned of once", async ([, options, context, pattern]) => {
@@ -31,11 +42,16 @@ test("`false` says that a list is meant to have no rule", async () => {
 
 test("verify warns with the difference, and writes nothing", async () => {
   const warnings = captureWarnings();
-  const app = tableApp({ resolvers: (all) => ({ ts: () => all().slice(0, 3) }), options: { verify: true } });
+  const app = tableApp({
+    resolvers: (all) => ({ ts: () => all().slice(0, 3) }),
+    options: { verify: true },
+  });
   const watcher = await app.show("{ ts { id pos } }");
   await app.add({ id: 4, pos: 40 });
   await sleep(300);
-  expect(warnings).toEqual(inDevelopment(/the cache has \[T:1, T:2, T:3, T:4\], and the server \[T:1, T:2, T:3\]/));
+  expect(warnings).toEqual(
+    inDevelopment(/the cache has \[T:1, T:2, T:3, T:4\], and the server \[T:1, T:2, T:3\]/),
+  );
   expect(watcher.data.ts).toHaveLength(4);
   expect(app.network.queries).toHaveLength(production ? 0 : 1);
 });
@@ -43,7 +59,12 @@ test("verify warns with the difference, and writes nothing", async () => {
 test("a correct app gets no warning, even when verify's request crosses another change", async () => {
   const warnings = captureWarnings();
   const app = createApp({ ...DECLARED, verify: true });
-  for (const [query, variables] of [[TODOS, { done: false }], [PAGE, { limit: 2 }], [FEED, { first: 3 }], [USER, { id: "1" }]])
+  for (const [query, variables] of [
+    [TODOS, { done: false }],
+    [PAGE, { limit: 2 }],
+    [FEED, { first: 3 }],
+    [USER, { id: "1" }],
+  ])
     await app.watch(query, variables);
   await app.load(COUNT, {});
   await app.mutate(UPDATE, { id: "1", done: true });

@@ -5,7 +5,20 @@ import { play } from "./schedules";
 const runs = Number(process.env.SCHEDULES ?? 150);
 const seed = Number(process.env.SEED ?? 1);
 
-const weights = { create: 2, edit: 3, remove: 1, load: 3, run: 4, respond: 6, fail: 1, echo: 3 };
+const weights = {
+  create: 2,
+  edit: 3,
+  remove: 1,
+  load: 3,
+  run: 4,
+  respond: 6,
+  fail: 1,
+  echo: 3,
+  upsert: 1,
+  member: 2,
+  more: 2,
+  failRefetch: 1,
+};
 const kind = fc.constantFrom(
   ...Object.entries(weights).flatMap(([name, weight]) => Array(weight).fill(name)),
 );
@@ -16,7 +29,7 @@ const schedule = (named) =>
     named: fc.constant(named),
     echoes: fc.boolean(),
     attach: fc.boolean(),
-    initial: fc.array(fc.nat(3), { minLength: 15, maxLength: 15 }),
+    initial: fc.array(fc.nat(3), { minLength: 19, maxLength: 19 }),
     steps: fc.array(fc.tuple(fc.noBias(kind), number, number, number), {
       maxLength: 40,
       size: "max",

@@ -1,41 +1,12 @@
 // Plays one schedule of concurrent operations against the test server, and checks the outcome.
 import { expect, vi } from "vitest";
-import { createApp } from "../support/app";
+import { createApp, major } from "../support/app";
 import { seed } from "../support/schema";
 import * as todos from "../support/todos";
 
-const { COUNT, TODOS, PAGE, FEED, USER } = todos;
+import * as lists from "./variants";
 
-const NAMED_VARIANTS = [true, false, undefined].flatMap((done) => [
-  [TODOS, { done }],
-  [COUNT, { done }],
-]);
-const DECLARED_VARIANTS = [
-  ...NAMED_VARIANTS,
-  [TODOS, { orderBy: "title" }],
-  [TODOS, { limit: 2, offset: 0 }],
-  [TODOS, { limit: 2, offset: 2 }],
-  [PAGE, { done: false, limit: 2, offset: 0 }],
-  [PAGE, { done: false, limit: 2, offset: 2 }],
-  [FEED, { first: 3 }],
-  [FEED, { done: true, first: 1, after: "[20,2]" }],
-  [USER, { id: "1" }],
-  [USER, { id: "2", done: true }],
-];
-
-/** Throws for a list that holds a row twice, or a negative count, anywhere in `value`. */
-function checkFrame(value) {
-  if (typeof value === "number" && value < 0) throw new Error(`A frame holds the count ${value}.`);
-  if (Array.isArray(value)) {
-    // Titles are unique, so this also finds a temporary row beside its real one.
-    for (const field of ["id", "title"]) {
-      const names = value.map((item) => (item.node ?? item)[field]);
-      if (new Set(names).size < names.length)
-        throw new Error(`A frame holds a row twice: ${names}.`);
-    }
-  }
-  if (value && typeof value === "object") Object.values(value).forEach(checkFrame);
-}
+const { checkFrame, outline } = lists;
 
 /** Runs promises and Apollo's notifications, and lets `ms` pass in each of some turns. */
 async function tick(turns = 2, ms = 1) {
@@ -47,16 +18,31 @@ async function tick(turns = 2, ms = 1) {
 
 /** Needs fake timers. A step is `[kind, …numbers]`, and the numbers choose among what is possible by then. */
 export async function play({ named, echoes, attach, initial, steps }) {
-  const app = createApp(named ? todos.NAMED : todos.DECLARED, {
+  const app = createApp(named ? todos.NAMED : lists.DECLARED, {
+    typePolicies: lists.typePolicies,
     rows: seed(5),
     attach,
     detached: true,
   });
   const { network, server, client, cache } = app;
-  const variants = named ? NAMED_VARIANTS : DECLARED_VARIANTS;
+  const variants = named ? lists.NAMED_VARIANTS : lists.DECLARED_VARIANTS;
+  // Without `attach`, Apollo Client 3 drops what it would refetch.
+  const refetches = attach || major > 3;
+  const growing =
+    named || !refetches ? [] : lists.GROWING.filter((_, index) => initial.at(-1 - index));
+  const scrolled = growing.map((list) => ({
+    ...list,
+    watcher: app.observe(list.query, list.variables),
+    longest: 0,
+    seen: 0,
+  }));
+  /** The requests that the user made. Any other query is a refetch. */
+  const asked = new Set();
+  /** How many rows may have left the start of a list: each edit and deletion, and each optimistic row. */
+  let mayHaveLeft = 0;
   const watchers = new Map();
   const frames = variants.map(([query, variables]) => app.record(query, variables));
-  const busy = new Set();
+  const [busy, doomed, upserted] = [new Set(), new Set(), new Set()];
   const choose = (list, number) => list[number % list.length];
   let serial = 0;
 
@@ -75,6 +61,7 @@ export async function play({ named, echoes, attach, initial, steps }) {
     // Named variants are told where the row comes from, which is known only while no other change to it is under way.
     if (named && busy.has(variables.id)) return;
     if (variables.id) busy.add(variables.id);
+    if (variables.id || guess) mayHaveLeft++;
     client
       .mutate({ mutation, variables, optimisticResponse: guess && { [field]: todos.draft(guess) } })
       .catch(() => {})
@@ -121,13 +108,55 @@ export async function play({ named, echoes, attach, initial, steps }) {
     },
     remove(which, flags) {
       const row = choose(visible(), which);
-      if (row)
+      if (row && !upserted.has(row.id) && doomed.add(row.id))
         send(
           named || flags & 1 ? todos.DELETE_ROW : todos.DELETE,
           { id: row.id },
           "deleteTodo",
           flags & 4 ? row : undefined,
         );
+    },
+    upsert(which, flags, rank) {
+      if (named) return;
+      const row = flags & 1 ? choose(visible(), which) : undefined;
+      // Upserting a deleted row would create it again, which is another case: an id that is used twice.
+      if (row && doomed.has(row.id)) return;
+      const id = row?.id ?? String(200 + serial);
+      const variables = {
+        id,
+        title: row?.title ?? `new ${String.fromCharCode(97 + serial++)}`,
+        done: !!(flags & 2),
+        rank: rank % 70,
+      };
+      upserted.add(id);
+      send(lists.UPSERT, variables, "upsertTodo", flags & 4 ? { ...row, ...variables } : undefined);
+    },
+    member(which, flags) {
+      const row = choose(visible(), which);
+      if (!row || named) return;
+      const [mutation, field] = server.memberships.has(`1 ${row.id}`)
+        ? [lists.LEAVE, "leaveTeam"]
+        : [lists.JOIN, "joinTeam"];
+      const optimisticResponse =
+        flags & 4 ? { [field]: { __typename: "Todo", id: row.id } } : undefined;
+      client
+        .mutate({ mutation, variables: { todoId: row.id }, optimisticResponse })
+        .catch(() => {});
+    },
+    more(which) {
+      const list = choose(scrolled, which);
+      const variables = list?.watcher.data && !list.loading && list.nextOf(list.watcher.data);
+      if (!variables) return;
+      list.loading = true;
+      void list.watcher.observable.fetchMore({ variables }).finally(() => (list.loading = false));
+    },
+    failRefetch(which) {
+      const request = choose(
+        network.pending.filter((each) => each.operation === "query" && !asked.has(each)),
+        which,
+      );
+      if (request && refetches)
+        network.pending.splice(network.pending.indexOf(request), 1)[0].fail();
     },
     load: (which, flags) => load(choose(variants, which), flags & 3),
     run: (which) => choose(network.pending, which)?.run(),
@@ -145,6 +174,16 @@ export async function play({ named, echoes, attach, initial, steps }) {
     echo: () => network.events.shift()?.(),
   };
 
+  /** A growing list never shows fewer rows than were loaded, less those that may have left. */
+  function checkLength(list) {
+    for (const frame of list.watcher.frames.slice(list.seen)) {
+      const { length } = list.rowsOf(frame);
+      expect(length, "rows of a growing list").toBeGreaterThanOrEqual(list.longest - mayHaveLeft);
+      list.longest = Math.max(list.longest, length);
+    }
+    list.seen = list.watcher.frames.length;
+  }
+
   try {
     if (echoes)
       for (const query of [todos.CREATED, todos.UPDATED, todos.DELETED_ROW]) app.subscribe(query);
@@ -152,11 +191,25 @@ export async function play({ named, echoes, attach, initial, steps }) {
     await tick(5);
     network.manual = true;
     for (const [kind, ...numbers] of steps) {
+      const earlier = new Set(network.pending);
       actions[kind](...numbers);
       await tick();
+      if (kind === "load" || kind === "more")
+        for (const request of network.pending) if (!earlier.has(request)) asked.add(request);
+      scrolled.forEach(checkLength);
     }
     network.resume();
     await tick(12, 20);
+    if (app.errors.length) {
+      // A new reader is what makes the link try a failed refetch again.
+      app.record(todos.COUNT, {});
+      await tick(12, 20);
+    }
+    for (const list of scrolled) {
+      checkLength(list);
+      list.watcher.frames.forEach(checkFrame);
+      lists.expectStartOfList(list, list.watcher.data, app);
+    }
 
     for (const variant of variants) {
       const [query, variables] = variant;
@@ -164,22 +217,15 @@ export async function play({ named, echoes, attach, initial, steps }) {
       const stored = app.read(query, variables);
       const answer = app.answer(query, variables);
       if (stored) expect(outline(stored), label).toEqual(outline(answer));
-      if (watchers.has(variant))
+      // A reader whose own request shared a failed one has had Apollo's error instead.
+      if (watchers.get(variant)?.results.every(({ error }) => !error))
         expect(outline(watchers.get(variant).data), `shown ${label}`).toEqual(outline(answer));
     }
     frames.forEach((list) => list.forEach(checkFrame));
     expect(cache.extract(true)).toEqual(cache.extract());
     expect(JSON.stringify(cache.extract())).not.toContain("temp");
-    expect(app.errors).toEqual([]);
+    expect(app.errors.filter(({ code }) => code !== "REFETCH_FAILED")).toEqual([]);
   } finally {
     app.stop();
   }
 }
-
-/** Rows, order, cursors and counts. A row's own fields are Apollo's to store, in the order that results arrive. */
-const outline = (data) =>
-  JSON.stringify(data, (_, value) => (value?.__typename === "Todo" ? value.id : sorted(value)));
-const sorted = (value) =>
-  value && typeof value === "object" && !Array.isArray(value)
-    ? Object.fromEntries(Object.entries(value).sort())
-    : value;

@@ -12,7 +12,9 @@ const server = fc.noBias(
     depth: fc.nat(2),
     holder: fc.constantFrom("meta", "pageInfo", "stats"),
     nestedInfo: fc.boolean(),
-    derived: fc.subarray(["totalCount", "size", "count", "totalPages", "sum", "highs", "perPage"], { maxLength: 2 }),
+    derived: fc.subarray(["totalCount", "size", "count", "totalPages", "sum", "highs", "perPage"], {
+      maxLength: 2,
+    }),
     idKind: fc.constantFrom("number", "node", "uuid"),
     sortField: fc.constantFrom("id", "serial", "level", "price", "due", "title"),
     collation: fc.boolean(),

@@ -4,14 +4,27 @@ import { createApp, settle } from "../support/app";
 import { serverOf } from "../support/table";
 
 const LEVELS = ["LOW", "MEDIUM", "HIGH"];
-const TITLES = ["New York", "Newark", "new", "al pha", "alpha", "Beta", "ann", "Ann", "hannah", "10", "9"];
+const TITLES = [
+  "New York",
+  "Newark",
+  "new",
+  "al pha",
+  "alpha",
+  "Beta",
+  "ann",
+  "Ann",
+  "hannah",
+  "10",
+  "9",
+];
 const byLetters = new Intl.Collator("en", { ignorePunctuation: true }).compare;
 const byCodeUnit = (a, b) => (a < b ? -1 : a > b ? 1 : 0);
 
 const IDS = {
   number: (serial) => String(serial),
   node: (serial) => btoa(`Item:${serial}`),
-  uuid: (serial) => `${((serial * 2654435761) >>> 0).toString(16).padStart(8, "0")}-0000-4000-8000-000000000000`,
+  uuid: (serial) =>
+    `${((serial * 2654435761) >>> 0).toString(16).padStart(8, "0")}-0000-4000-8000-000000000000`,
 };
 
 /** How the server orders and compares each field. The rule is never told. */
@@ -19,10 +32,17 @@ const meanings = ({ collation, search }) => ({
   serial: { order: (a, b) => a - b },
   level: { order: (a, b) => LEVELS.indexOf(a) - LEVELS.indexOf(b) },
   price: { order: (a, b) => a - b, equals: (a, b) => +a === +b },
-  due: { order: (a, b) => Date.parse(a) - Date.parse(b), equals: (a, b) => Date.parse(a) === Date.parse(b) },
+  due: {
+    order: (a, b) => Date.parse(a) - Date.parse(b),
+    equals: (a, b) => Date.parse(a) === Date.parse(b),
+  },
   title: {
     order: collation ? byLetters : byCodeUnit,
-    equals: [(a, b) => a === b, (a, b) => a.toLowerCase() === b.toLowerCase(), (a, b) => a.includes(b)][search],
+    equals: [
+      (a, b) => a === b,
+      (a, b) => a.toLowerCase() === b.toLowerCase(),
+      (a, b) => a.includes(b),
+    ][search],
   },
 });
 
@@ -45,7 +65,17 @@ const DERIVED = {
   perPage: (_, __, limit) => limit,
 };
 
-const ARGUMENTS = ["", 'title: "ann"', "level: HIGH", 'price: "9.5"', 'due: "2024-05-01T00:00:00Z"', "parentId: null", "limit: 3", "limit: 2, offset: 2", "level: LOW, limit: 2"];
+const ARGUMENTS = [
+  "",
+  'title: "ann"',
+  "level: HIGH",
+  'price: "9.5"',
+  'due: "2024-05-01T00:00:00Z"',
+  "parentId: null",
+  "limit: 3",
+  "limit: 2, offset: 2",
+  "level: LOW, limit: 2",
+];
 const ROW = "id title level price due amount parentId serial";
 
 function createServer(choices, rows) {
@@ -64,8 +94,12 @@ function createServer(choices, rows) {
       owners: [Owner]
     }
     type Mutation { createItem(seed: Int): ItemPayload, updateItem(id: ID, seed: Int): ItemPayload, deleteItem(id: ID): ItemPayload }`;
-  const passes = (row) => ([name, wanted]) =>
-    wanted === null ? !nullIsTest || row[name] === null : (meaning[name]?.equals ?? Object.is)(row[name], wanted);
+  const passes =
+    (row) =>
+    ([name, wanted]) =>
+      wanted === null
+        ? !nullIsTest || row[name] === null
+        : (meaning[name]?.equals ?? Object.is)(row[name], wanted);
   const owner = { id: IDS[idKind](1) };
   let serial = 0;
 
@@ -77,13 +111,29 @@ function createServer(choices, rows) {
         .filter((row) => Object.entries(tests).every(passes(row)))
         .sort((a, b) => meaning[field].order(a[field], b[field]) || a.serial - b.serial);
       const page = all.slice(offset, offset + (limit ?? Infinity));
-      const info = Object.fromEntries(derived.map((name) => [name, DERIVED[name](all, page, limit)]));
-      return depth ? { ...info, [holder]: info, [rowsName]: page, inner: { [rowsName]: page } } : page;
+      const info = Object.fromEntries(
+        derived.map((name) => [name, DERIVED[name](all, page, limit)]),
+      );
+      return depth
+        ? { ...info, [holder]: info, [rowsName]: page, inner: { [rowsName]: page } }
+        : page;
     },
-    createItem: ({ seed }) => ({ owner, item: rows[rows.push({ id: IDS[idKind](++serial), serial, ...fieldsOf(seed) }) - 1] }),
-    updateItem: ({ id, seed }) => ({ owner, item: Object.assign(rows.find((row) => row.id === id), fieldsOf(seed)) }),
+    createItem: ({ seed }) => ({
+      owner,
+      item: rows[rows.push({ id: IDS[idKind](++serial), serial, ...fieldsOf(seed) }) - 1],
+    }),
+    updateItem: ({ id, seed }) => ({
+      owner,
+      item: Object.assign(
+        rows.find((row) => row.id === id),
+        fieldsOf(seed),
+      ),
+    }),
     deleteItem({ id }) {
-      rows.splice(rows.findIndex((row) => row.id === id), 1);
+      rows.splice(
+        rows.findIndex((row) => row.id === id),
+        1,
+      );
       return { owner, deletedItemId: id };
     },
   };
@@ -92,7 +142,8 @@ function createServer(choices, rows) {
 
 function selectionOf({ rowsName, depth, holder, derived, nestedInfo }) {
   const rows = `${rowsName} { ${ROW} }`;
-  const parts = derived.length && nestedInfo ? `${holder} { ${derived.join(" ")} }` : derived.join(" ");
+  const parts =
+    derived.length && nestedInfo ? `${holder} { ${derived.join(" ")} }` : derived.join(" ");
   return [ROW, `${rows} ${parts}`, `inner { ${rows} } ${parts}`][depth];
 }
 
@@ -107,7 +158,10 @@ function ruleOf({ sortField, mistake }) {
 export async function playServer(choices) {
   const rows = [];
   // A mistake in the order shows only where the server's order is plain.
-  const server = createServer(choices.mistake === "order" ? { ...choices, sortField: "serial" } : choices, rows);
+  const server = createServer(
+    choices.mistake === "order" ? { ...choices, sortField: "serial" } : choices,
+    rows,
+  );
   for (const seed of choices.seeds) server.root.createItem({ seed });
   const app = createApp(
     {
@@ -142,4 +196,7 @@ export async function playServer(choices) {
 }
 
 const parse = (args) =>
-  [...args.matchAll(/(\w+): ("[^"]*"|\w+)/g)].map(([, name, text]) => [name, /^[A-Z]/.test(text) ? text : JSON.parse(text)]);
+  [...args.matchAll(/(\w+): ("[^"]*"|\w+)/g)].map(([, name, text]) => [
+    name,
+    /^[A-Z]/.test(text) ? text : JSON.parse(text),
+  ]);

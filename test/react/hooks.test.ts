@@ -27,28 +27,40 @@ async function render(useUser) {
   const show = (text) => (frames.at(-1) === text || frames.push(text)) && text;
   const List = () => show(ids(useUser()?.todos ?? []));
   const root = createRoot(document.createElement("div"));
-  root.render(h(hooks.ApolloProvider, { client: app.client }, h(Suspense, { fallback: h(() => show("loading")) }, h(List))));
+  root.render(
+    h(
+      hooks.ApolloProvider,
+      { client: app.client },
+      h(Suspense, { fallback: h(() => show("loading")) }, h(List)),
+    ),
+  );
   onTestFinished(() => root.unmount());
   await sleep(50);
   return { app, frames };
 }
 
-test.for(READERS)("%s shows an optimistic row, and then the real one in its place", async ([, useUser]) => {
-  const { app, frames } = await render(useUser);
-  app.network.manual = true;
-  void app.mutate(CREATE, {}, "ADD", { optimisticResponse: { createTodo: draft() } });
-  await sleep(50);
-  app.network.resume();
-  await sleep(50);
-  expect(frames).toEqual(["1 2 3", "temp 1 2 3", "101 1 2 3"]);
-  expect(app.network.queries).toEqual([]);
-});
+test.for(READERS)(
+  "%s shows an optimistic row, and then the real one in its place",
+  async ([, useUser]) => {
+    const { app, frames } = await render(useUser);
+    app.network.manual = true;
+    void app.mutate(CREATE, {}, "ADD", { optimisticResponse: { createTodo: draft() } });
+    await sleep(50);
+    app.network.resume();
+    await sleep(50);
+    expect(frames).toEqual(["1 2 3", "temp 1 2 3", "101 1 2 3"]);
+    expect(app.network.queries).toEqual([]);
+  },
+);
 
-test.for(READERS)("%s keeps its rows while an unsure list is refetched, once", async ([, useUser]) => {
-  const { app, frames } = await render(useUser);
-  await app.mutate(CREATE, {}, "REFETCH");
-  await settle();
-  await sleep(50);
-  expect(frames).toEqual(["1 2 3", "101 1 2 3"]);
-  expect(app.network.queries).toHaveLength(1);
-});
+test.for(READERS)(
+  "%s keeps its rows while an unsure list is refetched, once",
+  async ([, useUser]) => {
+    const { app, frames } = await render(useUser);
+    await app.mutate(CREATE, {}, "REFETCH");
+    await settle();
+    await sleep(50);
+    expect(frames).toEqual(["1 2 3", "101 1 2 3"]);
+    expect(app.network.queries).toHaveLength(1);
+  },
+);

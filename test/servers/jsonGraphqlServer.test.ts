@@ -71,11 +71,19 @@ test("creating, publishing and deleting an article updates both lists and both c
 });
 
 test.for([
-  ["an omitted field fails a comparison", "filter: { views_lt: 5 }", "title: \"b\""],
-  ["a null field passes one", "filter: { views_lt: 5 }", "title: \"b\", views: null"],
-  ["a date operand is parsed", 'filter: { due: "2024-06-01" }', 'title: "b", due: "2024-06-01T00:00:00.000Z"'],
+  ["an omitted field fails a comparison", "filter: { views_lt: 5 }", 'title: "b"'],
+  ["a null field passes one", "filter: { views_lt: 5 }", 'title: "b", views: null'],
+  [
+    "a date operand is parsed",
+    'filter: { due: "2024-06-01" }',
+    'title: "b", due: "2024-06-01T00:00:00.000Z"',
+  ],
   ["one value is a list of one", 'filter: { tags: "x" }', 'title: "b", tags: ["x", "y"]'],
-  ["a created date ties with the file's", 'sortField: "due"', 'title: "b", due: "2020-01-01T00:00:00.000Z"'],
+  [
+    "a created date ties with the file's",
+    'sortField: "due"',
+    'title: "b", due: "2020-01-01T00:00:00.000Z"',
+  ],
 ])("%s", async ([, args, input]) => {
   const server = await startJsonServer({
     articles: [
@@ -84,7 +92,9 @@ test.for([
     ],
   });
   onTestFinished(server.stop);
-  const app = createHttpApp(server.url, { lists: { "Query.allArticles": { of: "Article", ...jsonGraphqlServer() } } });
+  const app = createHttpApp(server.url, {
+    lists: { "Query.allArticles": { of: "Article", ...jsonGraphqlServer() } },
+  });
   await app.watchAll([gql(`query List { allArticles(${args}) { id views due tags } }`)]);
   await app.mutate(gql(`mutation { createArticle(${input}) { id views due tags } }`), {}, "ADD");
   await app.expectFresh();

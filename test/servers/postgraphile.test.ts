@@ -1,7 +1,7 @@
 import { gql } from "@apollo/client/core";
 import { postgraphile } from "apollo-link-cache-updater/dialects";
 import fc from "fast-check";
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import { createHttpApp } from "../support/httpApp";
 import { usePostgres } from "../support/postgres";
 import { timeout, walk } from "./walk";

@@ -4,6 +4,7 @@ import { buildSchema, executeSync } from "graphql";
 const schema = buildSchema(`
   type Todo { id: ID!, title: String!, done: Boolean!, rank: Int, userId: ID, user: User }
   type User { id: ID!, name: String!, todos(done: Boolean): [Todo!]!, todoCount(done: Boolean): Int! }
+  type Team { id: ID!, todos(done: Boolean, limit: Int): [Todo!]!, size: Int! }
   type Viewer { todos(done: Boolean): [Todo!]! }
   type TodoEdge { cursor: String!, node: Todo! }
   type PageInfo { hasNextPage: Boolean!, hasPreviousPage: Boolean!, startCursor: String, endCursor: String }
@@ -18,6 +19,8 @@ const schema = buildSchema(`
     todoCount(done: Boolean): Int!
     todoPage(done: Boolean, limit: Int, offset: Int): TodoPage!
     feed(done: Boolean, orderBy: String, first: Int, after: String, last: Int, before: String): TodoConnection!
+    stream(first: Int, after: String): TodoConnection!
+    team(id: ID!): Team
     arrayFeed(first: Int, after: String): TodoConnection!
     todo(id: ID!): Todo
     user(id: ID!): User
@@ -28,6 +31,9 @@ const schema = buildSchema(`
     addTodo(title: String, done: Boolean, rank: Int, userId: ID): TodoPayload
     updateTodo(id: ID!, title: String, done: Boolean, rank: Int, userId: ID): Todo
     deleteTodo(id: ID!): Todo
+    upsertTodo(id: ID!, title: String, done: Boolean, rank: Int, userId: ID): Todo
+    joinTeam(teamId: ID!, todoId: ID!): Todo
+    leaveTeam(teamId: ID!, todoId: ID!): Todo
   }
   type Subscription { todoCreated: Todo, todoUpdated: Todo, todoDeleted: Todo }
 `);
@@ -49,6 +55,8 @@ export function createServer(initial = seed()) {
   const rows = initial.map((row) => ({ ...row }));
   const listeners = new Set();
   let lastId = 100;
+  /** Todos 1, 2 and 3 start in team 1. */
+  const memberships = new Set(["1 1", "1 2", "1 3"]);
 
   const select = ({ done, userId, where, search, orderBy }) =>
     rows
@@ -119,6 +127,23 @@ export function createServer(initial = seed()) {
     todo: ({ id }) => todo(rows.find((row) => row.id === id)),
     user: ({ id }) => user(id),
     viewer: () => ({ todos: select }),
+    stream: (args) => root.feed(args),
+    team({ id }) {
+      const todos = (args) =>
+        select(args)
+          .filter((row) => memberships.has(`${id} ${row.id}`))
+          .slice(0, args.limit);
+      return { id, todos, size: () => todos({}).length };
+    },
+
+    upsertTodo: (args) => root.updateTodo(args) ?? root.createTodo(args),
+    joinTeam({ teamId, todoId }) {
+      const row = root.todo({ id: todoId });
+      const isNew = row && !memberships.has(`${teamId} ${todoId}`);
+      return isNew && memberships.add(`${teamId} ${todoId}`) ? row : null;
+    },
+    leaveTeam: ({ teamId, todoId }) =>
+      memberships.delete(`${teamId} ${todoId}`) ? root.todo({ id: todoId }) : null,
 
     createTodo(args) {
       const row = {
@@ -149,5 +174,5 @@ export function createServer(initial = seed()) {
   const execute = (document, variableValues, rootValue = root) =>
     JSON.parse(JSON.stringify(executeSync({ schema, document, variableValues, rootValue })));
 
-  return { rows, root, schema, listeners, execute };
+  return { rows, memberships, root, schema, listeners, execute };
 }

@@ -14,18 +14,37 @@ export function serverOf(sdl, rootValue) {
 export const byPos = { of: "T", sort: [{ field: "pos" }, { field: "id" }] };
 
 /** Rows 1, 2, 3… at positions 10, 20, 30… */
-export const rowsOf = (length) => Array.from({ length }, (_, index) => ({ id: index + 1, pos: (index + 1) * 10 }));
+export const rowsOf = (length) =>
+  Array.from({ length }, (_, index) => ({ id: index + 1, pos: (index + 1) * 10 }));
 
 /**
  * `fields` is the SDL of T's other fields, `query` that of Query's, and `resolvers` takes a function that
  * gives the rows in order. The app's `add`, `edit` and `remove` select every field of the row.
  */
-export function tableApp({ rows = rowsOf(3), fields = "", query, types = "", mutation = "", resolvers, order, options, ...config }) {
+export function tableApp({
+  rows = rowsOf(3),
+  fields = "",
+  query,
+  types = "",
+  mutation = "",
+  resolvers,
+  order,
+  options,
+  ...config
+}) {
   const all = () => [...rows].sort(order ?? ((a, b) => a.pos - b.pos || a.id - b.id));
   const root = {
     add: ({ row }) => rows[rows.push({ ...row }) - 1],
-    edit: ({ row }) => Object.assign(rows.find(({ id }) => id === row.id), row),
-    remove: ({ row }) => rows.splice(rows.findIndex(({ id }) => id === row.id), 1)[0],
+    edit: ({ row }) =>
+      Object.assign(
+        rows.find(({ id }) => id === row.id),
+        row,
+      ),
+    remove: ({ row }) =>
+      rows.splice(
+        rows.findIndex(({ id }) => id === row.id),
+        1,
+      )[0],
     ts: all,
     ...resolvers?.(all, rows),
   };
@@ -38,8 +57,14 @@ export function tableApp({ rows = rowsOf(3), fields = "", query, types = "", mut
   );
   const app = createApp({ lists: { "Query.ts": byPos }, ...options }, { ...config, server });
   const selection = `id pos ${[...fields.matchAll(/(\w+): (String|Int|Boolean|JSON)/g)].map(([, name]) => name).join(" ")}`;
-  const send = (name, directive) => (row, cacheUpdate = directive) =>
-    app.mutate(gql(`mutation Change($row: JSON) { ${name}(row: $row) { ${selection} } }`), { row }, cacheUpdate);
+  const send =
+    (name, directive) =>
+    (row, cacheUpdate = directive) =>
+      app.mutate(
+        gql(`mutation Change($row: JSON) { ${name}(row: $row) { ${selection} } }`),
+        { row },
+        cacheUpdate,
+      );
   return Object.assign(app, {
     rows,
     add: send("add", "ADD"),

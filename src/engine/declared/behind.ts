@@ -19,6 +19,7 @@ export function missesEdit(
   const differs = (field: string): boolean =>
     before[field] !== undefined && !same(before[field], after[field]);
   const entersOrLeaves = !(old.value && next.value) && [...old.reads, ...next.reads].some(differs);
-  const moves = !!variant.list?.rows && !!reading.sort?.some(({ field }) => differs(rootFieldOf(field)));
+  const moves =
+    !!variant.list?.rows && !!reading.sort?.some(({ field }) => differs(rootFieldOf(field)));
   return entersOrLeaves || moves;
 }

@@ -1,5 +1,6 @@
 // Pages as windows on one server list. Backward pages are mirrored, so all of this reads forwards.
 import { keyOf } from "../../model/row.js";
+import { lastOf } from "../../model/values.js";
 import type { ListWithRows } from "../../model/variant.js";
 import type { Resolve } from "../../model/view.js";
 import type { Window } from "../../rules/paging.js";
@@ -34,7 +35,8 @@ export function runOf({ list, extent, window }: Slice, position: number | undefi
   const end = start + rows.length;
   const more = window.backwards ? list.previous : list.next;
   const full = extent.kind === "growing" ? !extent.ended : rows.length >= window.limit;
-  const total = position === undefined ? undefined : list.count;
+  const mayBePageLength = lastOf(list.paths.count ?? []) === "count" && list.count === rows.length;
+  const total = position === undefined || mayBePageLength ? undefined : list.count;
   // PostGraphile, for one, reports no next page for `first: 0`.
   const mayGoOn = window.limit === 0 || (more ?? full);
   return {

@@ -20,9 +20,7 @@ function findRelatedPaths(variant: DeclaredVariant, reading: Reading, view: Cach
 }
 
 /** Where a path leads, as far as one row shows. */
-type Target =
-  | { kind: "scalar" | "unknown" }
-  | { kind: "to-one" | "to-many"; type: unknown };
+type Target = { kind: "scalar" | "unknown" } | { kind: "to-one" | "to-many"; type: unknown };
 
 function targetOf(path: Path, sample: Fields | undefined, view: CacheView): Target {
   let holder = sample;
@@ -38,7 +36,13 @@ function targetOf(path: Path, sample: Fields | undefined, view: CacheView): Targ
   return { kind, type: holder?.__typename };
 }
 
-function mayChange(row: RowChange, field: string, target: Target, step: Step, isOwnType: boolean): boolean {
+function mayChange(
+  row: RowChange,
+  field: string,
+  target: Target,
+  step: Step,
+  isOwnType: boolean,
+): boolean {
   if (target.kind === "scalar" || row.arrival === "repeat") return false;
   if ("type" in target && target.type !== row.type) return false;
   if (target.kind === "to-many") return true;
@@ -71,7 +75,13 @@ export function readsChangedRow(
   if (targets.every(({ kind }) => kind === "scalar")) relatedPaths.set(reading, []);
   return targets.some((target, index) =>
     rows.some((row) =>
-      mayChange(row, lastOf(paths[index] ?? []) ?? "", target, step, view.isType(row.type, field.rule.of)),
+      mayChange(
+        row,
+        lastOf(paths[index] ?? []) ?? "",
+        target,
+        step,
+        view.isType(row.type, field.rule.of),
+      ),
     ),
   );
 }

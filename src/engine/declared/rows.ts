@@ -4,7 +4,14 @@ import { memo } from "../../model/tables.js";
 import { hasRows, storedRowsOf, type ListWithRows } from "../../model/variant.js";
 import { allOf, NO_PATCH, PROVED, provedIf, type Patch, type Proof } from "../../model/verdict.js";
 import { lastOf } from "../../model/values.js";
-import { learnKind, learnNulls, looseOrder, orderBy, reversed, type Order } from "../../rules/order.js";
+import {
+  learnKind,
+  learnNulls,
+  looseOrder,
+  orderBy,
+  reversed,
+  type Order,
+} from "../../rules/order.js";
 import type { Window } from "../../rules/paging.js";
 import { withoutRows, type Found } from "../locate.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
@@ -147,7 +154,11 @@ function withPageFlag(
 }
 
 /** The flag for rows on the cursor's side holds for as long as the cursor's own row is known to stay. */
-function proveBackFlag({ list, window }: Slice, { position }: Surroundings, effects: Effect[]): Proof {
+function proveBackFlag(
+  { list, window }: Slice,
+  { position }: Surroundings,
+  effects: Effect[],
+): Proof {
   const flag = window.backwards ? list.next : list.previous;
   const mayFlip = effects.some(({ was, is }) => was !== is && !!is !== flag);
   return provedIf(flag === undefined || position !== undefined || !mayFlip, "page-gap");
@@ -194,7 +205,13 @@ export function patchRows(
     end,
   );
   const covered = isPage ? proveCovered(next, offset, end) : PROVED;
-  const placed = allOf(hasPlace, next.proof, anchored, covered, proveBackFlag(slice, around, effects));
+  const placed = allOf(
+    hasPlace,
+    next.proof,
+    anchored,
+    covered,
+    proveBackFlag(slice, around, effects),
+  );
   return {
     parts: patch.parts,
     proof: allOf(blameMissingField(placed, effects, subject.reading.sort), patch.proof),

@@ -108,7 +108,8 @@ function withoutLeavers(run: Run, found: Found, moving: Effect[], proof: Proof):
 }
 
 function proveOrdered(rest: Run, entering: Entering[], placing: Placing, resolve: Resolve): Proof {
-  if (placing.by !== "rule" || placing.isChecked || (!entering.length && !rest.start)) return PROVED;
+  if (placing.by !== "rule" || placing.isChecked || (!entering.length && !rest.start))
+    return PROVED;
   return provedIf(findDisorder(rest.rows.map(resolve), placing.order) < 0, "order-contradicted");
 }
 

@@ -1,6 +1,12 @@
 // Named variants: the caller has said where the row goes, so this does that, once, and no more.
 import type { NamedChange } from "../../model/change.js";
-import { hasRows, type NamedField, type OtherPart, type Parts, type Variant } from "../../model/variant.js";
+import {
+  hasRows,
+  type NamedField,
+  type OtherPart,
+  type Parts,
+  type Variant,
+} from "../../model/variant.js";
 import {
   allOf,
   provedIf,

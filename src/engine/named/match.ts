@@ -4,7 +4,6 @@ import type { Search } from "../../model/step.js";
 import { isBlank, isObject, isPlain, own, sameItems, type Fields } from "../../model/values.js";
 import type { Call, Feed, NamedField, Variant } from "../../model/variant.js";
 
-
 type Calls = NamedField["calls"];
 
 const NEGATION =

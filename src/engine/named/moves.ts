@@ -52,7 +52,11 @@ function proveCurrent(row: RowChange, { variant, side }: Subject, { source }: Na
 const isWhole = ({ list }: Variant): boolean => !!list?.rows && list.count === list.rows.length;
 
 /** Without the row in sight, a count that a query may have brought up to date cannot be judged. */
-function mayBeCounted(row: RowChange, { variant, held }: Subject, existed: "maybe" | "no"): boolean {
+function mayBeCounted(
+  row: RowChange,
+  { variant, held }: Subject,
+  existed: "maybe" | "no",
+): boolean {
   const { list, freshness } = variant;
   const hasCount = !list?.rows || list.count !== undefined;
   const fetched = freshness !== "before" || row.arrival === "maybe-fetched" || existed === "maybe";
@@ -74,8 +78,14 @@ export function planMove(
   const mayExist = change.step.type === "UPSERT" && !peers.lacks(row, variant);
   const due = !mayBeCounted(row, subject, mayExist ? "maybe" : "no");
   const fits = held.has(row) || peers.takes(variant, row.type);
-  const proof = allOf(provedIf(fits !== undefined, "unknown-type"), provedIf(due, mayExist ? "unknown-before" : "race"), current);
+  const proof = allOf(
+    provedIf(fits !== undefined, "unknown-type"),
+    provedIf(due, mayExist ? "unknown-before" : "race"),
+    current,
+  );
   if (!fits) return { row, changes: "nothing", due, proof };
-  const counts = (due || showsCounted(variant, provisional)) && (side === "gains" || held.has(row) || !isWhole(variant));
+  const counts =
+    (due || showsCounted(variant, provisional)) &&
+    (side === "gains" || held.has(row) || !isWhole(variant));
   return { row, changes: counts ? "rows-and-count" : "rows", due, proof };
 }

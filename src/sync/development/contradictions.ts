@@ -6,7 +6,8 @@ import { variantText, warn, type Settled } from "./warn.js";
 const FAULTS: Record<Contradiction["by"], string> = {
   type: "is not of the rule's type. Correct `of`, or add the type to the cache's possibleTypes",
   owner: "names another owner. Correct `parent`",
-  filter: "the rule's filter rejects. Give the rule a `filter` that reads these arguments as the server does",
+  filter:
+    "the rule's filter rejects. Give the rule a `filter` that reads these arguments as the server does",
   order: "is out of the rule's order. Correct `sort`",
 };
 
@@ -16,7 +17,12 @@ function findWrongTypes({ tracked, outcomes }: Settled): Contradiction[] {
   return outcomes.flatMap(({ variant: { field, args = {}, list } }) => {
     const row = refOf(list?.rows?.[0]) ?? "";
     const type = state.root.lookup(row)?.__typename;
-    return field.rule && type && !isType(cache, type, field.rule.of) ? [{ by: "type", field, args, row }] : [];
+    return field.rule &&
+      field.rule.dependsOn !== "all" &&
+      type &&
+      !isType(cache, type, field.rule.of)
+      ? [{ by: "type", field, args, row }]
+      : [];
   });
 }
 

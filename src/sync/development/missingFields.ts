@@ -9,7 +9,12 @@ const listedRowsOf = (change: Change<Row>): Row[] =>
   change.kind === "unsure" || change.step.type === "REMOVE" ? [] : change.rows;
 
 /** Warns if a watched query needs fields of a newly listed row that the operation did not select. */
-export function warnOfMissingFields({ tracked: { cache }, operation, changes, outcomes }: Settled): void {
+export function warnOfMissingFields({
+  tracked: { cache },
+  operation,
+  changes,
+  outcomes,
+}: Settled): void {
   const { name, settings } = operation;
   const patched = outcomes.filter(({ action }) => action === "patched");
   const lists = new Set(patched.map(({ variant }) => variant.field.name));

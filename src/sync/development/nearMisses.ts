@@ -13,9 +13,16 @@ const isPluralOf = (a: string, b: string): boolean => a === `${b}s` || b === `${
 
 export function warnOfNearMisses(settings: Settings, outline: Outline, context: Fields): void {
   if ("cacheUpdate" in context && context.cacheUpdate !== undefined) return;
-  const misspelled = closestTo("cacheUpdate", Object.keys(context).filter((key) => key !== "cacheUpdate"), 2);
+  const misspelled = closestTo(
+    "cacheUpdate",
+    Object.keys(context).filter((key) => key !== "cacheUpdate"),
+    2,
+  );
   if (misspelled)
-    warn(settings, `context.${misspelled} is ignored, so no list is updated. Did you mean context.cacheUpdate?`);
+    warn(
+      settings,
+      `context.${misspelled} is ignored, so no list is updated. Did you mean context.cacheUpdate?`,
+    );
 
   const option = outline.kind === "mutation" ? "mutations" : "subscriptions";
   const registry = settings[option];

@@ -24,7 +24,8 @@ function afterChange(settled: Settled): void {
 
 export function developmentTools(): Tools | undefined {
   try {
-    if (process.env.NODE_ENV !== "production") return { beforeSending: warnOfNearMisses, afterChange };
+    if (process.env.NODE_ENV !== "production")
+      return { beforeSending: warnOfNearMisses, afterChange };
   } catch {
     // With no bundler there may be no `process`, which counts as production.
   }

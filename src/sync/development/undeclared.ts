@@ -16,7 +16,9 @@ interface CachedList {
 }
 
 const mayBeList = (value: unknown): boolean =>
-  Array.isArray(value) ? value.every((item) => typeof item === "object") : isPlain(value) && !refOf(value);
+  Array.isArray(value)
+    ? value.every((item) => typeof item === "object")
+    : isPlain(value) && !refOf(value);
 
 function listsIn(holder: Fields, trail: string[], resolve: Resolve): CachedList[] {
   return Object.entries(holder).flatMap(([key, value]) => {
@@ -29,27 +31,42 @@ function listsIn(holder: Fields, trail: string[], resolve: Resolve): CachedList[
 }
 
 /** Warns of each cached list of a changed row's type that has no rule, and so stays as it was. */
-export function warnOfUndeclaredLists({ tracked, operation: { settings }, changes, outcomes }: Settled): void {
+export function warnOfUndeclaredLists({
+  tracked,
+  operation: { settings },
+  changes,
+  outcomes,
+}: Settled): void {
   const { cache, state } = tracked;
   const rows = changes.filter(({ kind }) => kind === "declared").flatMap(rowsOf);
   const types = new Set<unknown>(rows.map(({ type }) => type));
-  if (!types.size) return;
+  if (!types.size || settings.schema) return;
   const { resolve } = tracked.draftOfRoot();
-  const reached = new Set(outcomes.map(({ variant }) => `${variant.id} ${fieldNameOf(variant.path[0])}`));
+  const reached = new Set(
+    outcomes.map(({ variant }) => `${variant.id} ${fieldNameOf(variant.path[0])}`),
+  );
   const wrappers = new Set(outcomes.map(({ variant }) => refOf(variant.value)));
   const cached = new Set(outcomes.map(({ variant }) => listKeyOf(variant.field)));
-  const unused = settings.lists.filter(({ rule }) => types.has(rule.of)).map(listKeyOf).filter((key) => !cached.has(key));
+  const unused = settings.lists
+    .filter(({ rule }) => types.has(rule.of))
+    .map(listKeyOf)
+    .filter((key) => !cached.has(key));
 
-  for (const id of state.index.where("(lists)", (fields) => Object.values(fields).some(mayBeList))) {
+  for (const id of state.index.where("(lists)", (fields) =>
+    Object.values(fields).some(mayBeList),
+  )) {
     const entity = state.root.lookup(id) ?? {};
     const type = id === ROOT ? "Query" : (entity.__typename as string);
     if (wrappers.has(id) || (id !== ROOT && id.startsWith("ROOT_"))) continue;
     for (const { path, rowType } of listsIn(entity, [], resolve)) {
       const key = [type, ...path].join(".");
       const isDeclared = settings.lists.some(
-        (list) => (type === list.type || isType(cache, type, list.type)) && `${list.path.join(".")}.`.startsWith(`${path.join(".")}.`),
+        (list) =>
+          (type === list.type || isType(cache, type, list.type)) &&
+          `${list.path.join(".")}.`.startsWith(`${path.join(".")}.`),
       );
-      if (isDeclared || reached.has(`${id} ${path[0]}`) || settings.ignoredLists.includes(key)) continue;
+      if (isDeclared || reached.has(`${id} ${path[0]}`) || settings.ignoredLists.includes(key))
+        continue;
       const near = closestTo(key, unused, 2);
       if (types.has(rowType) || (near && !rowType))
         warn(

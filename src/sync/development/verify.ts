@@ -17,11 +17,16 @@ const EVENT_WAIT_MS = 200;
 
 const asFields = (value: unknown): Fields | undefined => (isObject(value) ? value : undefined);
 
-function summaryOf(value: unknown, { field, args = {} }: Variant, cache: Cache): { rows: string[]; counts: string } {
+function summaryOf(
+  value: unknown,
+  { field, args = {} }: Variant,
+  cache: Cache,
+): { rows: string[]; counts: string } {
   const { rows = [], count, pages } = readList(value, asFields, field.rule?.shape) ?? {};
   const ids = rows.map((row) => identify(cache, asFields(row) ?? {}) ?? JSON.stringify(row));
   const hasOrder = !field.rule || field.rule.row || readArguments(field.rule, args).sort?.length;
-  const counts = (count === undefined ? "" : ` count ${count}`) + (pages === undefined ? "" : ` pages ${pages}`);
+  const counts =
+    (count === undefined ? "" : ` count ${count}`) + (pages === undefined ? "" : ` pages ${pages}`);
   return { rows: hasOrder ? ids : ids.sort(), counts };
 }
 
@@ -36,7 +41,8 @@ function findDifference(variant: Variant, answer: Write, cache: Cache): string |
   const theirs = summaryOf(served.value, variant, cache);
   // Of a growing list the server was asked for one page, which is at one end.
   const shorter = Math.min(ours.rows.length, theirs.rows.length);
-  const agreesAt = (cut: (rows: string[]) => string[]): boolean => cut(ours.rows).join() === cut(theirs.rows).join();
+  const agreesAt = (cut: (rows: string[]) => string[]): boolean =>
+    cut(ours.rows).join() === cut(theirs.rows).join();
   const sameRows = mayHaveGrown(variant)
     ? agreesAt((rows) => rows.slice(0, shorter)) || agreesAt((rows) => rows.slice(-shorter))
     : agreesAt((rows) => rows);
@@ -44,7 +50,10 @@ function findDifference(variant: Variant, answer: Write, cache: Cache): string |
   return `the cache has [${ours.rows.join(", ")}]${ours.counts}, and the server [${theirs.rows.join(", ")}]${theirs.counts}`;
 }
 
-async function verifySource({ options, variants }: Source, { tracked, operation }: Settled): Promise<void> {
+async function verifySource(
+  { options, variants }: Source,
+  { tracked, operation }: Settled,
+): Promise<void> {
   const { cache, client, clock, state } = tracked;
   const sentAt = clock.now;
   const isQuiet = (): boolean =>
@@ -54,7 +63,8 @@ async function verifySource({ options, variants }: Source, { tracked, operation 
   if (!answer || !variants.some((variant) => findDifference(variant, answer, cache))) return;
   await new Promise((resolve) => setTimeout(resolve, EVENT_WAIT_MS));
   for (const variant of isQuiet() ? variants : []) {
-    const difference = !state.timeline.variants.isUnsure(variant) && findDifference(variant, answer, cache);
+    const difference =
+      !state.timeline.variants.isUnsure(variant) && findDifference(variant, answer, cache);
     if (difference)
       warn(
         operation.settings,
@@ -67,7 +77,10 @@ async function verifySource({ options, variants }: Source, { tracked, operation 
 export function verify(settled: Settled): void {
   const { readers, outcomes, tracked } = settled;
   const sure = outcomes
-    .filter(({ verdict, variant }) => verdict.kind === "sure" && !tracked.state.timeline.variants.isUnsure(variant))
+    .filter(
+      ({ verdict, variant }) =>
+        verdict.kind === "sure" && !tracked.state.timeline.variants.isUnsure(variant),
+    )
     .map(({ variant }) => variant);
   const active = readers.amongActive(sure);
   const shown = new Set(active.flatMap(({ variants }) => variants.map(nameOf)));

@@ -1,5 +1,10 @@
 import type { QueryOptions, Request } from "../../apollo/internals.js";
-import { activeQueries, fieldsShownBy, watchedFragments, type Reader } from "../../apollo/readers.js";
+import {
+  activeQueries,
+  fieldsShownBy,
+  watchedFragments,
+  type Reader,
+} from "../../apollo/readers.js";
 import { outlineOf } from "../../apollo/selections.js";
 import { MAX_RECENT } from "../../model/limits.js";
 import { ROOT, same } from "../../model/values.js";
@@ -38,9 +43,14 @@ export class Readers {
     const { cache, state } = this.tracked;
     const onRoot = watchedFragments(cache).filter(({ id }) => id === ROOT);
     const asQuery = ({ query, variables }: Request): QueryOptions => ({ query, variables });
-    const usable = onRoot.filter(({ query }) => !outlineOf(query).name && !this.takesVariables(query));
+    const usable = onRoot.filter(
+      ({ query }) => !outlineOf(query).name && !this.takesVariables(query),
+    );
     const options = [...(this.recent.get(state) ?? []), ...usable.map(asQuery)];
-    return this.share(variants, options.map((each) => ({ options: each, request: each })));
+    return this.share(
+      variants,
+      options.map((each) => ({ options: each, request: each })),
+    );
   }
 
   shownByFragments(variants: Variant[]): Variant[] {
@@ -64,7 +74,9 @@ export class Readers {
     const sources: Source[] = [];
     for (const { request, options } of readers) {
       if (!left.size) break;
-      const shown = fieldsShownBy(cache, request, names).flatMap(({ place }) => left.get(nameOf(place)) ?? []);
+      const shown = fieldsShownBy(cache, request, names).flatMap(
+        ({ place }) => left.get(nameOf(place)) ?? [],
+      );
       for (const variant of shown) if (variant.key !== "sliced") left.delete(nameOf(variant));
       if (shown.length) sources.push({ options: { ...options }, variants: shown });
     }

@@ -85,7 +85,11 @@ export class UnsureVariants {
   }
 
   /** The refetch that a query's result answers, if any. It must not be older than that refetch. */
-  refetchFor(name: string | undefined, variables: Fields, sentAt: Moment = Infinity): SentOperation | undefined {
+  refetchFor(
+    name: string | undefined,
+    variables: Fields,
+    sentAt: Moment = Infinity,
+  ): SentOperation | undefined {
     for (const [refetch, { state, isHeld }] of this.refetches) {
       const matches =
         refetch.name === name && refetch.sentAt <= sentAt && same(refetch.variables, variables);
@@ -119,7 +123,11 @@ export class UnsureVariants {
       const sharing = sources.filter((other) => other.variants.some((each) => own.includes(each)));
       for (const other of sharing) sources.splice(sources.indexOf(other), 1);
       const all = [...new Set([source, ...sharing].flatMap((each) => each.variants))];
-      void this.refetch({ ...source, variants: all }, sharing.map(({ options }) => options), settings);
+      void this.refetch(
+        { ...source, variants: all },
+        sharing.map(({ options }) => options),
+        settings,
+      );
     }
     return without(due, active).filter((variant) => !inFragments.includes(variant));
   }
@@ -159,7 +167,11 @@ export class UnsureVariants {
     if (client) await send(client, options, more);
   }
 
-  private async sendHeld(source: Source, others: QueryOptions[], refetch: SentOperation): Promise<void> {
+  private async sendHeld(
+    source: Source,
+    others: QueryOptions[],
+    refetch: SentOperation,
+  ): Promise<void> {
     const { client, state } = this.tracked;
     const refetched = client && (await fetchHeld(source, others, client, this.tracked));
     if (refetched && this.tracked.state === state) this.writeHeld(refetch, refetched);

@@ -23,7 +23,9 @@ export const mayHaveGrown = ({ key, list, args = {} }: Variant): boolean =>
 
 function loadedRowsOf({ id, path, field }: Variant, tracked: TrackedCache): number {
   const { resolve, entity } = tracked.draftOfRoot();
-  return readList(valueAt(resolve, entity(id), path), resolve, field.rule?.shape)?.rows?.length ?? 0;
+  return (
+    readList(valueAt(resolve, entity(id), path), resolve, field.rule?.shape)?.rows?.length ?? 0
+  );
 }
 
 /** `others` are the queries for the other pages of a sliced variant. */
@@ -34,13 +36,19 @@ export async function fetchHeld(
   tracked: TrackedCache,
 ): Promise<Refetched> {
   const { cache } = tracked;
-  const fetched = await Promise.all([options, ...others].map((each) => fetchUnwritten(client, each)));
+  const fetched = await Promise.all(
+    [options, ...others].map((each) => fetchUnwritten(client, each)),
+  );
   const fetchedWith = new Map<string, FetchedWith>();
   let [first] = fetched;
   for (const variant of variants.filter(mayHaveGrown)) {
     if (!first || variant.key === "sliced") continue;
-    const field = findStoredFields(cache, first, first.result ?? {}, ({ name }) => name === variant.field.name)
-      .find(({ place }) => nameOf(place) === nameOf(variant));
+    const field = findStoredFields(
+      cache,
+      first,
+      first.result ?? {},
+      ({ name }) => name === variant.field.name,
+    ).find(({ place }) => nameOf(place) === nameOf(variant));
     if (!field) continue;
     const [joined, pages] = await withLoadedPages(first, {
       cache,
@@ -52,5 +60,8 @@ export async function fetchHeld(
     first = joined;
     if (pages) fetchedWith.set(nameOf(variant), pages);
   }
-  return { writes: first ? [first, ...fetched.slice(1).flatMap((write) => write ?? [])] : [], fetchedWith };
+  return {
+    writes: first ? [first, ...fetched.slice(1).flatMap((write) => write ?? [])] : [],
+    fetchedWith,
+  };
 }

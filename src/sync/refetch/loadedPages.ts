@@ -35,7 +35,11 @@ function withArgument(
     // The variable may be an input object, of which only later pages had this field.
     const input = { ...asFields(at(variant.fetchedWith?.last, path)), ...asFields(value) };
     const name = Object.keys(input).find((key) => names.test(key));
-    if (name) return { ...variables, [variable]: { ...asFields(value), [name]: next(asFields(value)?.[name]) } };
+    if (name)
+      return {
+        ...variables,
+        [variable]: { ...asFields(value), [name]: next(asFields(value)?.[name]) },
+      };
   }
   return undefined;
 }
@@ -43,7 +47,12 @@ function withArgument(
 type Direction = "forwards" | "backwards";
 
 /** The variables of the page that follows `list`, asking for no more rows than are missing. */
-function nextPage(list: ListWithRows, variables: Fields, direction: Direction, paging: Paging): Fields | undefined {
+function nextPage(
+  list: ListWithRows,
+  variables: Fields,
+  direction: Direction,
+  paging: Paging,
+): Fields | undefined {
   const { length } = list.rows;
   const [edge, end, cursorNames] =
     direction === "forwards"
@@ -53,25 +62,47 @@ function nextPage(list: ListWithRows, variables: Fields, direction: Direction, p
   const next =
     (cursor == null ? undefined : withArgument(variables, cursorNames, () => cursor, paging)) ??
     withArgument(variables, /^(offset|skip|start)$/, () => length, paging);
-  if (!next) return withArgument(variables, /^page(Number|Index)?$/, (page) => Number(page ?? 1) + 1, paging);
+  if (!next)
+    return withArgument(
+      variables,
+      /^page(Number|Index)?$/,
+      (page) => Number(page ?? 1) + 1,
+      paging,
+    );
   const shorten = (limit: unknown): unknown =>
     typeof limit === "number" ? Math.min(limit, paging.loaded() - length) : limit;
   const isInKey = /"(limit|first|last|take)"/.test(paging.variant.path.join());
-  return (isInKey ? undefined : withArgument(next, /^(limit|first|last|take)$/, shorten, paging)) ?? next;
+  return (
+    (isInKey ? undefined : withArgument(next, /^(limit|first|last|take)$/, shorten, paging)) ?? next
+  );
 }
 
 /** The value with a further page's rows, and with that page's word on what lies beyond them. */
-function join(value: unknown, list: ListWithRows, page: unknown, more: ListWithRows, direction: Direction, cache: Cache): unknown {
+function join(
+  value: unknown,
+  list: ListWithRows,
+  page: unknown,
+  more: ListWithRows,
+  direction: Direction,
+  cache: Cache,
+): unknown {
   const idOf = (row: unknown): unknown => (isObject(row) && identify(cache, row)) || row;
   const listed = new Set(list.rows.map(idOf));
   let joined = value;
   for (const path of [list.paths.rows, list.paths.edges]) {
     if (!path) continue;
     const old = at(value, path) as unknown[];
-    const added = (at(page, path) as unknown[]).filter((_, index) => !listed.has(idOf(more.rows[index])));
-    joined = withValueAt(joined, path, direction === "forwards" ? [...old, ...added] : [...added, ...old]);
+    const added = (at(page, path) as unknown[]).filter(
+      (_, index) => !listed.has(idOf(more.rows[index])),
+    );
+    joined = withValueAt(
+      joined,
+      path,
+      direction === "forwards" ? [...old, ...added] : [...added, ...old],
+    );
   }
-  const [flag, cursor] = direction === "forwards" ? (["next", "end"] as const) : (["previous", "start"] as const);
+  const [flag, cursor] =
+    direction === "forwards" ? (["next", "end"] as const) : (["previous", "start"] as const);
   for (const part of more.rows.length ? [flag, cursor] : [flag]) {
     const path = list.paths[part];
     if (path) joined = withValueAt(joined, path, more[part]);
@@ -79,36 +110,51 @@ function join(value: unknown, list: ListWithRows, page: unknown, more: ListWithR
   return joined;
 }
 
-const limitOf = ({ limit, first, last, take }: Fields): number => Number(limit ?? first ?? last ?? take ?? 0);
+const limitOf = ({ limit, first, last, take }: Fields): number =>
+  Number(limit ?? first ?? last ?? take ?? 0);
 
 /** `first` with the field's later pages joined to it, and what the whole was fetched with. */
-export async function withLoadedPages(first: Write, paging: Paging): Promise<[Write, FetchedWith?]> {
+export async function withLoadedPages(
+  first: Write,
+  paging: Paging,
+): Promise<[Write, FetchedWith?]> {
   const { cache, field, variant } = paging;
   const { selection, resultPath } = field;
   const listOf = (value: unknown): ListWithRows | undefined => {
     const list = readList(value, asFields, variant.field.rule?.shape);
     return hasRows(list) ? list : undefined;
   };
-  const argsOf = (variables: Fields): Fields => JSON.parse(JSON.stringify(argumentsOf(selection, variables))) as Fields;
+  const argsOf = (variables: Fields): Fields =>
+    JSON.parse(JSON.stringify(argumentsOf(selection, variables))) as Fields;
   let { variables = {} } = first;
   let { value } = field;
   let fetchedWith: FetchedWith | undefined;
   const firstArgs = argsOf(variables);
   const direction = firstArgs.last == null ? "forwards" : "backwards";
 
-  for (let list = listOf(value); list && list.rows.length < paging.loaded(); ) {
+  for (let list = listOf(value); list && list.rows.length < paging.loaded();) {
     const returned = fetchedWith?.returned ?? list.rows.length;
     const hasMore = direction === "forwards" ? list.next : list.previous;
-    const mayGoOn = hasMore ?? (returned > 0 && returned >= limitOf(argsOf(variables)) && list.count !== list.rows.length);
+    const mayGoOn =
+      hasMore ??
+      (returned > 0 && returned >= limitOf(argsOf(variables)) && list.count !== list.rows.length);
     const next = mayGoOn ? nextPage(list, variables, direction, paging) : undefined;
     const page = next && at((await paging.fetch(next))?.result, resultPath);
     const more = listOf(page);
     if (!next || !more) break;
     variables = next;
     value = join(value, list, page, more, direction, cache);
-    fetchedWith = { first: firstArgs, last: argsOf(next), returned: more.rows.length, joined: true };
+    fetchedWith = {
+      first: firstArgs,
+      last: argsOf(next),
+      returned: more.rows.length,
+      joined: true,
+    };
     const longer = listOf(value);
     list = longer?.rows.length === list.rows.length ? undefined : longer;
   }
-  return [{ ...first, result: withValueAt(first.result, resultPath, value) as Fields }, fetchedWith];
+  return [
+    { ...first, result: withValueAt(first.result, resultPath, value) as Fields },
+    fetchedWith,
+  ];
 }

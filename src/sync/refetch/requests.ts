@@ -25,7 +25,10 @@ export function send(client: Client, options: QueryOptions, more?: Fields): Prom
 }
 
 /** Fetches a query, and gives the write that Apollo would have made. Nothing reaches the cache. */
-export async function fetchUnwritten(client: Client, options: QueryOptions): Promise<Write | undefined> {
+export async function fetchUnwritten(
+  client: Client,
+  options: QueryOptions,
+): Promise<Write | undefined> {
   let held: Write | undefined;
   const hold = (write: Write): unknown => (held ??= write);
   await send(client, options, { [HOLD]: hold, queryDeduplication: false });

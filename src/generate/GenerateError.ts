@@ -1,0 +1,14 @@
+/** A failure that the user can put right. Its message is one line: the cause, then the fix. */
+export class GenerateError extends Error {
+  constructor(cause: string, fix: string) {
+    super(`${cause} ${fix}`.replace(/[\s\p{Cc}]+/gu, " "));
+  }
+}
+
+/** What an error from elsewhere says, as part of a sentence. */
+export function reasonOf(error: unknown): string {
+  const { message = String(error), cause } = error as { message?: string; cause?: unknown };
+  return cause
+    ? reasonOf(cause) || message
+    : (message.split("\n")[0] ?? "").slice(0, 200).replace(/\.$/, "");
+}

@@ -1,0 +1,160 @@
+// Gives each mutation and subscription its directive. A verb is believed only together with its row's type.
+import { isLeafType, isObjectType, isUnionType, type GraphQLNamedType } from "graphql";
+import { stemOf } from "../directive/nouns.js";
+import { isPayloadType } from "../directive/success.js";
+import type { DirectiveOptions } from "../model/directive.js";
+import type { Family, RowMutation } from "./families/family.js";
+import type { KeyOf, List } from "./findLists.js";
+import {
+  fieldsOf,
+  inputsOf,
+  isMany,
+  only,
+  referencesTo,
+  typeOf,
+  type Field,
+  type Typed,
+} from "./types.js";
+
+export interface Known {
+  family: Family | undefined;
+  keyOf: KeyOf;
+  lists: List[];
+  /** The object types that have a key. */
+  entities: GraphQLNamedType[];
+}
+
+const VERBS: [RowMutation["operation"], string][] = [
+  ["ADD", "created?|add(ed)?|insert(ed)?"],
+  ["MOVE", "updated?|edit(ed)?"],
+  ["REMOVE", "deleted?|removed?|destroy(ed)?"],
+  ["UPSERT", "upsert(ed)?"],
+];
+
+const plain = (name: string): string => name.toLowerCase().replace(/_/g, "");
+
+/** The verb and the type, if the name is those and no more, as in `createTodo`, `todoDelete` or `onUpdateTodo`. */
+function readName(field: Field, { family, entities }: Known): RowMutation | undefined {
+  const name = field.name.replace(/^on(?=[A-Z])/, "").replace(family?.suffix ?? /ById$/, "");
+  for (const [operation, verbs] of VERBS) {
+    const first = new RegExp(`^(?:${verbs})(?:One|Many)?_?(?<noun>\\w+)$`, "i").exec(name);
+    const noun = (first ?? new RegExp(`^(?<noun>\\w+?)_?(?:${verbs})$`, "i").exec(name))?.groups
+      ?.noun;
+    if (!noun) continue;
+    const row =
+      only(entities.filter((type) => plain(type.name) === plain(noun))) ??
+      only(entities.filter((type) => stemOf(type.name) === stemOf(noun)));
+    if (row) return { field, operation, row };
+  }
+  return undefined;
+}
+
+function returnsRow({ field, row }: RowMutation, keyOf: KeyOf): boolean {
+  const type = typeOf(field);
+  const members = isUnionType(type) ? type.getTypes() : [type];
+  const holdsRow = (payload: GraphQLNamedType): boolean =>
+    !keyOf(payload) && !!only(referencesTo(payload, row).filter(({ args }) => !args.length));
+  return members.some((member) => member === row || holdsRow(member));
+}
+
+const isIdOf =
+  (row: GraphQLNamedType, keyOf: KeyOf) =>
+  ({ name }: Typed): boolean =>
+    name === keyOf(row) || new RegExp(`^(${plain(row.name)})?ids?$`).test(plain(name));
+
+/** A field's arguments, with an `input` object opened. */
+const inputsOfField = ({ args }: Field): Typed[] =>
+  args.flatMap((argument): Typed[] =>
+    /^(input|where)$/.test(argument.name) ? inputsOf(argument) : [argument],
+  );
+
+/** Whether the row can be found, and nothing suggests that it only joins or leaves some other row. */
+function isCertain(mutation: RowMutation, { family, keyOf }: Known): boolean {
+  const { field, operation, row } = mutation;
+  const inputs = inputsOfField(field).filter(({ name }) => name !== "clientMutationId");
+  const isOwnId = isIdOf(row, keyOf);
+  const returned = returnsRow(mutation, keyOf);
+  if (operation === "ADD")
+    return returned && (!!family || !/add/i.test(field.name) || !inputs.some(isOwnId));
+  if (operation !== "REMOVE") return returned;
+  if (returned && (family || !inputs.length)) return true;
+  const type = typeOf(field);
+  // A null says that a delete failed, so the result must be one that is not null when it succeeds.
+  const reportsSuccess =
+    returned ||
+    type.name === "Boolean" ||
+    (!isLeafType(type) && !keyOf(type)) ||
+    type.name === "ID";
+  const id = only(inputs);
+  return (
+    reportsSuccess && !!id && isOwnId(id) && isLeafType(typeOf(id)) && (returned || !isMany(id))
+  );
+}
+
+/** The types whose rows a delete may remove or change: those that refer to its row, and so on. */
+function reachedByDelete(row: GraphQLNamedType, { entities }: Known): string[] {
+  const reached = new Set<GraphQLNamedType>();
+  const refersTo = (type: GraphQLNamedType, other: GraphQLNamedType): boolean =>
+    referencesTo(type, other).some((field) => !isMany(field));
+  const targets = new Set([row]);
+  for (const target of targets) {
+    for (const type of entities.filter((each) => refersTo(each, target))) {
+      reached.add(type);
+      targets.add(type);
+    }
+  }
+  return [...reached].map(({ name }) => name).sort();
+}
+
+/** The types that a field's name, result or payload names. */
+function namedTypesOf(field: Field, { entities, keyOf }: Known): string[] {
+  const words = field.name.split(/_|(?=[A-Z])/);
+  const phrases = new Set(
+    words.flatMap((_, from) =>
+      words.slice(from).map((_, length) => stemOf(words.slice(from, from + length + 1).join(""))),
+    ),
+  );
+  const type = typeOf(field);
+  const returned = [
+    type,
+    ...(isObjectType(type) && (!keyOf(type) || isPayloadType(type.name))
+      ? fieldsOf(type).map(typeOf)
+      : []),
+  ];
+  return entities
+    .filter((each) => phrases.has(stemOf(each.name)) || returned.includes(each))
+    .map(({ name }) => name);
+}
+
+const refetch = (typename: string[]): DirectiveOptions => ({
+  operation: "REFETCH",
+  ...(typename.length && { typename }),
+});
+
+export function directiveOf(field: Field, known: Known): DirectiveOptions[] {
+  const { family, keyOf, lists, entities } = known;
+  const mutation = readName(field, known);
+  if (!mutation || !isCertain(mutation, known)) {
+    const named = namedTypesOf(field, known);
+    const reached = family
+      ? entities
+          .filter(({ name }) => named.includes(name))
+          .flatMap((row) => reachedByDelete(row, known))
+      : [];
+    return [refetch([...new Set([...named, ...reached])].sort())];
+  }
+  const { operation, row } = mutation;
+  const key = keyOf(row);
+  const isListed = (name: string): boolean => lists.some((list) => list.row?.name === name);
+  // Without a family every list depends on all types already, and an override says its own `dependsOn`.
+  const reached =
+    family && operation === "REMOVE" ? reachedByDelete(row, known).filter(isListed) : [];
+  const reaches = (family?.reachOf?.(mutation, lists) ?? []).filter(
+    ({ ifGiven }) => ifGiven.length,
+  );
+  return [
+    { operation, typename: row.name, ...(key !== "id" && { ID: key }) },
+    ...(reached.length ? [refetch(reached)] : []),
+    ...reaches.map((reach): DirectiveOptions => ({ operation: "REFETCH", ...reach })),
+  ];
+}

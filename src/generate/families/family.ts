@@ -1,0 +1,87 @@
+import { isEnumType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
+import { stemOf } from "../../directive/nouns.js";
+import type { Shape } from "../../model/rule.js";
+import type { Fields } from "../../model/values.js";
+import type { List } from "../findLists.js";
+import { columnsOf, fieldsOf, only, referencesTo, typeOf, type Field } from "../types.js";
+
+export type ListOfRows = List & { row: GraphQLNamedType };
+
+/** What a family of servers says that a list means. */
+export interface Meaning {
+  /** Those of the dialect's options that are this list's own. */
+  options?: Fields;
+  /** The owner keeps the rows itself, as an array that takes no arguments and needs no dialect. */
+  isStored?: boolean;
+  parent?: string;
+  shape?: Shape;
+}
+
+/** A mutation that is known to create, edit or delete rows of one type. */
+export interface RowMutation {
+  field: Field;
+  operation: "ADD" | "MOVE" | "REMOVE" | "UPSERT";
+  row: GraphQLNamedType;
+}
+
+/** Lists that a mutation makes unsure if it is given one of some inputs. With no `typename` or `list`, all. */
+export interface Reach {
+  ifGiven: string[];
+  typename?: string[];
+  list?: string[];
+}
+
+/** The conventions of one kind of server. */
+export interface Family {
+  /** As `--dialect` takes it. */
+  name: string;
+  /** The export of `/dialects`. */
+  dialect: string;
+  recognises(schema: GraphQLSchema): boolean;
+  /** A field that identifies rows which have no `id`. */
+  keyFields?: string[];
+  /** What may follow the verb and the type in a mutation's name. */
+  suffix?: RegExp;
+  optionsFor(row: GraphQLNamedType, schema: GraphQLSchema): Fields;
+  /** `undefined` if the list is not a plain reading of its table; `"embedded"` if its rows have no table. */
+  meaningOf(list: ListOfRows, schema: GraphQLSchema): Meaning | "embedded" | undefined;
+  reachOf?(mutation: RowMutation, lists: List[]): Reach[];
+}
+
+const NUMBERS = /^(BigInt|BigFloat|Decimal|Long|bigint|numeric|float8)$/;
+const DATES = /^(Date|Datetime|DateTime|DateTimeISO|date|timestamp|timestamptz)$/;
+
+/** The dialect options that say what a row's text stands for. Some servers store an enum as text. */
+export function columnOptions(row: GraphQLNamedType, enumsSort: "as-declared" | "as-text"): Fields {
+  const enums: Fields = {};
+  const scalars: Fields = {};
+  for (const field of columnsOf(row)) {
+    const type = typeOf(field);
+    if (isEnumType(type) && enumsSort === "as-declared")
+      enums[field.name] = type.getValues().map(({ name }) => name);
+    else if (isEnumType(type) || (type.name === "String" && field.name !== "id"))
+      scalars[field.name] = "text";
+    else if (NUMBERS.test(type.name)) scalars[field.name] = "number";
+    else if (DATES.test(type.name)) scalars[field.name] = "date";
+  }
+  return {
+    ...(Object.keys(enums).length && { enums }),
+    ...(Object.keys(scalars).length && { scalars }),
+  };
+}
+
+/** Whether the list's name, less the family's own words, is that of its rows. Others may hide a filter. */
+export const isNamedForRows = ({ field, row }: ListOfRows, familyWords: RegExp): boolean =>
+  stemOf(field.name.replace(familyWords, "")) === stemOf(row.name);
+
+/** The row's field that is the other side of an owner's list, where only one can be. */
+export function inverseOf({ owner, holder, row }: ListOfRows): Field | undefined {
+  return holder === owner && row !== owner ? only(referencesTo(row, owner)) : undefined;
+}
+
+export const hasRootField = (schema: GraphQLSchema, test: (field: Field) => unknown): boolean =>
+  fieldsOf(schema.getQueryType()).some(test);
+
+/** The lists that rows of a type own. */
+export const relationsTo = (owner: GraphQLNamedType, lists: List[]): List[] =>
+  lists.filter((list) => list.owner === owner && list.row);

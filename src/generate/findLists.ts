@@ -1,0 +1,108 @@
+// Finds every field of a schema that holds a list or a count.
+import {
+  isCompositeType,
+  isObjectType,
+  type GraphQLNamedType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+} from "graphql";
+import { stemOf } from "../directive/nouns.js";
+import { fieldOf, fieldsOf, isMany, only, queryableTypesOf, typeOf, type Field } from "./types.js";
+
+export interface List {
+  /** Its key in `lists`. */
+  key: string;
+  owner: GraphQLObjectType;
+  isOnQuery: boolean;
+  /** The type that has the field: the owner, or an object inside it that has no id. */
+  holder: GraphQLNamedType;
+  field: Field;
+  /** Absent for a number that does not say what it counts. */
+  row?: GraphQLNamedType;
+}
+
+export type KeyOf = (type: GraphQLNamedType) => string | undefined;
+
+const ROWS = /^(nodes|items|data|rows|docs|results)$/;
+const COUNT = /count$|^(count|total|num(ber)?|nb|sum)([A-Z_]|$)|Total$|Sum$/i;
+
+/** How many objects without ids are followed on the way to a list. */
+const MAX_NESTING = 2;
+
+/** The type of the rows in a connection or another wrapper. */
+function rowsIn(wrapper: GraphQLNamedType, keyOf: KeyOf): GraphQLNamedType | undefined {
+  const arrays = fieldsOf(wrapper).filter(
+    (field) => isMany(field) && isCompositeType(typeOf(field)) && !field.args.length,
+  );
+  const edges = arrays.find(({ name }) => name === "edges");
+  if (keyOf(wrapper) && !(edges && fieldOf(wrapper, "pageInfo"))) return undefined;
+  const rows =
+    (edges && fieldOf(typeOf(edges), "node")) ??
+    arrays.find(({ name }) => ROWS.test(name)) ??
+    only(arrays);
+  return rows && typeOf(rows);
+}
+
+/** The type that a name such as `todosCount` or `_allTodosMeta` counts. */
+function countedBy(
+  name: string,
+  byStem: Map<string, GraphQLNamedType>,
+): GraphQLNamedType | undefined {
+  const noun = name.replace(
+    /^_?(all|count|total|numberOf|num|aggregate)_?|_?(count|meta|aggregate|total)$/gi,
+    "",
+  );
+  return byStem.get(stemOf(noun));
+}
+
+const isNumber = (field: Field): boolean => /^(Int|Float|BigInt|Long)$/.test(typeOf(field).name);
+
+/** Whether an array or a number is anywhere inside a type. */
+function mayHoldRows(type: GraphQLNamedType, seen = new Set<GraphQLNamedType>()): boolean {
+  if (seen.has(type)) return false;
+  seen.add(type);
+  return fieldsOf(type).some(
+    (field) => isMany(field) || isNumber(field) || mayHoldRows(typeOf(field), seen),
+  );
+}
+
+export function findLists(schema: GraphQLSchema, keyOf: KeyOf): List[] {
+  const root = schema.getQueryType();
+  const types = [...queryableTypesOf(schema)].filter(isObjectType);
+  const entities = types.filter((type) => type !== root && keyOf(type) && !rowsIn(type, keyOf));
+  const byStem = new Map(entities.map((type) => [stemOf(type.name), type]));
+
+  function listsIn(owner: GraphQLObjectType, holders: GraphQLNamedType[], trail: string): List[] {
+    const [holder = owner] = holders;
+    return fieldsOf(holder).flatMap((field): List[] => {
+      const type = typeOf(field);
+      const list = {
+        key: `${trail}.${field.name}`,
+        owner,
+        isOnQuery: owner === root,
+        holder,
+        field,
+      };
+      const counted = countedBy(field.name, byStem);
+      if (!isCompositeType(type)) {
+        // Any value on Query may be worked out from rows. On a row, only a name can say so.
+        const isCount = list.isOnQuery
+          ? isNumber(field) || isMany(field)
+          : isNumber(field) && COUNT.test(field.name);
+        return isCount ? [{ ...list, row: counted }] : [];
+      }
+      const row = isMany(field) ? type : rowsIn(type, keyOf);
+      if (row) return [{ ...list, row }];
+      if (type === root || keyOf(type) || !isObjectType(type) || holders.includes(type)) return [];
+      const isSummary = counted && fieldsOf(type).some((inner) => COUNT.test(inner.name));
+      if (isSummary) return [{ ...list, row: counted }];
+      if (holders.length > MAX_NESTING) return mayHoldRows(type) ? [list] : [];
+      return listsIn(owner, [type, ...holders], list.key);
+    });
+  }
+
+  const owned = entities
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((type) => listsIn(type, [type], type.name));
+  return root ? [...listsIn(root, [root], "Query"), ...owned] : owned;
+}

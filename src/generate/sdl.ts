@@ -1,0 +1,87 @@
+// Builds a schema from SDL as people keep it: in several parts, and with their server's own directives.
+import {
+  buildASTSchema,
+  GraphQLError,
+  parse,
+  visit,
+  type DefinitionNode,
+  type DocumentNode,
+  type GraphQLSchema,
+  type NameNode,
+} from "graphql";
+import { GenerateError, reasonOf } from "./GenerateError.js";
+
+export interface Part {
+  path: string;
+  text: string;
+}
+
+/** AppSync's scalars, which its schemas use without declaring them. */
+const IMPLIED_SCALAR = /^AWS(Date|Time|DateTime|Timestamp|Email|JSON|Phone|URL|IPAddress)$/;
+const MEMBERS = ["fields", "values", "types", "interfaces", "operationTypes"] as const;
+
+type Definition = { kind: string; name?: NameNode } & {
+  [Key in (typeof MEMBERS)[number]]?: readonly { name?: NameNode; operation?: string }[];
+};
+
+function parsePart({ path, text }: Part): readonly DefinitionNode[] {
+  try {
+    return parse(text).definitions;
+  } catch (error) {
+    const line = error instanceof GraphQLError ? error.locations?.[0]?.line : undefined;
+    throw new GenerateError(
+      `${path}${line ? `:${line}` : ""} is not valid SDL: ${reasonOf(error)}.`,
+      "Correct it, or save the schema again.",
+    );
+  }
+}
+
+/** One definition for each type, whether its parts are repeats or extensions. */
+function merged(definitions: Definition[]): Definition[] {
+  const byName = new Map<string, Definition>();
+  for (const definition of definitions) {
+    const kind = definition.kind.replace(/Extension$/, "Definition");
+    const key = `${kind} ${definition.name?.value}`;
+    const whole = { ...definition, ...byName.get(key), kind };
+    for (const list of MEMBERS.filter((each) => definition[each])) {
+      const members = [...(whole[list] ?? []), ...(definition[list] ?? [])];
+      whole[list] = [
+        ...new Map(
+          members.map((member) => [member.name?.value ?? member.operation, member]),
+        ).values(),
+      ];
+    }
+    byName.set(key, whole);
+  }
+  // Federation's `extend schema @link(…)` names no root types, which then have their usual names.
+  return [...byName.values()].filter(
+    ({ kind, operationTypes }) => kind !== "SchemaDefinition" || operationTypes?.length,
+  );
+}
+
+export function schemaFromSdl(parts: Part[]): GraphQLSchema {
+  const scalars = new Set<string>();
+  const drop = (): null => null;
+  const { definitions } = visit(
+    { kind: "Document", definitions: parts.flatMap(parsePart) } as DocumentNode,
+    {
+      Directive: drop,
+      DirectiveDefinition: drop,
+      OperationDefinition: drop,
+      FragmentDefinition: drop,
+      NamedType: ({ name }) => void (IMPLIED_SCALAR.test(name.value) && scalars.add(name.value)),
+    },
+  );
+  const implied = [...scalars].flatMap((name) => parse(`scalar ${name}`).definitions);
+  try {
+    return buildASTSchema({
+      kind: "Document",
+      definitions: merged([...definitions, ...implied]),
+    } as unknown as DocumentNode);
+  } catch (error) {
+    throw new GenerateError(
+      `The SDL is not a valid schema: ${reasonOf(error)}.`,
+      "Correct it, or name all of its files.",
+    );
+  }
+}

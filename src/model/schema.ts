@@ -1,0 +1,62 @@
+// The types of a generated schema module, and of the overrides that it makes checkable.
+import type { Directive } from "./directive.js";
+import type { Page, Rule, SortKey } from "./rule.js";
+import type { Maybe } from "./values.js";
+
+/** What a generated module says of a server's types. */
+export interface SchemaTypes {
+  rows: Record<string, object>;
+  lists: Record<string, { of: string; args: object }>;
+  mutations: string;
+  subscriptions: string;
+}
+
+type FieldOf<Row> = keyof Row & string;
+
+interface RuleOf<Of, Row, Args, RowType> extends Omit<
+  Rule,
+  "of" | "filter" | "sort" | "page" | "parent" | "dependsOn"
+> {
+  of: Of;
+  filter?: (row: Row, args: Args) => Maybe;
+  sort?:
+    | readonly SortKey<FieldOf<Row> | `${FieldOf<Row>}.${string}`>[]
+    | ((args: Args) => readonly SortKey[] | undefined);
+  page?: ((args: Args) => Page | undefined) | "growing";
+  parent?: FieldOf<Row>;
+  dependsOn?: readonly RowType[] | "all";
+}
+
+type RuleFor<Types extends SchemaTypes, Of, Args> = Of extends keyof Types["rows"]
+  ? RuleOf<Of, Types["rows"][Of], Args, keyof Types["rows"]>
+  : never;
+
+type Rules<Types extends SchemaTypes> = {
+  [Key in keyof Types["lists"]]: RuleFor<
+    Types,
+    Types["lists"][Key]["of"],
+    Types["lists"][Key]["args"]
+  >;
+};
+
+/** The link's `lists`: by any key, or with a schema by those that it has. */
+export type Lists<Types extends SchemaTypes> = string extends keyof Types["lists"]
+  ? Record<string, Rule | false>
+  : { [Key in keyof Types["lists"]]?: Rules<Types>[Key] | false };
+
+/** The link's `mutations` or `subscriptions`. */
+export type Directives<Name extends string> = string extends Name
+  ? Record<string, Directive>
+  : { [Key in Name]?: Directive };
+
+/** The default export of a generated module. */
+export interface Schema<Types extends SchemaTypes = SchemaTypes> {
+  /** The generated rules, for spreading into an override. */
+  readonly lists: string extends keyof Types["lists"] ? Record<string, Rule> : Rules<Types>;
+  readonly mutations: Record<string, Directive>;
+  readonly subscriptions: Record<string, Directive>;
+  /** For the link's own use. */
+  readonly runtime: object;
+  /** Never set. It carries the types to the link's options. */
+  readonly types?: Types;
+}

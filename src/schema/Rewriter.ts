@@ -1,0 +1,195 @@
+import type {
+  ArgumentNode,
+  DocumentNode,
+  FieldNode,
+  NameNode,
+  SelectionNode,
+  SelectionSetNode,
+} from "graphql";
+import { own } from "../model/values.js";
+import type { TypeTable } from "./definition.js";
+import { textOf, type Needs } from "./needs.js";
+import type { Planner, Wish } from "./plan.js";
+
+// Plain strings, since `Kind` is an enum in some versions of `graphql` only.
+const name = (value: string): NameNode => ({ kind: "Name", value }) as NameNode;
+const setOf = (selections: readonly SelectionNode[]): SelectionSetNode =>
+  ({ kind: "SelectionSet", selections }) as SelectionSetNode;
+
+function field(
+  called: string,
+  inner: FieldNode[] = [],
+  alias?: string,
+  args?: ArgumentNode[],
+): FieldNode {
+  const selectionSet = inner.length ? setOf([...inner, field("__typename")]) : undefined;
+  return {
+    kind: "Field",
+    name: name(called),
+    alias: alias && name(alias),
+    arguments: args,
+    selectionSet,
+  } as FieldNode;
+}
+
+const fieldsFor = (needs: Needs): FieldNode[] =>
+  [...needs].sort().map(([called, inner]) => field(called, fieldsFor(inner)));
+
+const orderArgument = (order: readonly string[]): ArgumentNode =>
+  ({
+    kind: "Argument",
+    name: name("orderBy"),
+    value: { kind: "ListValue", values: order.map((value) => ({ kind: "EnumValue", value })) },
+  }) as unknown as ArgumentNode;
+
+const isField = (node: SelectionNode): node is FieldNode => (node.kind as string) === "Field";
+
+/** What a document's own text allows. */
+export interface Names {
+  /** Starts the alias of each added field, and of none of the document's own. */
+  prefix: string;
+  aliases: ReadonlySet<string>;
+  /** Fields that the app resolves itself, and that are therefore not asked of the server. */
+  isLocal(this: void, field: string): boolean;
+}
+
+/** Adds fields to one document. */
+export class Rewriter {
+  /** Says what has been added and where, so that equal results can share one document. */
+  signature = "";
+  private position = 0;
+
+  constructor(
+    private readonly table: TypeTable,
+    private readonly plan: Planner,
+    private readonly names: Names,
+  ) {}
+
+  rewrite(document: DocumentNode): DocumentNode {
+    const definitions = document.definitions.map((definition) => {
+      if (!("selectionSet" in definition)) return definition;
+      const type =
+        "typeCondition" in definition
+          ? definition.typeCondition.name.value
+          : own(this.table.definition.roots as Record<string, string>, definition.operation);
+      return { ...definition, selectionSet: this.rewriteSet(definition.selectionSet, type) };
+    });
+    return { kind: document.kind, definitions };
+  }
+
+  /** `wish` is that of the list or mutation which this selection is inside. */
+  private rewriteSet(
+    set: SelectionSetNode,
+    type: string | undefined,
+    wish?: Wish,
+  ): SelectionSetNode {
+    return setOf(
+      set.selections.map((node) => {
+        if (isField(node)) return this.rewriteField(node, type, wish);
+        if (!("selectionSet" in node)) return node;
+        const inner = node.typeCondition?.name.value ?? type;
+        return { ...node, selectionSet: this.rewriteSet(node.selectionSet, inner, wish) };
+      }),
+    );
+  }
+
+  private rewriteField(node: FieldNode, holder: string | undefined, outer?: Wish): FieldNode {
+    const { selectionSet, directives } = node;
+    const type = this.table.typeOf(holder, node.name.value);
+    const isLocal = directives?.some((directive) => directive.name.value === "client");
+    if (!holder || !selectionSet || isLocal || !this.table.isComposite(type)) return node;
+    const wish = this.plan(holder, node) ?? outer;
+    const isRowOrEntity = type === wish?.type || (this.table.keyOf(type) && !type.endsWith("Edge"));
+    const { selections } = this.rewriteSet(selectionSet, type, isRowOrEntity ? undefined : wish);
+    const own = wish === outer && wish?.isPayload && type !== wish.type ? undefined : wish;
+    return {
+      ...node,
+      selectionSet: setOf([...selections, ...this.additions(selectionSet, type, own)]),
+    };
+  }
+
+  private additions(set: SelectionSetNode, type: string, wish: Wish | undefined): SelectionNode[] {
+    const selected = set.selections.filter(isField);
+    const has = (called: string): boolean =>
+      selected.some(
+        (node) => node.name.value === called && !node.directives?.length && !node.arguments?.length,
+      );
+    const key = this.table.keyOf(type);
+    const added = [
+      // Every entity gets its key, or two queries would store one row in two ways.
+      ...(key && !has(key)
+        ? [this.names.aliases.has(key) ? this.aliased(type, key) : field(key)]
+        : []),
+      ...(wish?.type === type ? this.rowFields(type, wish.needs, has) : []),
+      ...(wish?.isPayload && wish.type !== type && !key ? this.payloadFields(type, wish, has) : []),
+      ...(wish?.isPayload
+        ? this.table.membersOf(type).flatMap((member) => this.onMember(member, wish))
+        : []),
+    ];
+    this.position++;
+    if (added.length)
+      this.signature += `${this.position} ${wish ? textOf(wish.needs) : ""} ${wish?.edgeOrders?.join(" ")} ${added.length};`;
+    return added;
+  }
+
+  /** Even the key has an alias here, since another member's field of that name may have another type. */
+  private onMember(member: string, wish: Wish): SelectionNode[] {
+    const key = this.table.keyOf(member);
+    const isRow = member === wish.type;
+    if (key && !isRow) return [];
+    const fields = key
+      ? [this.aliased(member, key), ...this.rowFields(member, wish.needs, () => false)]
+      : this.payloadFields(member, wish, () => false);
+    const typeCondition = { kind: "NamedType", name: name(member) };
+    return fields.length
+      ? [{ kind: "InlineFragment", typeCondition, selectionSet: setOf(fields) } as SelectionNode]
+      : [];
+  }
+
+  private rowFields(type: string, needs: Needs, has: (field: string) => boolean): FieldNode[] {
+    const { table } = this;
+    // A second copy of a wrapper would replace the caller's own in the store. An entity's are merged.
+    const isWanted = (called: string, inner: Needs): boolean =>
+      called !== table.keyOf(type) &&
+      !this.names.isLocal(called) &&
+      (!has(called) || (inner.size > 0 && !!table.keyOf(table.typeOf(type, called) ?? "")));
+    return [...needs]
+      .filter(([called, inner]) => isWanted(called, inner))
+      .sort()
+      .map(([called, inner]) => this.aliased(type, called, fieldsFor(inner)));
+  }
+
+  /** The row, if the caller left it out of the payload, and its edge for each order that a list is in. */
+  private payloadFields(
+    payload: string,
+    { type, needs, edgeOrders = [] }: Wish,
+    has: (field: string) => boolean,
+  ): FieldNode[] {
+    const { table } = this;
+    const key = table.keyOf(type);
+    const offered = table.fieldsOf(payload).filter((called) => table.isSelectable(payload, called));
+    const [row, ...rivals] = offered.filter((called) => table.typeOf(payload, called) === type);
+    if (!key || !row || rivals.length) return [];
+    const edge = offered.find(
+      (called) =>
+        called === `${row}Edge` &&
+        table.isSelectable(table.typeOf(payload, called) ?? "", "cursor"),
+    );
+    const wanted: Needs = new Map([...needs].filter(([called]) => !this.names.isLocal(called)));
+    const edgeFor = (called: string, order: readonly string[]): FieldNode =>
+      field(
+        called,
+        [field("cursor"), field("node", [field(key)])],
+        `${this.names.prefix}${called}_${order.join("_")}`,
+        [orderArgument(order)],
+      );
+    return [
+      ...(has(row) ? [] : [this.aliased(payload, row, fieldsFor(wanted.set(key, new Map())))]),
+      ...edgeOrders.flatMap((order) => (edge && order.length ? edgeFor(edge, order) : [])),
+    ];
+  }
+
+  private aliased(type: string, called: string, inner?: FieldNode[]): FieldNode {
+    return field(called, inner, `${this.names.prefix}${type}_${called}`);
+  }
+}

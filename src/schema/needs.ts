@@ -1,0 +1,104 @@
+// Which fields of a row do the lists need?
+import { fieldNameOf } from "../apollo/keys.js";
+import { memo } from "../model/tables.js";
+import { refOf, toArray, type Fields } from "../model/values.js";
+import type { DeclaredField, Variant } from "../model/variant.js";
+import type { Resolve } from "../model/view.js";
+import { pathsOf, type Path } from "../rules/paths.js";
+import { readArguments, type Reading } from "../rules/reading.js";
+import type { Cached } from "../sync/extension.js";
+import type { TypeTable } from "./definition.js";
+
+/** Field names, each with those wanted inside it. */
+export type Needs = Map<string, Needs>;
+
+/** How deep wrappers inside a row are followed. */
+const MAX_NESTING = 3;
+
+/** Adds as much of a path as the schema has. A related row comes with its key. */
+export function need(needs: Needs, type: string, [name, ...rest]: Path, table: TypeTable): void {
+  if (name === undefined || !table.isSelectable(type, name)) return;
+  const inner = table.typeOf(type, name);
+  const below = needs.get(name) ?? new Map<string, Needs>();
+  if (table.isComposite(inner)) {
+    need(below, inner, toArray(table.keyOf(inner) ?? []), table);
+    need(below, inner, rest, table);
+    if (!below.size) return;
+  }
+  needs.set(name, below);
+}
+
+/** What one variant's rule reads. An array of owners is left out: it is a list, and may be a long one. */
+export function needsOfRule(
+  { rule }: DeclaredField,
+  reading: Reading,
+  lists: DeclaredField[],
+  table: TypeTable,
+): Needs {
+  const { of, parent } = rule;
+  const needs: Needs = new Map();
+  for (const path of pathsOf(reading)) need(needs, of, path, table);
+  if (parent && !lists.some(({ type, name }) => type === of && name === parent))
+    need(needs, of, [parent], table);
+  return needs;
+}
+
+/** The paths that a cached row has values for. Of a related row, only its own columns are taken. */
+function shownPaths(row: Fields, resolve: Resolve, depth: number): Path[] {
+  return Object.entries(row).flatMap(([key, value]): Path[] => {
+    // A key with arguments cannot be asked for again, since the store has lost their types.
+    if (key !== fieldNameOf(key)) return [];
+    const [item] = toArray(value);
+    const inner = resolve(item);
+    if (!inner?.__typename) return depth < 0 && Array.isArray(value) ? [] : [[key]];
+    if (depth < 0 || depth >= MAX_NESTING) return [];
+    return shownPaths(inner, resolve, refOf(item) ? -1 : depth + 1).map((path) => [key, ...path]);
+  });
+}
+
+const shownByRow = new WeakMap<Fields, Path[]>();
+
+export const readingOf = ({
+  field,
+  fetchedWith,
+  args,
+}: Variant<DeclaredField>): Reading | undefined =>
+  args && readArguments(field.rule, fetchedWith?.first ?? args);
+
+/** What the cached variants filter by and sort by and, unless the row is going, what they show. */
+export function needsOfVariants(
+  type: string,
+  variants: Variant<DeclaredField>[],
+  row: "stays" | "goes",
+  { resolve }: Cached,
+  table: TypeTable,
+): Needs {
+  const paths = new Set<Path>();
+  const shown = new Set<Fields>();
+  for (const variant of variants) {
+    const reading = readingOf(variant);
+    const { parent } = variant.field.rule;
+    for (const path of reading ? pathsOf(reading) : []) paths.add(path);
+    if (parent) paths.add([parent]);
+    const sample = row === "stays" && resolve(variant.list?.rows?.[0]);
+    if (sample) shown.add(sample);
+  }
+  for (const sample of shown)
+    for (const path of memo(shownByRow, sample, () => shownPaths(sample, resolve, 0)))
+      paths.add(path);
+
+  const needs: Needs = new Map();
+  for (const path of new Map([...paths].map((each) => [each.join(), each])).values()) {
+    // A server may fail to follow the relations of a row that it has deleted.
+    if (row === "stays" || !table.isComposite(table.typeOf(type, path[0] ?? "")))
+      need(needs, type, path, table);
+  }
+  return needs;
+}
+
+/** Equal for equal needs, whatever order they were found in. */
+export const textOf = (needs: Needs): string =>
+  [...needs]
+    .map(([name, inner]) => (inner.size ? `${name}{${textOf(inner)}}` : name))
+    .sort()
+    .join();
