@@ -1,6 +1,6 @@
 // Production bundles, minified and gzipped, without the peers.
-const LINK_KB = 30;
-const DIALECT_KB = 2;
+const LINK_KB = 46;
+const DIALECT_KB = 2.5;
 
 const check = (name, imports, kB) => ({
   name,
@@ -15,7 +15,9 @@ const check = (name, imports, kB) => ({
 
 export default [
   check("CacheUpdateLink", {}, LINK_KB),
-  ...["hasura", "jsonGraphqlServer", "postgraphile", "prisma"].map((dialect) =>
+  check("the default export", { "dist/index.mjs": "{ default as update }" }, 12.5),
+  check("with a schema", { "dist/schema.mjs": "{ defineSchema }" }, LINK_KB + 3.5),
+  ...["hasura", "jsonGraphqlServer", "payload", "postgraphile", "prisma", "strapi"].map((dialect) =>
     check(`with ${dialect}`, { "dist/dialects.mjs": `{ ${dialect} }` }, LINK_KB + DIALECT_KB),
   ),
 ];

@@ -33,6 +33,8 @@ function project(
       exclude: name.startsWith("v3") ? [] : ["**/*.v3.test.ts"],
       env: { APOLLO_PROJECT: name },
       execArgv: production ? ["--conditions=production"] : [],
+      // Otherwise these would load graphql's CommonJS build, and the source its ES modules.
+      server: { deps: { inline: [/@graphql-(codegen|tools)/] } },
       setupFiles: ["test/support/setup.ts"],
       testTimeout: 30_000,
       hookTimeout: 60_000,

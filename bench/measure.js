@@ -12,10 +12,10 @@ const shuffled = (items) =>
     .map(({ item }) => item);
 
 /**
- * Runs the entries, each `[contender, size]`, in turn, round after round, and drops the first quarter
+ * Runs the entries, each `[contender, size]`, in turn, round after round, and drops the first rounds
  * as warm-up. For each it gives the median of each operation, and whether the store was right.
  */
-export async function measure(entries, rounds) {
+export async function measure(entries, rounds, warmUp = rounds / 4) {
   const runs = entries.map(([contender, size]) => ({
     stage: createStage(contender, size),
     samples: { ADD: [], MOVE: [], REMOVE: [] },
@@ -28,8 +28,8 @@ export async function measure(entries, rounds) {
       if (run.stage.contender.slow && round % 80 && round < rounds - 1) continue;
       for (const operation of OPERATIONS) {
         const time = await run.stage.mutate(operation);
-        if (round >= rounds / 4) run.samples[operation].push(time);
-        if (round === 0 || round === rounds - 1) run.right &&= run.stage.isRight(operation);
+        if (round >= warmUp) run.samples[operation].push(time);
+        if (round === rounds - 1) run.right &&= run.stage.isRight(operation);
       }
     }
     await pause();

@@ -48,7 +48,7 @@ for (const major of chosen(["v4", "v3"])) {
       "generated-schema": built("schema.js"),
     },
   });
-  for (const part of chosen(["speed", "growth"], ["memory", "others"])) {
+  for (const part of chosen(["speed"], ["growth", "memory", "others"])) {
     console.log(
       `\nApollo Client ${createRequire(import.meta.url)(`${apollo}/package.json`).version}: ${part}`,
     );

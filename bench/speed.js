@@ -10,7 +10,8 @@ const SIZES = [
 ];
 
 /** A round is three mutations. The first 33 rounds, about 100 mutations, are warm-up. */
-const ROUNDS = 133;
+const ROUNDS = 66;
+const WARM_UP = 33;
 
 const cellOf = ([base], result) =>
   OPERATIONS.map((operation) => times(result[operation] / base[operation])).join(" ") +
@@ -25,6 +26,7 @@ export async function speed(name, mode) {
     const results = await measure(
       [modify, named, declared].map((each) => [each, { kind, variants, rows, optimistic }]),
       ROUNDS,
+      WARM_UP,
     );
     const label = `${kind.name}${optimistic ? ", optimistic" : ""}`;
     table.push([

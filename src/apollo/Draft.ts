@@ -1,7 +1,7 @@
 import { memo } from "../model/tables.js";
 import { isObject, refOf, type Fields } from "../model/values.js";
 import type { Resolve } from "../model/view.js";
-import type { Cache, Modifier, Store } from "./internals.js";
+import type { Cache, Store } from "./internals.js";
 import { within } from "./stores.js";
 
 /** Pending writes over a store. Nothing reaches the cache until `commit`, so a failure leaves no trace. */
@@ -53,11 +53,13 @@ export class Draft {
 
   /** Writes it all, with no broadcast. */
   commit(): void {
+    if (!this.changes.size && !this.evicted.size) return;
     within(this.cache, this.store, () => {
-      // Rows must exist before a list refers to them.
-      for (const [id, changed] of this.changes) this.addNewFields(id, changed);
-      for (const [id, changed] of this.changes) this.modify(id, changed);
+      // `cache.modify` would offer every variant of the entity to a function, and then do just this.
+      for (const [id, changed] of this.changes) this.store.merge(id, changed);
       for (const id of this.evicted) this.cache.evict({ id });
+      // This changes nothing, and tells a library that wraps the method, as to persist the cache, to look.
+      if (this.changes.size) this.cache.modify({ id: "", fields: {} });
     });
   }
 
@@ -70,24 +72,5 @@ export class Draft {
     const copy = { ...holder, [key]: this.replace(holder[key], rest, value) };
     if (copy[key] === undefined) delete copy[key];
     return copy;
-  }
-
-  /** `cache.modify` cannot add a field. */
-  private addNewFields(id: string, changed: Fields): void {
-    const stored = this.store.lookup(id);
-    const isNew = (key: string): boolean =>
-      stored?.[key] === undefined && changed[key] !== undefined;
-    if (Object.keys(changed).some(isNew)) this.store.merge(id, changed);
-  }
-
-  private modify(id: string, changed: Fields): void {
-    // The modifier for the key `f` is also offered every `f(…)`, hence the test.
-    const modifier: Modifier = (value, { storeFieldName, DELETE }) => {
-      if (!(storeFieldName in changed)) return value;
-      return changed[storeFieldName] === undefined ? DELETE : changed[storeFieldName];
-    };
-    const fields = Object.create(null) as Record<string, Modifier>;
-    for (const key in changed) fields[key] = modifier;
-    this.cache.modify({ id, fields });
   }
 }

@@ -33,11 +33,6 @@ export interface Write extends Request {
   broadcast?: boolean;
 }
 
-export type Modifier = (
-  value: unknown,
-  details: { storeFieldName: string; DELETE: unknown },
-) => unknown;
-
 /** A query that the cache tells of changes, or a fragment of the entity `id`. */
 export interface Watch extends Request {
   id?: string;
@@ -74,7 +69,7 @@ export interface Cache {
     fragmentMatches(fragment: object, type: string): boolean;
   };
   write(write: Write): unknown;
-  modify(options: { id: string; fields: Record<string, Modifier> }): boolean;
+  modify(options: { id: string; fields: Fields }): boolean;
   evict(options: { id: string }): boolean;
 
   diff(options: Watch & { optimistic: boolean; returnPartialData: true }): {

@@ -107,6 +107,9 @@ export function payload(options: PayloadOptions = {}): Dialect {
       const ties = keys.some((key) => key?.field === "createdAt") ? [] : [keyOf("-createdAt")];
       return sqlOrder([...keys, ...ties], columns);
     },
-    page: (args) => (isKnown(args) ? readPage(args, options.join) : undefined),
+    page(args) {
+      const page = readPage(args, options.join);
+      return isKnown(args) ? page : undefined;
+    },
   };
 }

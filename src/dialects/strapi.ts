@@ -135,6 +135,9 @@ export function strapi(options: StrapiOptions = {}): Dialect {
       const ties = defaultOrder ?? (relation || !isPaged ? [] : BY_HIDDEN_ID);
       return sqlOrder([...readSort(sort), ...ties], columns);
     },
-    page: (args) => (isKnown(args) ? readPage(args.pagination, pageSize) : undefined),
+    page(args) {
+      const page = readPage(args.pagination, pageSize);
+      return isKnown(args) ? page : undefined;
+    },
   };
 }

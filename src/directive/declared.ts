@@ -10,7 +10,8 @@ import type { DeclaredField } from "../model/variant.js";
 import { dependentsOf, listsOf, relationsOf } from "./fields.js";
 import { findOwner, membershipChanges } from "./membership.js";
 import type { Received } from "./received.js";
-import { givenBy, rowsOfStep, unsureOf, type ResolveDeclared } from "./resolve.js";
+import { givenBy, rowsOfStep, unsureOf } from "./resolve.js";
+import { resultOf } from "./payload.js";
 import { affectedRowsOf } from "./success.js";
 
 function fieldsToRefetch(step: Step, roots: Selection[], received: Received): DeclaredField[] {
@@ -59,7 +60,7 @@ function changesId(
 
 function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   const { cache, lists, source } = received;
-  const found = rowsOfStep(step, roots, received);
+  const found = rowsOfStep(step, () => resultOf(step, roots, received), received);
   if (!found) return [unsureOf(step, lists, "too-many-rows")];
   if (miscounts(found.rows, roots, received) || changesId(found.rows, step, roots, received))
     return [unsureOf(step, lists, "unknown-row")];
@@ -84,10 +85,10 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
   return dependents.length ? [change, unsureOf(step, dependents, "related")] : [change];
 }
 
-export const resolveDeclared: ResolveDeclared = (step, roots, received) => {
+export function declaredChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   if (step.type === "REFETCH")
     return [unsureOf(step, fieldsToRefetch(step, roots, received), "refetch")];
   return step.list
     ? membershipChanges(step, givenBy(step, received), roots, received)
     : rowChanges(step, roots, received);
-};
+}

@@ -144,7 +144,7 @@ function contradictsArguments(
 }
 
 /** The rows under one root field: its entities, or else what `findIds` gives. */
-export function findRows(root: Selection, step: Step, received: Received): unknown[] {
+function findRows(root: Selection, step: Step, received: Received): unknown[] {
   const found = search(root, step, received);
   const type = step.typename ?? namedTypeOf(root, step, found, received);
   const fitting = found.candidates.filter(({ rows }) =>
@@ -162,4 +162,10 @@ export function findRows(root: Selection, step: Step, received: Received): unkno
       : undefined;
   if (ids ?? isEmpty) return ids ?? [];
   throw new CacheUpdateError("NO_ROW", root.name, mayBeNamedById ? type : undefined);
+}
+
+/** The row or rows that a step means, as the user would see them. */
+export function resultOf(step: Step, roots: Selection[], received: Received): unknown {
+  const rows = roots.flatMap((root) => findRows(root, step, received));
+  return rows.length === 1 && !Array.isArray(received.data[roots[0]?.key ?? ""]) ? rows[0] : rows;
 }

@@ -10,10 +10,14 @@ import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 import { checkNamedFields, dependentsOf, listsOf, relationsOf } from "./fields.js";
-import { resolveDeclared } from "./declared.js";
+import { declaredChanges } from "./declared.js";
+import { resultOf } from "./payload.js";
+import { succeededRoots } from "./success.js";
 import { parseDirective } from "./parse.js";
 import type { Received } from "./received.js";
-import { resolveStep, type OnError } from "./resolve.js";
+import { resolveStep, type OnError, type ResultReader } from "./resolve.js";
+
+const READER: ResultReader = { succeededRoots, resultOf, declaredChanges };
 
 export type Registry = Record<string, Directive>;
 
@@ -92,7 +96,7 @@ function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[]
 function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnError): Change<Row>[] {
   try {
     return stepsOf(entry, received).flatMap((step) =>
-      resolveStep(step, entry.roots, received, onError, resolveDeclared),
+      resolveStep(step, entry.roots, received, onError, READER),
     );
   } catch (error) {
     onError(error);

@@ -1,52 +1,32 @@
 // Joins a step to a result: which rows, and which list fields.
-import { argumentsOf, type Selection } from "../apollo/selections.js";
-import { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import type { Selection } from "../apollo/selections.js";
 import type { Change, UnsureChange } from "../model/change.js";
 import type { Result } from "../model/directive.js";
 import { MAX_ROWS } from "../model/limits.js";
-import { keyOf, type Row } from "../model/row.js";
+import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
-import { isFunction, isPlain, toArray, type Fields } from "../model/values.js";
+import { isFunction, toArray } from "../model/values.js";
 import type { ListField, NamedField } from "../model/variant.js";
 import type { UnsureReason } from "../model/verdict.js";
 import { namedFields } from "./fields.js";
-import { findRows } from "./payload.js";
 import type { Received } from "./received.js";
 import { toRows, type Rows } from "./rows.js";
-import { isPayloadType, succeeded } from "./success.js";
 
 export type OnError = (error: unknown) => void;
 
-/** Makes the changes of a step that has succeeded and names no variants. */
-export type ResolveDeclared = (step: Step, roots: Selection[], received: Received) => Change<Row>[];
-
-/** Whether an input sets a field with one of these names. `"patch.id"` means `id` directly inside `patch`. */
-const sets = (input: unknown, names: readonly string[], holder?: string): boolean =>
-  toArray(input).some(
-    (each) =>
-      isPlain(each) &&
-      Object.entries(each).some(
-        ([name, value]) =>
-          value !== undefined &&
-          (names.includes(name) || names.includes(`${holder}.${name}`) || sets(value, names, name)),
-      ),
-  );
-
-/** The root fields that did something; `undefined` if the operation failed. */
-function succeededRoots(step: Step, all: Selection[], received: Received): Selection[] | undefined {
-  const { data, variables, normalised } = received;
-  const { when, ifGiven, type, ID } = step;
-  const isRow = (value: Fields): boolean =>
-    !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
-  const roots = all.filter(
-    (root) =>
-      data[root.key] !== undefined && (!ifGiven || sets(argumentsOf(root, variables), ifGiven)),
-  );
-  if (ifGiven && !roots.length) return undefined;
-  if (when) return (when as (result: Result) => unknown)({ data, variables }) ? roots : undefined;
-  // A mutation with nothing to return gives null, and one that failed may have done half its work.
-  const done = roots.filter(({ key }) => type === "REFETCH" || succeeded(data[key], isRow));
-  return done.length || !all.length ? done : undefined;
+/** What only the link can do, since it has a result and declared lists. The default export goes without. */
+export interface ResultReader {
+  /** The root fields that did something; `undefined` if the operation failed. */
+  succeededRoots(
+    this: void,
+    step: Step,
+    roots: Selection[],
+    received: Received,
+  ): Selection[] | undefined;
+  /** The row or rows in the result, as the user would see them. */
+  resultOf(this: void, step: Step, roots: Selection[], received: Received): unknown;
+  /** The changes of a step that names no variants. */
+  declaredChanges(this: void, step: Step, roots: Selection[], received: Received): Change<Row>[];
 }
 
 /** The value of a step's `mutationResult`. */
@@ -54,14 +34,6 @@ export const givenBy = ({ mutationResult }: Step, { data, variables }: Received)
   typeof mutationResult === "function"
     ? ((mutationResult as (result: Result) => unknown)({ data, variables }) ?? null)
     : mutationResult;
-
-/** The row or rows that a step means, as the user would see them. */
-function resultOf(step: Step, roots: Selection[], received: Received): unknown {
-  const given = givenBy(step, received);
-  if (given !== undefined) return given;
-  const rows = roots.flatMap((root) => findRows(root, step, received));
-  return rows.length === 1 && !Array.isArray(received.data[roots[0]?.key ?? ""]) ? rows[0] : rows;
-}
 
 export const unsureOf = (step: Step, fields: ListField[], reason: UnsureReason): UnsureChange => ({
   kind: "unsure",
@@ -73,22 +45,23 @@ export const unsureOf = (step: Step, fields: ListField[], reason: UnsureReason):
 /** A step's rows; `undefined` if there are too many. */
 export function rowsOfStep(
   step: Step,
-  roots: Selection[],
+  find: () => unknown,
   received: Received,
 ): (Rows & { result: unknown }) | undefined {
-  const result = resultOf(step, roots, received);
+  const given = givenBy(step, received);
+  const result = given === undefined ? find() : given;
   const values = toArray(result).filter((value) => value != null);
   return values.length > MAX_ROWS ? undefined : { result, ...toRows(values, step, received) };
 }
 
 function namedChange(
   step: Step,
-  roots: Selection[],
+  find: () => unknown,
   fields: NamedField[],
   received: Received,
 ): Change<Row> {
   if (step.type === "REFETCH") return unsureOf(step, fields, "refetch");
-  const found = rowsOfStep(step, roots, received);
+  const found = rowsOfStep(step, find, received);
   if (!found) return unsureOf(step, fields, "too-many-rows");
   const { source } = received;
   return { kind: "named", step, source, fields: found.rows.length ? fields : [], ...found };
@@ -103,7 +76,7 @@ export function resolveStep(
   roots: Selection[],
   received: Received,
   onError: OnError,
-  resolveDeclared?: ResolveDeclared,
+  reader?: ResultReader,
 ): Change<Row>[] {
   const { cache, data, variables, lists } = received;
   const findNamed = (): NamedField[] | undefined =>
@@ -112,12 +85,13 @@ export function resolveStep(
   try {
     // A `parent` function may read a result that is there only on success.
     if (!isFunction(step.parent)) named = findNamed();
-    const done = succeededRoots(step, roots, received);
+    if (step.when && !(step.when as (result: Result) => unknown)({ data, variables })) return [];
+    const done = reader ? reader.succeededRoots(step, roots, received) : roots;
     if (!done) return [];
     named ??= findNamed();
-    if (named) return [namedChange(step, done, named, received)];
-    if (!resolveDeclared) throw new CacheUpdateError("MISSING_KEY", "cacheUpdate.queriesToUpdate");
-    return resolveDeclared(step, done, received);
+    if (named)
+      return [namedChange(step, () => reader?.resultOf(step, done, received), named, received)];
+    return reader?.declaredChanges(step, done, received) ?? [];
   } catch (error) {
     onError(error);
     return [unsureOf(step, step.queriesToUpdate ? (named ?? []) : lists, "error")];

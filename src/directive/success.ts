@@ -1,5 +1,9 @@
 // Did an operation succeed?
-import { isObject, type Fields } from "../model/values.js";
+import { argumentsOf, type Selection } from "../apollo/selections.js";
+import { keyOf } from "../model/row.js";
+import type { Step } from "../model/step.js";
+import { isObject, isPlain, toArray, type Fields } from "../model/values.js";
+import type { Received } from "./received.js";
 
 const hasEntries = (errors: unknown): boolean => Array.isArray(errors) && errors.length > 0;
 
@@ -19,7 +23,7 @@ export function affectedRowsOf(value: unknown): number | undefined {
 }
 
 /** The default `when`, for one root field's value. The columns of a row say nothing of the operation. */
-export function succeeded(value: unknown, isRow: (value: Fields) => boolean): boolean {
+function succeeded(value: unknown, isRow: (value: Fields) => boolean): boolean {
   if (!isObject(value)) return value != null && value !== false;
   if (isErrorMember(value)) return false;
   const hasFailed =
@@ -29,4 +33,38 @@ export function succeeded(value: unknown, isRow: (value: Fields) => boolean): bo
     value.success === false ||
     affectedRowsOf(value) === 0;
   return !hasFailed || isRow(value);
+}
+
+/** Whether an input sets a field with one of these names. `"patch.id"` means `id` directly inside `patch`. */
+const sets = (input: unknown, names: readonly string[], holder?: string): boolean =>
+  toArray(input).some(
+    (each) =>
+      isPlain(each) &&
+      Object.entries(each).some(
+        ([name, value]) =>
+          value !== undefined &&
+          (names.includes(name) || names.includes(`${holder}.${name}`) || sets(value, names, name)),
+      ),
+  );
+
+/** The root fields that did something; `undefined` if the operation failed. */
+export function succeededRoots(
+  step: Step,
+  all: Selection[],
+  received: Received,
+): Selection[] | undefined {
+  const { data, variables, normalised } = received;
+  const { when, ifGiven, type, ID } = step;
+  const isRow = (value: Fields): boolean =>
+    !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
+  const roots = all.filter(
+    (root) =>
+      data[root.key] !== undefined && (!ifGiven || sets(argumentsOf(root, variables), ifGiven)),
+  );
+  if (ifGiven && !roots.length) return undefined;
+  // The directive's own `when` has said yes by now.
+  if (when) return roots;
+  // A mutation with nothing to return gives null, and one that failed may have done half its work.
+  const done = roots.filter(({ key }) => type === "REFETCH" || succeeded(data[key], isRow));
+  return done.length || !all.length ? done : undefined;
 }

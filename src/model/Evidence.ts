@@ -1,6 +1,6 @@
-import { remember } from "./tables.js";
+import { memo, remember } from "./tables.js";
 import type { Fields } from "./values.js";
-import type { DeclaredField } from "./variant.js";
+import { storedRowsOf, type DeclaredField, type Variant } from "./variant.js";
 
 /** A cached row that the rule says cannot be where it is. */
 export interface Contradiction {
@@ -13,8 +13,8 @@ export interface Contradiction {
 
 /** What fetched variants have shown about the rules. It lasts until the store is reset. */
 export class Evidence {
-  /** The stored arrays that agree with their rules. */
-  readonly checked = new WeakSet<object>();
+  /** The stored array that last agreed with its rule, by a variant's parsed arguments and its entity. */
+  private readonly checked = new WeakMap<object, Map<string, unknown>>();
   /** `"Type.field"` wherever a null argument for that field turned out to be no test. */
   readonly nullIsNoTest = new Set<string>();
   /** `"Type.field"` wherever the field has had ties or nulls, and so is no run of positions. */
@@ -23,6 +23,16 @@ export class Evidence {
 
   get isContradicted(): boolean {
     return this.contradictions.size > 0;
+  }
+
+  isChecked({ args, id, list }: Variant): boolean {
+    return !!args && this.checked.get(args)?.get(id) === (storedRowsOf(list) ?? null);
+  }
+
+  markChecked({ args, id }: Variant, stored: unknown[]): void {
+    const byEntity = args && memo(this.checked, args, () => new Map<string, unknown>());
+    if (byEntity?.has(id)) byEntity.set(id, stored);
+    else if (byEntity) remember(byEntity, id, stored);
   }
 
   contradictionOf(key: string): Contradiction | undefined {

@@ -51,8 +51,10 @@ export const provedIf = (condition: unknown, reason: UnsureReason): Proof =>
   condition ? PROVED : { reason };
 
 /** The first doubt among some proofs. */
-export const allOf = (...proofs: Proof[]): Proof =>
-  proofs.find((proof) => proof !== PROVED) ?? PROVED;
+export function allOf(...proofs: Proof[]): Proof {
+  for (const proof of proofs) if (proof !== PROVED) return proof;
+  return PROVED;
+}
 
 /** New values for some parts of a variant, with how far they can be trusted. */
 export interface Patch {

@@ -4,13 +4,17 @@ import type { Fields } from "./values.js";
 /** Gives the known fields behind a reference or an inline object. */
 export type Resolve = (value: unknown) => Fields | undefined;
 
-/** All that the engine may ask of the cache. */
-export interface CacheView {
+/** All that the engine may ask of the cache about named variants. */
+export interface StoreView {
   resolve: Resolve;
   isType(type: unknown, wanted: string): boolean;
   shareSupertype(a: string, b: unknown): boolean;
   /** Whether to show a row whose place is unsure, because the user already sees it. */
   provisional: boolean;
+}
+
+/** The same for declared lists, whose rules the cache may speak for or against. */
+export interface CacheView extends StoreView {
   evidence: Evidence;
   /** The fields of a row that no change is under way for. Absent where nothing may be learnt. */
   settled?: Resolve;

@@ -3,7 +3,7 @@ import { identify } from "../apollo/policies.js";
 import { decideDeclared } from "../engine/declared/decide.js";
 import type { DeclaredChange } from "../model/change.js";
 import type { RowChange } from "../model/row.js";
-import type { Evidence } from "../model/Evidence.js";
+import type { CacheView } from "../model/view.js";
 import { pick, refOf, toArray, type Fields } from "../model/values.js";
 import { readArguments } from "../rules/reading.js";
 import { findRelated } from "./related.js";
@@ -35,10 +35,10 @@ function ownersNamedBy(
 }
 
 /** A value that was patched with proof agrees with its rule if the old one did. */
-function passOnChecks(verdicts: [Variant, Verdict][], { checked }: Evidence): void {
-  for (const [{ list }, { kind, parts }] of verdicts) {
-    const [old, next] = [storedRowsOf(list), storedRowsOf(parts)];
-    if (kind === "sure" && old && next && checked.has(old)) checked.add(next);
+function passOnChecks(verdicts: [Variant, Verdict][], { evidence, settled }: CacheView): void {
+  for (const [variant, { kind, parts }] of settled ? verdicts : []) {
+    const next = storedRowsOf(parts);
+    if (kind === "sure" && next && evidence.isChecked(variant)) evidence.markChecked(variant, next);
   }
 }
 
@@ -75,7 +75,7 @@ export function patchDeclared(
     ownersNamedBy(change.rows, field, draft) ?? workspace.ownersOf(field);
   const { variants, current } = gatherVariants(change.fields, ownersOf, workspace);
   const verdicts = decideDeclared(variants, change, view);
-  passOnChecks(verdicts, view.evidence);
+  passOnChecks(verdicts, view);
   const related = findRelated(change, variants, lists, workspace);
   return current.concat(writeVerdicts(verdicts, change, draft), related);
 }

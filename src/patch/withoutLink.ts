@@ -3,7 +3,7 @@ import { Draft } from "../apollo/Draft.js";
 import type { Cache } from "../apollo/internals.js";
 import { currentStoreOf, isLayer } from "../apollo/stores.js";
 import { toUnsure, type Change, type NamedChange } from "../model/change.js";
-import { Evidence } from "../model/Evidence.js";
+import type { StoreView } from "../model/view.js";
 import type { Row, RowChange } from "../model/row.js";
 import { evictRows } from "./evict.js";
 import { patchNamed } from "./named.js";
@@ -29,8 +29,8 @@ function untraced(change: NamedChange<Row>): NamedChange {
 
 function patchIn(draft: Draft, change: Change<Row>): Outcome[] {
   const provisional = isLayer(draft.store);
-  const view = viewOf(draft, new Evidence(), { provisional });
-  const workspace: Workspace = {
+  const view = viewOf(draft, { provisional });
+  const workspace: Workspace<StoreView> = {
     draft,
     view,
     keys: new Map(),

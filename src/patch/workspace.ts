@@ -3,20 +3,20 @@ import type { Draft } from "../apollo/Draft.js";
 import type { ParsedKeys } from "../apollo/keys.js";
 import { isType, shareSupertype } from "../apollo/policies.js";
 import { findVariants } from "../apollo/variants.js";
-import type { Evidence } from "../model/Evidence.js";
+
 import type { Fields } from "../model/values.js";
 import type { VariantReport } from "../model/report.js";
 import type { ListField, Variant } from "../model/variant.js";
 import { passedOver, type Verdict } from "../model/verdict.js";
-import type { CacheView } from "../model/view.js";
+import type { CacheView, StoreView } from "../model/view.js";
 
 /** Whether a variant is to be judged, shows the change already, or is none of this change's business. */
 export type Screening = "judge" | "current" | "ignore";
 
-export interface Workspace {
+export interface Workspace<View extends StoreView = CacheView> {
   draft: Draft;
   keys: ParsedKeys;
-  view: CacheView;
+  view: View;
   /** Adds to a variant what is known of its past, such as its freshness. */
   screen(this: void, variant: Variant): Screening;
   /** The entities that may have a field that is not on Query. */
@@ -34,16 +34,10 @@ export interface Outcome {
 
 export type ViewOptions = Partial<Pick<CacheView, "resolve" | "provisional" | "settled">>;
 
-export function viewOf(
-  { cache, resolve }: Draft,
-  evidence: Evidence,
-  options: ViewOptions,
-): CacheView {
+export function viewOf({ cache, resolve }: Draft, options: ViewOptions): StoreView {
   return {
     resolve: options.resolve ?? resolve,
     provisional: options.provisional ?? false,
-    settled: options.settled,
-    evidence,
     isType: (type, wanted) => isType(cache, type, wanted),
     shareSupertype: (a, b) => shareSupertype(cache, a, b),
   };
@@ -53,7 +47,7 @@ export function viewOf(
 export function gatherVariants<Field extends ListField>(
   fields: Field[],
   ownersOf: (field: Field) => string[],
-  { draft, keys, screen }: Workspace,
+  { draft, keys, screen }: Workspace<StoreView>,
 ): { variants: Variant<Field>[]; current: Outcome[] } {
   const variants: Variant<Field>[] = [];
   const current: Outcome[] = [];

@@ -108,11 +108,18 @@ export const reversed = ({ estimate, prove }: Order): Order => ({
 });
 
 /** The order of `row: "SORT"`. */
-export const looseOrder = (
+export function looseOrder(
   field: string,
   direction: SortKey["direction"],
   resolve: Resolve,
-): Order => orderBy([{ field, direction, nulls: "LAST", compare: compareLoosely }], resolve);
+): Order {
+  const compare = byKey(
+    { field, direction, nulls: "LAST", compare: compareLoosely },
+    resolve,
+    unknown,
+  );
+  return { estimate: compare, prove: compare };
+}
 
 /** The index of the first row that provably belongs before the one ahead of it, or -1. */
 export const findDisorder = (rows: (Fields | undefined)[], { estimate, prove }: Order): number =>

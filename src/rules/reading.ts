@@ -26,7 +26,7 @@ export interface Reading {
   sort: readonly SortKey[] | undefined;
   /** `undefined` if the paging is not understood. */
   window: Window | undefined;
-  /** The arguments less paging. It is equal for pages of the same server list. */
+  /** The arguments less paging, and how many keys they sort by. It is equal for pages of the same server list. */
   listKey: string;
   /** The arguments less paging and order. It is equal for variants that have the same rows. */
   filterKey: string;
@@ -80,8 +80,8 @@ function read(rule: Rule, given: Fields): Reading {
   const args = withDefaults(given, rule.defaults);
   const unread = JSON.parse(JSON.stringify(args)) as Fields;
   const window = toWindow(consume(args, unread, typeof page === "function" ? page : defaultPage));
-  const listKey = withoutEmpty(unread);
-  const listArgs = JSON.parse(listKey) as Fields;
+  const unpaged = withoutEmpty(unread);
+  const listArgs = JSON.parse(unpaged) as Fields;
   const keys = typeof sort === "function" ? consume(args, unread, sort) : sort;
   const orderArgs = pick(listArgs, (name) => listArgs[name] && !same(listArgs[name], unread[name]));
   const tests = filter ? [] : testsOf(unread);
@@ -91,7 +91,8 @@ function read(rule: Rule, given: Fields): Reading {
     nulls: tests.filter(([, wanted]) => wanted === null).map(([name]) => name),
     sort: keys,
     window: !filter && hidesPaging(unread) ? undefined : window,
-    listKey,
+    // Some servers order a list only if it is paged.
+    listKey: `${unpaged} ${keys?.length}`,
     filterKey: withoutEmpty(unread),
     orderKey: JSON.stringify(mapValues(orderArgs, toArray)),
   };

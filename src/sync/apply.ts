@@ -5,7 +5,7 @@ import { sidesOf } from "../engine/named/match.js";
 import { toUnsure, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
 import { refOf } from "../model/values.js";
-import type { DeclaredField, Variant } from "../model/variant.js";
+import type { DeclaredField, Freshness, Variant } from "../model/variant.js";
 import type { Resolve } from "../model/view.js";
 import { evictRows } from "../patch/evict.js";
 import { patch } from "../patch/patch.js";
@@ -46,9 +46,13 @@ function workspaceFor({ cache, store, state, occasion, provisional, screen }: Ta
   const settled: Resolve = (value) =>
     timeline.edits.has(refOf(value) ?? "") ? undefined : (resolve ?? draft.resolve)(value);
   const view = { resolve, provisional, settled: isReal ? settled : undefined };
+  const isQuiet = timeline.isQuiet(since);
+  function freshnessOf(variant: Variant): Freshness {
+    if (isReal) return timeline.freshnessOf(variant, since);
+    return timeline.wasAltered(variant, since) ? "raced" : "before";
+  }
   return createWorkspace(state, draft, view, (variant) => {
-    if (isReal) variant.freshness = timeline.freshnessOf(variant, since);
-    else if (timeline.wasAltered(variant, since)) variant.freshness = "raced";
+    if (!isQuiet) variant.freshness = freshnessOf(variant);
     return screen?.(variant) ?? "judge";
   });
 }

@@ -85,7 +85,7 @@ export function createWorkspace(
       const [id = ""] = index.ofType(type);
       return store.lookup(id);
     },
-    view: viewOf(draft, evidence, view),
+    view: Object.assign(viewOf(draft, view), { evidence, settled: view.settled }),
     screen(variant) {
       variant.fetchedWith = timeline.variants.fetchedWith(variant);
       if (isSliced(variant)) variant.key = "sliced";

@@ -56,6 +56,11 @@ export class Timeline {
     return this.wasAltered(place, since) ? "raced" : "reread";
   }
 
+  /** Whether every variant shows the state before a change that was sent at `since`. */
+  isQuiet(since: Moment): boolean {
+    return !this.variants.hasUnsure && !this.isRacing(since);
+  }
+
   /** Notes that a write gave a cached row other values. It lies between this moment and the next. */
   recordEdit(id: string, before: Fields, after: Fields): void {
     const known = this.rows.confirmed(id, before) ?? {};

@@ -19,6 +19,10 @@ export class VariantLog {
     remember(this.requests, nameOf(place), fetchedWith);
   }
 
+  get hasUnsure(): boolean {
+    return this.unsure.size > 0;
+  }
+
   isUnsure(place: Place): boolean {
     return this.unsure.size > 0 && this.unsure.has(nameOf(place));
   }

@@ -65,7 +65,7 @@ export function checkRule(
   const { list, field, freshness } = variant;
   const { evidence, settled } = view;
   const stored = storedRowsOf(list);
-  if (!settled || !stored || freshness !== "before" || evidence.checked.has(stored)) return;
+  if (!settled || !stored || freshness !== "before" || evidence.isChecked(variant)) return;
   const nodes = list?.rows ?? [];
   const changed = locate(nodes);
   const before = (row: RowChange | undefined): Fields | undefined => row && fieldsBefore(row);
@@ -73,7 +73,7 @@ export function checkRule(
   learnFromNulls(rows, field.rule.of, reading, view);
 
   const [by, index = 0] = findFault(rows, variant, reading, { ...view, resolve: settled }) ?? [];
-  if (!by) return void evidence.checked.add(stored);
+  if (!by) return evidence.markChecked(variant, stored);
   const key = by === "order" ? reading.listKey : reading.filterKey;
   const contradiction = { by, field, args: reading.args, row: keyOf(nodes[index], ID) ?? "" };
   evidence.contradict(listKeyOf(variant, key), contradiction);

@@ -22,7 +22,7 @@ export function decideDeclared(
 ): [Variant, Verdict][] {
   const { step } = change;
   const locate = locator(change.rows, step.ID, view.resolve);
-  const setting = { change, view, locate };
+  const setting = { change, view, locate, judged: new Map() };
   const news = change.rows.filter(({ arrival }) => arrival !== "repeat");
   const rowsByType = new Map<string, RowChange[]>();
 

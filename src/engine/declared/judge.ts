@@ -17,6 +17,7 @@ import { isConnection } from "../edges.js";
 import type { Context } from "./context.js";
 import { hasPositionalCursors } from "./connection.js";
 import { patchCount, proveIsCount } from "./count.js";
+import { patchOneRow } from "./oneRow.js";
 import { proveRest } from "./rest.js";
 import { gainOf, type Effect } from "./effects.js";
 import { patchRows, removeRows } from "./rows.js";
@@ -62,12 +63,17 @@ function proveNotRenumbered({ reading, variant }: Subject, { renumbered }: Conte
 /** An inline row with no id may be the changed row, unless that is new. */
 function proveIdentified({ variant: { list }, effects }: Subject, { change }: Context): Proof {
   const first = list?.rows?.find(Boolean);
-  const isNew = effects.every(({ row }) => row.before.state === "absent");
-  return provedIf(!first || isNew || keyOf(first, change.step.ID), "unknown-row");
+  if (!first || keyOf(first, change.step.ID)) return PROVED;
+  return provedIf(
+    effects.every(({ row }) => row.before.state === "absent"),
+    "unknown-row",
+  );
 }
 
 function decideRows(list: List, effects: Effect[], subject: Subject, context: Context): Patch {
   if (!hasRows(list)) return NO_PATCH;
+  const rows = patchOneRow(list, effects, subject, context);
+  if (rows) return { parts: { rows }, proof: PROVED };
   // Rows that only leave a whole array need no order, and no neighbours.
   const onlyLeave =
     subject.extent.kind === "whole" && !isConnection(list) && effects.every(({ is }) => !is);

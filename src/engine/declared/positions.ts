@@ -3,7 +3,7 @@
 import { fieldsBefore } from "../../model/row.js";
 import type { Fields } from "../../model/values.js";
 import type { CacheView } from "../../model/view.js";
-import { belongs } from "./effects.js";
+import { belongs, type Effect } from "./effects.js";
 import type { Subject } from "./subject.js";
 
 /** The rows of a variant as they were before the change. */
@@ -13,20 +13,34 @@ const rowsBefore = ({ variant, found }: Subject, view: CacheView): (Fields | und
     return changed ? fieldsBefore(changed) : view.resolve(node);
   });
 
+function valueBefore(
+  { variant, found }: Subject,
+  index: number,
+  field: string,
+  view: CacheView,
+): number {
+  const changed = found.get(index);
+  return (changed ? fieldsBefore(changed) : view.resolve(variant.list?.rows?.[index]))?.[
+    field
+  ] as number;
+}
+
+const takesPlace = ({ is, samePlace, sameMembership }: Effect): boolean =>
+  !!is && !(samePlace && sameMembership);
+
 /** Whether a row enters at a number that another row has, in a run of consecutive numbers. */
 function collides(subject: Subject, field: string, view: CacheView): boolean {
   const nodes = subject.variant.list?.rows ?? [];
-  const taken = subject.effects
-    .filter(({ is, samePlace, sameMembership }) => is && !(samePlace && sameMembership))
-    .map(({ row }) => row.after.fields?.[field] as number)
-    .filter(Number.isInteger);
-  if (!taken.length || !nodes.length) return false;
+  if (!nodes.length || !subject.effects.some(takesPlace)) return false;
   // Nearly every list fails on its two ends, which spares reading the rest.
-  const [first, last] = [0, nodes.length - 1].map((index) => {
-    const changed = subject.found.get(index);
-    return (changed ? fieldsBefore(changed) : view.resolve(nodes[index]))?.[field] as number;
-  }) as [number, number];
+  const first = valueBefore(subject, 0, field, view);
+  const last = valueBefore(subject, nodes.length - 1, field, view);
   if (Math.abs(last - first) !== nodes.length - 1 || (first === last && first > 1)) return false;
+  const taken = subject.effects
+    .filter(takesPlace)
+    .map(({ row }) => row.after.fields?.[field] as number);
+  if (!taken.some((value) => Number.isInteger(value) && (value - first) * (value - last) <= 0))
+    return false;
   const values = rowsBefore(subject, view).map((row) => row?.[field]);
   const others = values.filter((_, index) => !subject.found.has(index));
   return new Set(values).size === values.length && taken.some((value) => others.includes(value));

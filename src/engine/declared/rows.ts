@@ -1,7 +1,7 @@
 // The new rows of a declared list: its run is shifted, and its window cut from the result.
 import type { SortKey } from "../../model/rule.js";
 import { memo } from "../../model/tables.js";
-import { hasRows, storedRowsOf, type ListWithRows } from "../../model/variant.js";
+import { hasRows, type ListWithRows } from "../../model/variant.js";
 import { allOf, NO_PATCH, PROVED, provedIf, type Patch, type Proof } from "../../model/verdict.js";
 import { lastOf } from "../../model/values.js";
 import {
@@ -12,7 +12,7 @@ import {
   reversed,
   type Order,
 } from "../../rules/order.js";
-import type { Window } from "../../rules/paging.js";
+import { startsAtStart, type Window } from "../../rules/paging.js";
 import { withoutRows, type Found } from "../locate.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
 import type { Context } from "./context.js";
@@ -59,7 +59,7 @@ function placingOf({ list, window }: Slice, subject: Subject, context: Context):
   const faced = (order: Order): Order => (backwards ? reversed(order) : order);
   if (sort?.length) {
     const others = withoutRows(list.rows, subject.found, () => true);
-    const isChecked = evidence.checked.has(storedRowsOf(list) ?? list);
+    const isChecked = evidence.isChecked(subject.variant);
     return { by: "rule", order: faced(orderOf(sort, others, context)), isChecked };
   }
   if (position.type === "SORT")
@@ -85,7 +85,14 @@ function proveHasPlace(
 /** The slice's rows, and as many from its cached neighbours as the effects could pull in. */
 function surround(slice: Slice, reach: number, subject: Subject, context: Context): Surroundings {
   const { list, extent, window } = slice;
-  const hasNeighbours = extent.kind === "page" && subject.variant.freshness === "before";
+  const isAllCached =
+    startsAtStart(window) &&
+    list.rows.length < window.limit &&
+    !list.next &&
+    !list.previous &&
+    (list.count ?? 0) <= list.rows.length;
+  const hasNeighbours =
+    extent.kind === "page" && subject.variant.freshness === "before" && !isAllCached;
   const pages = hasNeighbours ? context.peers.pagesAround(subject) : undefined;
   const stated = window.cursor ? undefined : window.offset;
   const position = pages ? pages.startOf(list) : stated;

@@ -2,6 +2,8 @@
 import type { DeclaredChange } from "../../model/change.js";
 import { fieldsBefore, type RowChange } from "../../model/row.js";
 import { ROOT, type Fields, type Maybe } from "../../model/values.js";
+import type { DeclaredField } from "../../model/variant.js";
+import { memo } from "../../model/tables.js";
 import type { CacheView } from "../../model/view.js";
 import type { FilterResult } from "../../rules/runFilter.js";
 import { NOT_FOUND, rowsIn, type Found, type Locate } from "../locate.js";
@@ -23,6 +25,8 @@ interface Setting {
   change: DeclaredChange;
   view: CacheView;
   locate: Locate;
+  /** What the rule says of the rows, by owner and arguments. Pages of one list are judged once. */
+  judged: Map<DeclaredField, Map<string, Map<string, Effect[]>>>;
 }
 
 const isNewAndExcluded = ({ row, is }: Effect): boolean =>
@@ -60,6 +64,24 @@ function effectByRule(
   return effectOf(row, test, reading, change.step);
 }
 
+function effectsByRule(
+  variant: DeclaredVariant,
+  meaning: Meaning,
+  rows: RowChange[],
+  setting: Setting,
+): Effect[] {
+  const judge = (): Effect[] => rows.map((row) => effectByRule(row, variant, meaning, setting));
+  // A filter may read a cursor, as when that is a date.
+  if (hasUnnamedOwner(variant) || meaning.reading.window?.cursor) return judge();
+  const byOwner = memo(
+    setting.judged,
+    variant.field,
+    () => new Map<string, Map<string, Effect[]>>(),
+  );
+  const byArguments = memo(byOwner, variant.owner, () => new Map<string, Effect[]>());
+  return memo(byArguments, meaning.reading.listKey, judge);
+}
+
 export function examine(
   variant: DeclaredVariant,
   meaning: Meaning,
@@ -67,7 +89,7 @@ export function examine(
   setting: Setting,
 ): Subject {
   const { reading, extent } = meaning;
-  const byRule = rows.map((row) => effectByRule(row, variant, meaning, setting));
+  const byRule = effectsByRule(variant, meaning, rows, setting);
   const found = byRule.every(isNewAndExcluded) ? NOT_FOUND : setting.locate(variant.list?.rows);
   const held = rowsIn(found);
   const showsBefore = variant.freshness === "before";

@@ -2,7 +2,7 @@ import type { RowChange, Side } from "../../model/row.js";
 import { memo } from "../../model/tables.js";
 import type { Maybe } from "../../model/values.js";
 import type { NamedField, Variant } from "../../model/variant.js";
-import type { CacheView } from "../../model/view.js";
+import type { StoreView } from "../../model/view.js";
 import { edgeTypeOf } from "../edges.js";
 import type { Found } from "../locate.js";
 
@@ -24,7 +24,7 @@ export class Peers {
 
   constructor(
     private readonly subjects: Subject[],
-    private readonly view: CacheView,
+    private readonly view: StoreView,
   ) {
     for (const { variant, side, held } of subjects) {
       if (side === "gains" && held.size && variant.freshness === "before")

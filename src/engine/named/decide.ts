@@ -20,7 +20,7 @@ import {
   type SureReason,
   type Verdict,
 } from "../../model/verdict.js";
-import type { CacheView } from "../../model/view.js";
+import type { StoreView } from "../../model/view.js";
 import { locator, NOT_FOUND, rowsIn } from "../locate.js";
 import { sideOf } from "./match.js";
 import { isDone, planMove, type Move } from "./moves.js";
@@ -55,7 +55,7 @@ function proveRowsFound({ variant: { list }, side }: Subject): Proof {
   return provedIf(side !== "gains" || list?.rows || !list?.others.some(isEmpty), "unknown-shape");
 }
 
-function judge(subject: Subject, peers: Peers, change: NamedChange, view: CacheView): Verdict {
+function judge(subject: Subject, peers: Peers, change: NamedChange, view: StoreView): Verdict {
   const { variant, side } = subject;
   const { list } = variant;
   if (!side) return passedOver("no-match");
@@ -86,7 +86,7 @@ function judge(subject: Subject, peers: Peers, change: NamedChange, view: CacheV
 export function decideNamed(
   variants: Variant<NamedField>[],
   change: NamedChange,
-  view: CacheView,
+  view: StoreView,
 ): [Variant, Verdict][] {
   const locate = locator(change.rows, change.step.ID, view.resolve);
   const subjects = variants.map((variant): Subject => {

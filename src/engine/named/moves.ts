@@ -3,7 +3,7 @@ import type { NamedChange } from "../../model/change.js";
 import type { RowChange, Side } from "../../model/row.js";
 import { showsCounted, type Variant } from "../../model/variant.js";
 import { allOf, PROVED, provedIf, type Proof } from "../../model/verdict.js";
-import type { CacheView } from "../../model/view.js";
+import type { StoreView } from "../../model/view.js";
 import type { Peers, Subject } from "./Peers.js";
 
 export interface Move {
@@ -68,7 +68,7 @@ export function planMove(
   subject: Subject,
   peers: Peers,
   change: NamedChange,
-  { provisional }: CacheView,
+  { provisional }: StoreView,
 ): Move {
   const { variant, side, held } = subject;
   const current = proveCurrent(row, subject, change);
