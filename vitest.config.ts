@@ -6,7 +6,7 @@ const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, im
 const MAIN_CASES = ["test/{apollo,directive,engine,link}/*.test.ts"];
 
 /** Runs tests with `@apollo/client` standing for one installed version. */
-function project(
+export function project(
   name: string,
   apollo: string,
   include: string[],
@@ -48,7 +48,7 @@ const REAL_SERVERS = [
 ];
 const QUICK = [
   ...MAIN_CASES,
-  "test/{properties,timeline,react,schema}/*.test.ts",
+  "test/{docs,properties,react,schema,timeline}/*.test.ts",
   "test/dialects/!(postgres).test.ts",
   "test/servers/graphqlWs.test.ts",
 ];

@@ -1,12 +1,17 @@
 // The tests that need more than Node: a browser, or the npm registry.
 import { defineConfig } from "vitest/config";
+import { project } from "../vitest.config";
+
+const { resolve, test: onApollo4 } = project("v4", "@apollo/client", []);
 
 export default defineConfig({
   test: {
     projects: ["browser", "package"].map((name) => ({
       root: ".",
+      resolve,
       test: {
         name,
+        env: onApollo4.env,
         include: [`test/${name}/*.test.ts`],
         fileParallelism: false,
         testTimeout: 120_000,

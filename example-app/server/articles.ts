@@ -4,7 +4,18 @@ export interface Article {
   title: string;
   status: string;
   createdAt: string;
+  tags: Tag[];
 }
+
+export interface Tag {
+  id: string;
+  name: string;
+}
+
+export const tags: Tag[] = ["City", "Nature", "People"].map((name, index) => ({
+  id: String(index + 1),
+  name,
+}));
 
 export interface Selection {
   status?: string | null;
@@ -14,23 +25,24 @@ export interface Selection {
   limit?: number | null;
 }
 
-const SEED: [status: string, title: string][] = [
+const SEED: [status: string, title: string, ...tags: string[]][] = [
   ["PUBLISHED", "Why the night train came back"],
-  ["PUBLISHED", "A field guide to city moss"],
+  ["PUBLISHED", "A field guide to city moss", "City", "Nature"],
   ["FLAGGED", "Ten cures that doctors hate"],
-  ["PUBLISHED", "The last lighthouse keepers"],
+  ["PUBLISHED", "The last lighthouse keepers", "People"],
   ["DRAFT", "What bread cost in 1900"],
-  ["PUBLISHED", "Mapping the rivers under our streets"],
+  ["PUBLISHED", "Mapping the rivers under our streets", "City"],
   ["FLAGGED", "Is the moon getting louder?"],
-  ["DRAFT", "Bees on the opera house roof"],
+  ["DRAFT", "Bees on the opera house roof", "Nature"],
   ["PUBLISHED", "How a library lends tools"],
-  ["DRAFT", "Learning to swim at sixty"],
+  ["DRAFT", "Learning to swim at sixty", "People"],
   ["FLAGGED", "Sources say: the mayor is two owls"],
   ["DRAFT", "The quiet return of the tram"],
 ];
 const DAY_MS = 86_400_000;
 
-export const articles: Article[] = SEED.map(([status, title], index) => ({
+export const articles: Article[] = SEED.map(([status, title, ...names], index) => ({
+  tags: tags.filter(({ name }) => names.includes(name)),
   id: String(index + 1),
   title,
   status,
@@ -48,6 +60,7 @@ export function insert(title: string, status: string): Article {
     title,
     status,
     createdAt: new Date(lastTime).toISOString(),
+    tags: [],
   };
   articles.push(article);
   return article;

@@ -1,22 +1,32 @@
 import { createGraphQLError, createPubSub, createSchema } from "graphql-yoga";
-import { articles, insert, select, type Article, type Selection } from "./articles.ts";
+import {
+  articles,
+  insert,
+  select,
+  tags,
+  type Article,
+  type Selection,
+  type Tag,
+} from "./articles.ts";
 
 const typeDefs = /* GraphQL */ `
   enum Status { DRAFT PUBLISHED FLAGGED }
   enum Order { NEWEST OLDEST TITLE }
 
-  type Article { id: ID!, title: String!, status: Status!, createdAt: String! }
+  type Article { id: ID!, title: String!, status: Status!, createdAt: String!, tags: [Tag!]! }
+  type Tag { id: ID!, name: String!, articles: [Article!]! }
   type ArticlePage { items: [Article!]!, total: Int! }
 
   type Query {
     articles(status: Status, search: String, order: Order): [Article!]!
+    tags: [Tag!]!
     articleCount(status: Status, search: String): Int!
     archive(order: Order, offset: Int, limit: Int): ArticlePage!
     feed(status: Status, order: Order, offset: Int, limit: Int): [Article!]!
   }
   type Mutation {
     createArticle(title: String!, status: Status!): Article!
-    updateArticle(id: ID!, title: String, status: Status): Article!
+    updateArticle(id: ID!, title: String, status: Status, tagIds: [ID!]): Article!
     deleteArticle(id: ID!): Boolean!
   }
   type Subscription {
@@ -54,7 +64,9 @@ function checked(title: string): string {
 export const schema = createSchema({
   typeDefs,
   resolvers: {
+    Tag: { articles: (tag: Tag) => articles.filter((article) => article.tags.includes(tag)) },
     Query: {
+      tags: () => tags,
       articles: (_, args: Selection) => select(args),
       articleCount: (_, args: Selection) => select(args).length,
       archive: (_, args: Selection) => ({ items: select(args), total: articles.length }),
@@ -63,10 +75,14 @@ export const schema = createSchema({
     Mutation: {
       createArticle: (_, { title, status }: Article) =>
         announce("articleCreated", insert(checked(title), status)),
-      updateArticle(_, { id, title, status }: Pick<Article, "id"> & Partial<Article>) {
+      updateArticle(
+        _,
+        { id, title, status, tagIds }: Partial<Article> & { id: string; tagIds?: string[] },
+      ) {
         const article = find(id);
         article.title = checked(title ?? article.title);
         article.status = status ?? article.status;
+        if (tagIds) article.tags = tags.filter((tag) => tagIds.includes(tag.id));
         return announce("articleUpdated", article);
       },
       deleteArticle(_, { id }: Article) {

@@ -8,6 +8,7 @@ import { failure, linkOn } from "./demo.ts";
 import { Feed } from "./Feed.tsx";
 import { CREATED, DELETED, UPDATED } from "./operations.ts";
 import { Reports } from "./Reports.tsx";
+import { Tags } from "./Tags.tsx";
 
 /** Follows other tabs. The link does all that needs doing with the events. */
 function Live(): ReactNode {
@@ -44,6 +45,7 @@ export function App(): ReactNode {
               </p>
             )}
             <Board />
+            <Tags />
             <div className="below">
               <Archive />
               <Feed />

@@ -1,6 +1,18 @@
-import { useState, type FormEvent, type ReactNode } from "react";
+import { makeVar } from "@apollo/client";
+import { useReactiveVar } from "@apollo/client/react";
+import type { FormEvent, MouseEvent, ReactNode } from "react";
 import { isUnsaved, useActions } from "./actions.ts";
 import { STATUSES, type Article, type Status } from "./operations.ts";
+
+import { TagButtons } from "./Tags.tsx";
+
+/** The titles being typed, by article. A card that another tab moves is mounted anew, so they are kept here. */
+const typing = makeVar<Record<string, string | undefined>>({});
+
+/** The second click of a double click lands on whichever card has taken this one's place. */
+function ignoreSecondClick(event: MouseEvent): void {
+  if (event.detail > 1) event.stopPropagation();
+}
 
 const MOVES: Record<Status, string> = { DRAFT: "To draft", PUBLISHED: "Publish", FLAGGED: "Flag" };
 const FOCUS_DELAY_MS = 50;
@@ -18,7 +30,9 @@ function moveFocus(...ids: string[]): void {
 
 export function Card({ article }: { article: Article }): ReactNode {
   const { edit, remove } = useActions();
-  const [title, setTitle] = useState<string>();
+  const title = useReactiveVar(typing)[article.id];
+  const setTitle = (text: string | undefined): unknown =>
+    typing({ ...typing(), [article.id]: text });
   const editButton = `edit-${article.id}`;
 
   function close(): void {
@@ -64,7 +78,13 @@ export function Card({ article }: { article: Article }): ReactNode {
   return (
     <li className="card" aria-busy={isUnsaved(article)}>
       <h3 className="title">{article.title}</h3>
-      <fieldset className="actions" aria-label={article.title} disabled={isUnsaved(article)}>
+      <TagButtons article={article} />
+      <fieldset
+        className="actions"
+        aria-label={article.title}
+        disabled={isUnsaved(article)}
+        onClickCapture={ignoreSecondClick}
+      >
         <button id={editButton} onClick={() => setTitle(article.title)}>
           Edit
         </button>

@@ -20,7 +20,7 @@ function showFailure(saving: Promise<unknown>): void {
 export function useActions(): Actions {
   const client = useApolloClient();
   return {
-    // These two take their directives from the registry in cache.ts.
+    // Each takes its directive from the registry in cache.ts.
     create(title, status) {
       const createdAt = new Date().toISOString();
       const createArticle: Article = {
@@ -29,6 +29,7 @@ export function useActions(): Actions {
         title,
         status,
         createdAt,
+        tags: [],
       };
       showFailure(
         client.mutate({
@@ -43,22 +44,23 @@ export function useActions(): Actions {
       showFailure(
         client.mutate({
           mutation: UPDATE,
-          variables: { id: article.id, ...edit },
+          variables: {
+            id: article.id,
+            title: edit.title,
+            status: edit.status,
+            tagIds: edit.tags?.map(({ id }) => id),
+          },
           optimisticResponse: { updateArticle: { ...article, ...edit } },
         }),
       );
     },
 
-    // The server answers only `true`, so the call says which row went.
     remove({ id }) {
       showFailure(
         client.mutate({
           mutation: DELETE,
           variables: { id },
           optimisticResponse: { deleteArticle: true },
-          context: {
-            cacheUpdate: { operation: "REMOVE", typename: "Article", mutationResult: id },
-          },
         }),
       );
     },

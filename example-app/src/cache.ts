@@ -1,4 +1,4 @@
-// All of this app's cache code, but for the directive on the delete call in actions.ts.
+// All of this app's cache code.
 import { InMemoryCache } from "@apollo/client";
 import { offsetLimitPagination } from "@apollo/client/utilities";
 import { CacheUpdateLink } from "apollo-link-cache-updater";
@@ -22,20 +22,30 @@ const articles: CacheUpdateLink.Rule = {
       : [{ field: "createdAt", direction: order === "NEWEST" ? "DESC" : "ASC" }],
 };
 
-export const createLink = (onUpdate: CacheUpdateLink.Options["onUpdate"]): CacheUpdateLink =>
+export const createLink = (options: CacheUpdateLink.Options): CacheUpdateLink =>
   new CacheUpdateLink({
     lists: {
       "Query.articles": articles,
       "Query.articleCount": articles,
       "Query.archive": articles,
       "Query.feed": articles,
+      // Many-to-many: an article is in the list of each tag that its `tags` field holds.
+      "Tag.articles": { ...articles, parent: "tags" },
     },
-    mutations: { createArticle: "ADD", updateArticle: "MOVE" },
+    mutations: {
+      createArticle: "ADD",
+      updateArticle: "MOVE",
+      // The server answers only `true`, so the link takes the id from the arguments.
+      deleteArticle: { operation: "REMOVE", typename: "Article" },
+    },
     subscriptions: { articleCreated: "ADD", articleUpdated: "MOVE", articleDeleted: "REMOVE" },
-    onUpdate,
+    ...options,
   });
 
 export const createCache = (): InMemoryCache =>
   new InMemoryCache({
-    typePolicies: { Query: { fields: { feed: offsetLimitPagination(["status", "order"]) } } },
+    typePolicies: {
+      Query: { fields: { feed: offsetLimitPagination(["status", "order"]) } },
+      Article: { fields: { tags: { merge: false } } },
+    },
   });

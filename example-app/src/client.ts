@@ -10,8 +10,15 @@ const transport = ApolloLink.split(
   new HttpLink({ uri: "/graphql" }),
 );
 
+/** With `?verify` in the address, the link checks each of its patches against the server. */
+const verify = new URLSearchParams(location.search).has("verify");
+
 export const createClient = (withLink: boolean): ApolloClient =>
   new ApolloClient({
     cache: createCache(),
-    link: ApolloLink.from([...(withLink ? [createLink(addReport)] : []), controlsLink, transport]),
+    link: ApolloLink.from([
+      ...(withLink ? [createLink({ onUpdate: addReport, verify })] : []),
+      controlsLink,
+      transport,
+    ]),
   });

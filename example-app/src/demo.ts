@@ -18,6 +18,10 @@ export function addReport(report: CacheUpdateLink.Report): void {
 
 /** Counts queries, and tells the server how slow to be and when to fail. */
 export const controlsLink = new ApolloLink((operation, forward) => {
+  if (operation.getContext().cacheUpdateVerify) {
+    operation.setContext({ headers: { "x-verify": "1" } });
+    return forward(operation);
+  }
   const fail = operation.operationType === "mutation" && failNext();
   if (fail) failNext(false);
   // Later, since a query may start while React is rendering.

@@ -8,7 +8,9 @@ export type Article = {
   title: string;
   status: Status;
   createdAt: string;
+  tags: Tag[];
 };
+export type Tag = { __typename: "Tag"; id: string };
 export type ListArguments = { status?: Status; search?: string; order?: Order };
 type Paging = { offset: number; limit: number };
 
@@ -19,7 +21,13 @@ export const STATUS_NAMES: Record<Status, string> = {
 };
 export const STATUSES = Object.keys(STATUS_NAMES) as Status[];
 
-const ROW = gql`fragment Row on Article { id title status createdAt }`;
+const ROW = gql`fragment Row on Article { id title status createdAt tags { id } }`;
+
+export const TAGS: TypedDocumentNode<{ tags: (Tag & { name: string; articles: Article[] })[] }> =
+  gql`
+  query Tags { tags { id name articles { ...Row } } }
+  ${ROW}
+`;
 
 export const COLUMN: TypedDocumentNode<
   { articles: Article[]; articleCount: number },
@@ -58,11 +66,14 @@ export const CREATE: TypedDocumentNode<
   ${ROW}
 `;
 
-export type Edit = Partial<Pick<Article, "title" | "status">>;
+export type Edit = Partial<Pick<Article, "title" | "status" | "tags">>;
 
-export const UPDATE: TypedDocumentNode<{ updateArticle: Article }, Edit & { id: string }> = gql`
-  mutation Update($id: ID!, $title: String, $status: Status) {
-    updateArticle(id: $id, title: $title, status: $status) { ...Row }
+export const UPDATE: TypedDocumentNode<
+  { updateArticle: Article },
+  Omit<Edit, "tags"> & { id: string; tagIds?: string[] }
+> = gql`
+  mutation Update($id: ID!, $title: String, $status: Status, $tagIds: [ID!]) {
+    updateArticle(id: $id, title: $title, status: $status, tagIds: $tagIds) { ...Row }
   }
   ${ROW}
 `;

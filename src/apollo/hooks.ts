@@ -45,10 +45,10 @@ function wrapper<Name extends "write" | "broadcastWatches">(
   let newest: Method | undefined;
   return () => {
     if (cache[name] === newest) return;
-    const original = (cache[name] as Method).bind(cache);
+    const original = cache[name].bind(cache);
     const wrapped: Method = (options) =>
-      wrapped === newest ? around(options, original as Cache[Name]) : original(options);
-    cache[name] = (newest = wrapped) as Cache[Name];
+      wrapped === newest ? around(options, original) : original(options);
+    cache[name] = newest = wrapped;
   };
 }
 

@@ -104,6 +104,29 @@ const lookedAt = (type: unknown): string =>
     ? ` Looked for a ${type}, and for id, ${type[0]?.toLowerCase()}${type.slice(1)}Id, deleted${type}Id, their plurals and its key field, in the payload and in the arguments.`
     : "";
 
+function explainUnsupported(
+  code: Extract<CacheUpdateErrorCode, `UNSUPPORTED_${string}`>,
+  subject: string,
+): [string, string] {
+  switch (code) {
+    case "UNSUPPORTED_CACHE":
+      return [
+        "The operation does not come from a client with an InMemoryCache.",
+        "Run it through an ApolloClient whose cache is an InMemoryCache, or a subclass of it.",
+      ];
+    case "UNSUPPORTED_APOLLO":
+      return [
+        `This Apollo Client has no cache.${subject}, so the link passes operations on and updates no list.`,
+        "Update apollo-link-cache-updater, or go back to a version of Apollo Client that it supports.",
+      ];
+    case "UNSUPPORTED_SCHEMA":
+      return [
+        `The generated schema module has version ${subject}, which this release cannot read.`,
+        "Update apollo-link-cache-updater, or run its generate command again.",
+      ];
+  }
+}
+
 /** The cause of an error, and its fix. */
 export function explainError(
   code: CacheUpdateErrorCode,
@@ -160,21 +183,8 @@ export function explainError(
         `The refetch of ${subject} failed: ${show(detail)}.`,
         "Its rows stay, and the next change or reader tries again. See the error in `cause`.",
       ];
-    case "UNSUPPORTED_CACHE":
-      return [
-        "The operation does not come from a client with an InMemoryCache.",
-        "Run it through an ApolloClient whose cache is an InMemoryCache, or a subclass of it.",
-      ];
-    case "UNSUPPORTED_APOLLO":
-      return [
-        `This Apollo Client has no cache.${subject}, so the link passes operations on and updates no list.`,
-        "Update apollo-link-cache-updater, or go back to a version of Apollo Client that it supports.",
-      ];
-    case "UNSUPPORTED_SCHEMA":
-      return [
-        `The generated schema module has version ${subject}, which this release cannot read.`,
-        "Update apollo-link-cache-updater, or run its generate command again.",
-      ];
+    default:
+      return explainUnsupported(code, subject);
   }
 }
 

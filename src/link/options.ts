@@ -76,6 +76,7 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
   debug?: boolean;
   /**
    * In development, asks the server for each variant that the link called sure, and warns if it differs.
+   * Those requests have `cacheUpdateVerify: true` in their context.
    * @defaultValue `false`
    */
   verify?: boolean;

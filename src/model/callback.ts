@@ -1,7 +1,7 @@
 /** Its two signatures differ, so TypeScript does not use it to type unannotated parameters. */
 interface WithOwnTypes<Answer> {
   (...given: never[]): Answer;
-  <Unused>(...given: (never & Unused)[]): Answer;
+  <Unused>(...given: Extract<never, Unused>[]): Answer;
 }
 
 /**

@@ -1,4 +1,7 @@
+import { gql } from "@apollo/client/core";
 import { afterAll, beforeAll, expect, test } from "vitest";
+import { generate } from "../support/generate";
+import { createHttpApp } from "../support/httpApp";
 import { openTab, startExample } from "./board";
 
 let example;
@@ -26,7 +29,8 @@ test("create, publish, edit, flag and delete keep every list right, with no quer
     await expect.poll(tab.shown).not.toEqual(before);
     await tab.expectFresh();
   }
-  expect([loaded, tab.requests.queries, await tab.counter()]).toEqual([5, 5, 5]);
+  expect([loaded, tab.requests.queries, await tab.counter()]).toEqual([6, 6, 6]);
+  expect(tab.requests.checks).toBeGreaterThan(0);
 });
 
 test("a sorted, searched board places a new article, and a variant that is off screen follows too", async () => {
@@ -75,6 +79,63 @@ test("the feed loads more after a new article, and neither repeats nor skips one
   await tab.expectFresh();
 });
 
+test("the feed keeps its rows when Create and Load more overlap", async () => {
+  const tab = await openTab(example);
+  const loadMore = tab.page.getByRole("button", { name: "Load more" });
+  await tab.setLatency(700);
+  await tab.page.evaluate(() => {
+    const rows = document.querySelector('[aria-label="Feed"] ul');
+    globalThis.lengths = [];
+    new MutationObserver(() => globalThis.lengths.push(rows.children.length)).observe(rows, {
+      childList: true,
+    });
+  });
+  await loadMore.click();
+  await tab.create("Overlapping", "Published");
+  await expect
+    .poll(async () => (await tab.titles("Feed")).length, { timeout: 10_000 })
+    .toBeGreaterThan(5);
+  await tab.page.waitForTimeout(3000);
+  await tab.expectFresh();
+  const lengths = await tab.page.evaluate(() => globalThis.lengths);
+  expect(lengths).toEqual(lengths.toSorted((a, b) => a - b));
+});
+
+test("an article joins and leaves its tags' lists, with no query", async () => {
+  const tab = await openTab(example);
+  const title = "What bread cost in 1900";
+  for (const [tag, listed] of [
+    ["City", true],
+    ["People", true],
+    ["City", false],
+  ]) {
+    await tab.button(`Tags of ${title}`, tag).click();
+    await expect.poll(async () => (await tab.titles(tag)).includes(title)).toBe(listed);
+    await tab.expectFresh();
+  }
+  expect(tab.requests.queries).toBe(6);
+});
+
+test("a double click on Delete takes one card", async () => {
+  const tab = await openTab(example);
+  const [first, ...rest] = await tab.titles("Flagged");
+  await tab.button(first, "Delete").dblclick({ delay: 60 });
+  await tab.expectFresh();
+  expect(await tab.titles("Flagged")).toEqual(rest);
+});
+
+test("typing survives another tab's moving the card", async () => {
+  const [one, two] = [await openTab(example), await openTab(example)];
+  const [title] = await one.titles("Draft");
+  await one.button(title, "Edit").click();
+  await one.page.getByLabel("Title", { exact: true }).fill("Half a thou");
+  await two.button(title, "Flag").click();
+  await expect
+    .poll(() => one.region("Flagged").getByLabel("Title", { exact: true }).count())
+    .toBe(1);
+  expect(await one.page.getByLabel("Title", { exact: true }).inputValue()).toBe("Half a thou");
+});
+
 test("a failed mutation shows at once, and is rolled back", async () => {
   const tab = await openTab(example);
   const before = await tab.shown();
@@ -103,7 +164,7 @@ test("a second tab follows along, with no query", async () => {
     await Promise.all([one.idle(), two.idle()]);
     await Promise.all([one.expectFresh(), two.expectFresh()]);
   }
-  expect([one.requests.queries, two.requests.queries]).toEqual([5, 5]);
+  expect([one.requests.queries, two.requests.queries]).toEqual([6, 6]);
 });
 
 test("with the link off the lists go stale, and with it on again they are right", async () => {
@@ -164,4 +225,29 @@ test("it fits a phone's width, even with a long title", async () => {
   await tab.create("W".repeat(120), "Published");
   await tab.expectFresh();
   expect(await tab.page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+});
+
+test("on the example's server, which it does not know, the generated module alone keeps every list right", async () => {
+  const url = `${example.url}graphql`;
+  const app = createHttpApp(url, { schema: await generate(url) });
+  const lists = [
+    "articles(status: DRAFT, order: TITLE) { id title }",
+    'articleCount(search: "the")',
+    "archive(offset: 2, limit: 3) { total items { id } }",
+    "feed(status: PUBLISHED, order: NEWEST, limit: 3) { id }",
+    "tags { id articles { id title } }",
+  ];
+  await app.watchAll(lists.map((text) => gql(`{ ${text} }`)));
+  const { data } = await app.mutate(
+    gql`mutation { createArticle(title: "All the rest", status: DRAFT) { id } }`,
+  );
+  const { id } = data.createArticle;
+  for (const text of [
+    `updateArticle(id: ${id}, status: PUBLISHED, tagIds: [1]) { id }`,
+    `deleteArticle(id: ${id})`,
+  ]) {
+    await app.expectFresh();
+    await app.mutate(gql(`mutation { ${text} }`));
+  }
+  await app.expectFresh();
 });

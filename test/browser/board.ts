@@ -48,6 +48,7 @@ export async function startExample() {
 }
 
 const COLUMNS = ["Draft", "Published", "Flagged"];
+const LISTS = [...COLUMNS, "Archive", "Feed", "City", "Nature", "People"];
 
 /** Opens a tab. The test fails if its console shows a warning or an error. */
 export async function openTab({ url, browser }, viewport = { width: 1440, height: 900 }) {
@@ -58,16 +59,20 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
     (message) => /error|warning/.test(message.type()) && complaints.push(message.text()),
   );
   page.on("pageerror", (error) => complaints.push(error.message));
-  const requests = { queries: 0, pending: 0 };
+  const requests = { queries: 0, checks: 0, pending: 0 };
   const track = (event, step) =>
     page.on(event, (request) => request.method() === "POST" && (requests.pending += step));
   track("request", 1);
   track("requestfinished", -1);
   page.on(
     "request",
-    (request) => request.postDataJSON()?.query.startsWith("query") && requests.queries++,
+    (request) =>
+      request.postDataJSON()?.query.startsWith("query") &&
+      requests[request.headers()["x-verify"] ? "checks" : "queries"]++,
   );
   onTestFinished(async () => {
+    // `verify` waits a moment before it warns.
+    await page.waitForTimeout(400);
     await page.close();
     expect(complaints).toEqual([]);
   });
@@ -97,7 +102,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
     },
 
     async shown() {
-      const lists = [...COLUMNS, "Archive", "Feed"].map(async (name) => [
+      const lists = LISTS.map(async (name) => [
         name,
         [await tab.titles(name), await tab.count(name)],
       ]);
@@ -113,6 +118,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
         return `${name}: articles(${args}, order: ${order}) { title } ${name}Count: articleCount(${args})`;
       };
       const query = `{ ${COLUMNS.map(column).join(" ")}
+        tags { name articles { title } }
         archive(offset: ${offset}, limit: 4) { total items { title } }
         Feed: feed(status: PUBLISHED, order: NEWEST, limit: ${limit}) { title } FeedCount: articleCount(status: PUBLISHED) }`;
       const response = await fetch(`${url}graphql`, {
@@ -121,15 +127,17 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
         body: JSON.stringify({ query }),
       });
       const { data } = await response.json();
+      for (const { name, articles } of data.tags)
+        Object.assign(data, { [name]: articles, [`${name}Count`]: articles.length });
       Object.assign(data, { Archive: data.archive.items, ArchiveCount: data.archive.total });
-      const lists = [...COLUMNS, "Archive", "Feed"].map((name) => [
+      const lists = LISTS.map((name) => [
         name,
         [data[name].map(({ title }) => title), data[`${name}Count`]],
       ]);
       await expect.poll(tab.shown).toEqual(Object.fromEntries(lists));
     },
   };
-  await page.goto(url);
+  await page.goto(`${url}?verify`);
   await page.locator(".card").first().waitFor();
   await tab.setLatency(0);
   await tab.idle();

@@ -8,6 +8,8 @@ const PAGES = [
 ];
 const IMPORT = 'import { CacheUpdateLink } from "apollo-link-cache-updater";\n';
 
+export const withImport = (code) => (/^\s*import /.test(code) ? code : IMPORT + code);
+
 export const blocksOf = (text, language) =>
   [...text.matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, "g"))].map(([, code]) => code);
 
@@ -16,7 +18,7 @@ export const examplesFor = (major) =>
   PAGES.flatMap((page) =>
     blocksOf(readFileSync(page, "utf8"), `ts(?: apollo-${major})?`).map((code, index) => [
       `${page.replace(/\W/g, "-")}-${index + 1}.ts`,
-      /^\s*import /.test(code) ? code : IMPORT + code,
+      withImport(code),
     ]),
   );
 

@@ -1,6 +1,6 @@
 // Installs the package into empty folders outside the checkout, as its users do.
 import { exec } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -34,7 +34,7 @@ beforeAll(async () => {
   const repository = join(root, "repository");
   cpSync(".", repository, {
     recursive: true,
-    filter: (path) => !/^(node_modules|dist|\.git)$/.test(basename(path)),
+    filter: (path) => !/^(node_modules|dist|\.git|\.app)$/.test(basename(path)),
   });
   await run(
     "git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm test",
@@ -79,11 +79,34 @@ describe.for([
     },
   );
 
+  /** Runs the README's command on its server, and gives that server's URL. */
+  async function generate(...outs) {
+    const server = await startJsonServer(
+      JSON.parse(/'(.*)'/.exec(blocksOf(quickStart, "sh")[0])[1]),
+    );
+    onTestFinished(server.stop);
+    for (const out of outs)
+      await run(`npx --no apollo-link-cache-updater generate ${server.url} --out ${out}`, folder);
+    return server.url;
+  }
+
+  test("the command writes a module that loads, and fails with one line", async () => {
+    await generate("generated.mjs");
+    const script = `import schema from './generated.mjs'; import { plugin } from 'apollo-link-cache-updater/codegen';
+      console.log(Object.keys(schema.lists).join(), typeof plugin)`;
+    expect(await run(`node --input-type=module -e "${script}"`, folder)).toBe(
+      "Query.allTodos,Query._allTodosMeta function\n",
+    );
+    await expect(
+      run("npx --no apollo-link-cache-updater generate none --out a.ts", folder),
+    ).rejects.toThrow(/a\.ts\nnone cannot be read[^\n]*\n$/);
+  });
+
   if (source !== "pack") return;
 
   test("the type tests and the examples in the docs compile", async () => {
     const examples = examplesFor(major);
-    mkdirSync(join(folder, "examples"));
+    await generate("cacheSchema.ts", "examples/cacheSchema.ts");
     for (const [name, code] of examples) writeFileSync(join(folder, "examples", name), code);
     const compilerOptions = {
       strict: true,
@@ -97,22 +120,20 @@ describe.for([
     await run(`npx tsc -p "${folder}"`);
     const files = await run(`npx tsc --listFilesOnly -p "${folder}"`);
     expect(files.match(/\/examples\/|\/types\.ts$/gm).length).toBeGreaterThan(examples.length);
-    const declarations = readFileSync(
-      join(folder, "node_modules/apollo-link-cache-updater/dist/index.d.mts"),
-      "utf8",
-    );
+    const dist = join(folder, "node_modules/apollo-link-cache-updater/dist");
+    const declarations = readdirSync(dist)
+      .filter((name) => name.endsWith(".d.mts"))
+      .map((name) => readFileSync(join(dist, name), "utf8"))
+      .join("");
     expect(declarations.replace(/\/\*[^]*?\*\//g, "")).not.toMatch(/\bany\b/);
   });
 
   test("the README's quick start prints what it says, with one query sent", async () => {
-    const server = await startJsonServer(
-      JSON.parse(/'(.*)'/.exec(blocksOf(quickStart, "sh")[0])[1]),
-    );
-    onTestFinished(server.stop);
+    const url = await generate("cacheSchema.ts");
     const probe = `const send = fetch; let requests = 0;
       globalThis.fetch = (...input) => (requests++, send(...input));
       console.log = (data) => process.stdout.write(JSON.stringify({ data, requests }));`;
-    const contents = blocksOf(quickStart, "ts")[0].replace("http://localhost:3000", server.url);
+    const contents = blocksOf(quickStart, "ts")[0].replace("http://localhost:3000", url);
     buildSync({
       stdin: { contents, loader: "ts", resolveDir: folder },
       banner: { js: probe },
@@ -140,7 +161,13 @@ test("a production bundle leaves out the development-only text", () => {
       minify: true,
       write: false,
     }).outputFiles[0].text;
-  for (const text of ["Did you mean", "selects less of its row", "A cached neighbouring page"]) {
+  for (const text of [
+    "Did you mean",
+    "selects less of its row",
+    "A cached neighbouring page",
+    "Unless someone else changed it",
+    "with no rule",
+  ]) {
     expect(bundle("development")).toContain(text);
     expect(bundle("production")).not.toContain(text);
   }

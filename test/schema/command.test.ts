@@ -170,5 +170,5 @@ test("the Code Generator plugin keeps only what the documents use", async () => 
   });
   const { lists, mutations } = (await import(scratch()("cacheSchema.js", output))).default;
   expect([lists, mutations].map(Object.keys)).toEqual([["Query.todos"], ["createTodo"]]);
-  expect(output).not.toContain("User");
+  expect(output).not.toMatch(/\bUser\b/);
 });

@@ -4,6 +4,8 @@ import type { Fields } from "../../model/values.js";
 import type { ListWithRows } from "../../model/variant.js";
 import type { Resolve } from "../../model/view.js";
 import { orderBy, type Order } from "../../rules/order.js";
+import { startsAtStart } from "../../rules/paging.js";
+import type { Extent } from "./extent.js";
 import { isConnection } from "../edges.js";
 import type { Context } from "./context.js";
 import type { Effect } from "./effects.js";
@@ -47,6 +49,13 @@ function withRow(
   return rows;
 }
 
+/** Whether the variant is the start of its list, with no total, flag or cursor that its rows must agree with. */
+function isPlainStart(list: ListWithRows, { kind, window }: Extent): boolean {
+  if (kind !== "whole" && kind !== "page") return false;
+  const isBare = !isConnection(list) && list.next === undefined && list.count === undefined;
+  return isBare && startsAtStart(window) && !window.backwards;
+}
+
 /** The variant's new rows, if this is that case and they are certain. Otherwise `patchRows` decides. */
 export function patchOneRow(
   list: ListWithRows,
@@ -56,14 +65,8 @@ export function patchOneRow(
 ): unknown[] | undefined {
   const { extent, found, variant } = subject;
   const { window } = extent;
-  const effect = effects[0];
-  const isPlainStart =
-    (extent.kind === "whole" || extent.kind === "page") &&
-    !(window?.offset || window?.cursor || window?.backwards) &&
-    !isConnection(list) &&
-    list.next === undefined &&
-    list.count === undefined;
-  if (!effect || effects.length > 1 || !window || !isPlainStart || variant.freshness !== "before")
+  const effect = effects.length === 1 ? effects[0] : undefined;
+  if (!effect || !window || !isPlainStart(list, extent) || variant.freshness !== "before")
     return undefined;
 
   if (effect.is && effect.was === false && !found.size) {

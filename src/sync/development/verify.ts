@@ -59,7 +59,10 @@ async function verifySource(
   const isQuiet = (): boolean =>
     tracked.state === state && !clock.hasOpenChange && !state.timeline.changes.since(sentAt).length;
   await Promise.resolve();
-  const answer = client && isQuiet() ? await fetchUnwritten(client, options) : undefined;
+  const answer =
+    client && isQuiet()
+      ? await fetchUnwritten(client, options, { cacheUpdateVerify: true })
+      : undefined;
   if (!answer || !variants.some((variant) => findDifference(variant, answer, cache))) return;
   await new Promise((resolve) => setTimeout(resolve, EVENT_WAIT_MS));
   for (const variant of isQuiet() ? variants : []) {

@@ -28,9 +28,10 @@ export function send(client: Client, options: QueryOptions, more?: Fields): Prom
 export async function fetchUnwritten(
   client: Client,
   options: QueryOptions,
+  more?: Fields,
 ): Promise<Write | undefined> {
   let held: Write | undefined;
   const hold = (write: Write): unknown => (held ??= write);
-  await send(client, options, { [HOLD]: hold, queryDeduplication: false });
+  await send(client, options, { ...more, [HOLD]: hold, queryDeduplication: false });
   return held;
 }

@@ -3,6 +3,7 @@ type Todo = { __typename: "Todo"; id: string; title: string; done: boolean };
 type Operation<Data> = import("@apollo/client/core").TypedDocumentNode<Data, { id?: string }>;
 
 declare const client: InstanceType<typeof import("@apollo/client/core").ApolloClient>;
+declare const httpLink: import("@apollo/client/core").ApolloLink;
 declare const id: string;
 declare const TODOS: Operation<{ todos: Todo[] }>;
 declare const TODO_COUNT: Operation<{ todoCount: number }>;

@@ -5,6 +5,8 @@ import { useMutation } from "@apollo/client/react";
 import ApolloCacheUpdater, { CacheUpdateError, CacheUpdateLink } from "apollo-link-cache-updater";
 import { hasura } from "apollo-link-cache-updater/dialects";
 
+import schema from "./cacheSchema";
+
 declare module "@apollo/client" {
   interface DefaultContext extends CacheUpdateLink.ContextOptions {}
 }
@@ -53,3 +55,57 @@ export const action: CacheUpdateLink.Report["variants"][number]["action"] = "gue
 export const read = ({ data }: CacheUpdateLink.Result) => data.todo.id;
 // @ts-expect-error The default export needs `proxy`.
 ApolloCacheUpdater({ queriesToUpdate: ["todos"], mutationResult: {} });
+
+interface Row {
+  done: boolean;
+}
+interface Arguments {
+  done?: boolean;
+}
+declare const search: Arguments;
+new CacheUpdateLink({
+  lists: {
+    "Query.todos": {
+      of: "Todo",
+      filter: (row: Row, args: Arguments) => row.done === args.done,
+      sort: (args: Arguments) => (args.done ? [{ field: "id" }] : undefined),
+    },
+    // @ts-expect-error A filter answers with a boolean.
+    "Query.other": { of: "Todo", filter: (row: Row) => `${row.done}` },
+  },
+  mutations: {
+    save: ({ data }: CacheUpdateLink.Result<Row, Arguments>) => (data.done ? "MOVE" : false),
+    add: { queriesToUpdate: ["todos"], searchVariables: search },
+  },
+});
+
+const typed = new CacheUpdateLink({
+  schema,
+  lists: {
+    "Query.allTodos": {
+      ...schema.lists["Query.allTodos"],
+      filter: (row, args) => row.done === args.filter?.done,
+    },
+    "Query._allTodosMeta": { of: "Todo", ...hasura() },
+  },
+  mutations: { createTodo: false },
+});
+export const anyLink: CacheUpdateLink = typed;
+// @ts-expect-error No such list.
+new CacheUpdateLink({ schema, lists: { "Query.allTodo": { of: "Todo" } } });
+// @ts-expect-error No such type.
+new CacheUpdateLink({ schema, lists: { "Query.allTodos": { of: "Todos" } } });
+// @ts-expect-error No such mutation.
+new CacheUpdateLink({ schema, mutations: { craeteTodo: "ADD" } });
+// @ts-expect-error No such sort field.
+new CacheUpdateLink({
+  schema,
+  lists: { "Query.allTodos": { of: "Todo", sort: [{ field: "rank" }] } },
+});
+// @ts-expect-error No such parent.
+new CacheUpdateLink({ schema, lists: { "Query.allTodos": { of: "Todo", parent: "owner" } } });
+// @ts-expect-error No such field.
+new CacheUpdateLink({
+  schema,
+  lists: { "Query.allTodos": { of: "Todo", filter: (row) => row.open } },
+});
