@@ -135,8 +135,9 @@ export function prisma(options: DialectOptions = {}): Dialect {
     sort: ({ orderBy, take, skip, cursor }) => {
       const keys = readOrderInput(orderBy ?? [], direction);
       // Prisma orders by id of its own accord only when it pages.
-      const usual = (take ?? skip ?? cursor) == null ? [] : [{ field: "id" }];
-      return sqlOrder(keys.length ? keys : (options.defaultOrder ?? usual), columns);
+      if (!keys.length && !options.defaultOrder && (take ?? skip ?? cursor) == null)
+        return [{ field: "id", usual: true }];
+      return sqlOrder(keys.length ? keys : (options.defaultOrder ?? [{ field: "id" }]), columns);
     },
     page: pageOf,
   };

@@ -95,6 +95,7 @@ const isSortKey = shaped(
     direction: oneOf("ASC", "DESC"),
     nulls: oneOf("FIRST", "LAST"),
     compare: isFunction,
+    usual: isBoolean,
   },
   "field",
 );

@@ -16,6 +16,12 @@ export interface SortKey<Field extends string = string> {
    */
   nulls?: "FIRST" | "LAST";
   /**
+   * On the first key: the server usually returns this order, and does not promise it. New rows are placed
+   * by it, and the list otherwise counts as having no order.
+   * @defaultValue `false`
+   */
+  usual?: boolean;
+  /**
    * Orders two values ascending. `undefined` is unsure. It also receives the rows that they are from.
    * @defaultValue numbers, booleans and dates by value; text where the common collations agree;
    * enums and opaque ids not at all

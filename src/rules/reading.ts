@@ -24,6 +24,8 @@ export interface Reading {
   nulls: string[];
   /** Empty for no order; `undefined` for an unknown one. */
   sort: readonly SortKey[] | undefined;
+  /** Where there is no order: one that the server tends to follow all the same. */
+  usualSort: readonly SortKey[] | undefined;
   /** `undefined` if the paging is not understood. */
   window: Window | undefined;
   /** The arguments less paging, and how many keys they sort by. It is equal for pages of the same server list. */
@@ -82,7 +84,9 @@ function read(rule: Rule, given: Fields): Reading {
   const window = toWindow(consume(args, unread, typeof page === "function" ? page : defaultPage));
   const unpaged = withoutEmpty(unread);
   const listArgs = JSON.parse(unpaged) as Fields;
-  const keys = typeof sort === "function" ? consume(args, unread, sort) : sort;
+  const order = typeof sort === "function" ? consume(args, unread, sort) : sort;
+  const usualSort = order?.[0]?.usual ? order : undefined;
+  const keys = usualSort ? [] : order;
   const orderArgs = pick(listArgs, (name) => listArgs[name] && !same(listArgs[name], unread[name]));
   const tests = filter ? [] : testsOf(unread);
   return {
@@ -90,6 +94,7 @@ function read(rule: Rule, given: Fields): Reading {
     filter: filter ? (row) => filter(row, args) : tests.length ? defaultFilter(tests) : undefined,
     nulls: tests.filter(([, wanted]) => wanted === null).map(([name]) => name),
     sort: keys,
+    usualSort,
     window: !filter && hidesPaging(unread) ? undefined : window,
     // Some servers order a list only if it is paged.
     listKey: `${unpaged} ${keys?.length}`,

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { createScriptedApp } from "../support/app";
 
 const FIELDS = "id title note done rank userId user { id team }";
-const LIST = gql`query ($orderBy: JSON, $order_by: JSON, $take: Int) { todos(orderBy: $orderBy, order_by: $order_by, take: $take) { ${FIELDS} } }`;
+const LIST = gql`query ($orderBy: JSON, $order_by: JSON) { todos(orderBy: $orderBy, order_by: $order_by) { ${FIELDS} } }`;
 const CREATE = gql`mutation { create { ${FIELDS} } }`;
 
 /** Adds the rows one by one to an empty list, which must end up in the server's order without a doubt. */

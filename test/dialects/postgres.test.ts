@@ -211,7 +211,7 @@ describe("prisma", () => {
     [[{ user: { team: "asc" } }, { id: "asc" }]],
     [undefined],
   ])("orderBy %j places each row where Prisma does", async ([orderBy]) =>
-    expectOrder(dialect, { orderBy, take: 100 }, rows, await ask({ orderBy, take: 100 })),
+    expectOrder(dialect, { orderBy }, rows, await ask({ orderBy, take: 100 })),
   );
 
   test("a search whose text is omitted is never taken to match every row", async () => {

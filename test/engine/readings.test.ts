@@ -1,7 +1,7 @@
 // A comparison is sure only where the plausible readings agree, and the cache does not contradict the rule.
 import { hasura, postgraphile, prisma } from "apollo-link-cache-updater/dialects";
 import { describe, expect, test } from "vitest";
-import { production } from "../support/app";
+import { production, settle } from "../support/app";
 import { byPos, captureWarnings, tableApp } from "../support/table";
 
 const listOf = (values) =>
@@ -110,9 +110,11 @@ describe("order", () => {
       order: (a, b) => b.id - a.id,
       options: { lists: { "Query.ts": { of: "T", ...prisma() } } },
     });
-    await app.show("{ ts { id } }");
+    const watcher = await app.show("{ ts { id } }");
     await app.add({ id: 4 });
-    await app.expectRight(0);
+    await settle();
+    expect(watcher.data.ts.map(({ id }) => id).sort()).toEqual([1, 2, 3, 4]);
+    expect(app.network.queries).toEqual([]);
   });
 });
 

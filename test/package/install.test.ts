@@ -130,8 +130,8 @@ describe.for([
 
   test("the README's quick start prints what it says, with one query sent", async () => {
     const url = await generate("cacheSchema.ts");
-    const probe = `const send = fetch; let requests = 0;
-      globalThis.fetch = (...input) => (requests++, send(...input));
+    const probe = `const realFetch = fetch; let requests = 0;
+      globalThis.fetch = (...input) => (requests++, realFetch(...input));
       console.log = (data) => process.stdout.write(JSON.stringify({ data, requests }));`;
     const contents = blocksOf(quickStart, "ts")[0].replace("http://localhost:3000", url);
     buildSync({

@@ -53,7 +53,7 @@ function orderOf(keys: readonly SortKey[], rows: unknown[], { orders, view }: Co
 
 function placingOf({ list, window }: Slice, subject: Subject, context: Context): Placing {
   const { backwards } = window;
-  const { sort } = subject.reading;
+  const { sort, usualSort } = subject.reading;
   const { resolve, evidence } = context.view;
   const { position = { type: subject.variant.field.rule.row ?? "TOP" } } = context.change.step;
   const faced = (order: Order): Order => (backwards ? reversed(order) : order);
@@ -61,6 +61,10 @@ function placingOf({ list, window }: Slice, subject: Subject, context: Context):
     const others = withoutRows(list.rows, subject.found, () => true);
     const isChecked = evidence.isChecked(subject.variant);
     return { by: "rule", order: faced(orderOf(sort, others, context)), isChecked };
+  }
+  if (usualSort) {
+    const { estimate } = faced(orderBy(usualSort, resolve));
+    return { by: "directive", order: { estimate, prove: () => 0 } };
   }
   if (position.type === "SORT")
     return {

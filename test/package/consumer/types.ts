@@ -97,15 +97,15 @@ new CacheUpdateLink({ schema, lists: { "Query.allTodo": { of: "Todo" } } });
 new CacheUpdateLink({ schema, lists: { "Query.allTodos": { of: "Todos" } } });
 // @ts-expect-error No such mutation.
 new CacheUpdateLink({ schema, mutations: { craeteTodo: "ADD" } });
-// @ts-expect-error No such sort field.
 new CacheUpdateLink({
   schema,
+  // @ts-expect-error No such sort field.
   lists: { "Query.allTodos": { of: "Todo", sort: [{ field: "rank" }] } },
 });
 // @ts-expect-error No such parent.
 new CacheUpdateLink({ schema, lists: { "Query.allTodos": { of: "Todo", parent: "owner" } } });
-// @ts-expect-error No such field.
 new CacheUpdateLink({
   schema,
+  // @ts-expect-error No such field.
   lists: { "Query.allTodos": { of: "Todo", filter: (row) => row.open } },
 });
