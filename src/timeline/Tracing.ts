@@ -3,6 +3,7 @@ import type { Row, RowChange, SideOf } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
 import { refOf, type Fields } from "../model/values.js";
+import type { EntityWrite } from "../model/writes.js";
 import type { Moment } from "./Clock.js";
 import type { Timeline } from "./Timeline.js";
 import { sourceOf, trace, type Past, type RowEvent, type Timing } from "./trace.js";
@@ -35,9 +36,12 @@ export class Tracing {
   trace(row: Row, step: Step, sideOf?: SideOf): RowChange {
     const { timeline } = this;
     const id = refOf(row.node);
+    const latest = id === undefined ? undefined : this.latestOf(id, row);
+    const raced = id === undefined ? undefined : this.racingWriteTo(id, row);
     const past = {
       events: this.eventsOf(row),
-      prior: id === undefined ? undefined : this.priorOf(id, row),
+      prior: raced ? raced.prior : latest,
+      latest,
       changedByQuery: !!id && timeline.rows.wasChangedByQuery(id),
       fetchedAt: timeline.fetchedAt,
     };
@@ -49,7 +53,8 @@ export class Tracing {
     const membership = { id: `${step.list?.join()} ${owner} ${row.key}`, fields: {} };
     const events = this.eventsOf(membership);
     const prior = events.length ? { __typename: "Membership" } : undefined;
-    const past = { events, prior, changedByQuery: false, fetchedAt: this.timeline.fetchedAt };
+    const { fetchedAt } = this.timeline;
+    const past = { events, prior, latest: prior, changedByQuery: false, fetchedAt };
     const { before, after, ...traced } = this.traceAgainst(past, membership, step);
     const id = refOf(row.node) ?? "";
     const fields = { ...this.timeline.rows.confirmed(id, this.currentOf(id)), ...row.fields };
@@ -102,12 +107,17 @@ export class Tracing {
     );
   }
 
-  private priorOf(id: string, row: Row): Fields | undefined {
-    const { route, since, under, priorOf } = this.occasion;
+  private latestOf(id: string, row: Row): Fields | undefined {
     if (this.events.has(row.id)) return this.currentOf(id);
-    const showsRoot = route !== "subscription" && !under.some(({ events }) => events.has(row.id));
-    const raced = showsRoot ? this.timeline.firstRacingWrite(id, since) : undefined;
-    return raced ? raced.prior : this.timeline.rows.confirmed(id, priorOf(id));
+    return this.timeline.rows.confirmed(id, this.occasion.priorOf(id));
+  }
+
+  /** Once an earlier step or a lower layer has placed the row, the lists show it as that left it. */
+  private racingWriteTo(id: string, row: Row): Pick<EntityWrite, "prior"> | undefined {
+    const { route, since, under } = this.occasion;
+    const isPlaced = [...under, this].some(({ events }) => events.has(row.id));
+    if (isPlaced || route === "subscription") return undefined;
+    return this.timeline.firstRacingWrite(id, since);
   }
 
   /** Such a change is not applied, so it does not say where the row is. */

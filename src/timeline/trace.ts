@@ -33,6 +33,8 @@ export interface Past {
   events: readonly RowEvent[];
   /** The row's trusted fields before the change. Without a `__typename`, it may not exist. */
   prior: Fields | undefined;
+  /** Its trusted fields as last stored. A racing query makes them newer than `prior`. */
+  latest: Fields | undefined;
   /** A query has changed the row since its last event. */
   changedByQuery: boolean;
   /** When a query last wrote to the store. */
@@ -190,11 +192,11 @@ class Trace {
 
   /** The cached fields that an edit leaves alone. It may have changed any other. */
   private keptFields(): Fields | undefined {
-    const { prior } = this.past;
+    const { prior, latest = {} } = this.past;
     const { type, unchanged } = this.step;
     if (!prior || type === "ADD") return undefined;
     if (this.timing.route === "optimistic") return prior;
-    return unchanged && pick(prior, (key) => unchanged.includes(key));
+    return unchanged && pick(latest, (key) => key in prior && unchanged.includes(key));
   }
 }
 

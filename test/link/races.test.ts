@@ -1,6 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { createApp, settle } from "../support/app";
-import { BOTH_WAYS, COUNT, CREATE, DECLARED, DELETE_ROW, TODOS, UPDATE } from "../support/todos";
+import {
+  BOTH_WAYS,
+  COUNT,
+  CREATE,
+  DECLARED,
+  DELETE_ROW,
+  TODOS,
+  UPDATE,
+  update,
+} from "../support/todos";
 
 const CHANGES = [
   ["a create", CREATE, {}],
@@ -116,6 +125,22 @@ test("a new row is counted although an edit to it overtakes its creation", async
   await app.load(TODOS);
   await app.mutate(UPDATE, { id: "101", title: "new" });
   creation.respond();
+  await settle();
+  app.expectFresh();
+});
+
+test("an edit that leaves a field `unchanged` does not hide what a racing query brought", async () => {
+  const app = createApp(DECLARED);
+  await app.watch(TODOS, { limit: 2 });
+  await app.watch(TODOS, { done: true });
+  app.network.manual = true;
+  void app.mutate(UPDATE, { id: "4", rank: 1 });
+  await settle();
+  const reorder = app.network.take("Update").run();
+  app.network.manual = false;
+  await app.client.query({ query: TODOS, variables: { done: true }, fetchPolicy: "network-only" });
+  await app.mutate(update("id"), { id: "4" }, { operation: "MOVE", unchanged: ["rank", "done"] });
+  reorder.respond();
   await settle();
   app.expectFresh();
 });
