@@ -1,5 +1,8 @@
 // Which fields of a row do the lists need?
+import type { Cache } from "../apollo/internals.js";
 import { fieldNameOf } from "../apollo/keys.js";
+import { watchedRequests } from "../apollo/readers.js";
+import { outlineOf, type Selection } from "../apollo/selections.js";
 import { memo } from "../model/tables.js";
 import { refOf, toArray, type Fields } from "../model/values.js";
 import type { DeclaredField, Variant } from "../model/variant.js";
@@ -43,6 +46,38 @@ export function needsOfRule(
   return needs;
 }
 
+const isPlain = ({ node }: Selection): boolean =>
+  !node.arguments?.length && !node.directives?.length;
+
+const pathsInside = ({ children }: Selection): Path[] =>
+  children
+    .filter(isPlain)
+    .flatMap((child) =>
+      child.children.length
+        ? pathsInside(child).map((path) => [child.name, ...path])
+        : [[child.name]],
+    );
+
+/** An empty list has no row to show what is read of one, so the watched queries are asked. */
+function watchedPaths(type: string, lists: Set<string>, cache: Cache, table: TypeTable): Path[] {
+  const search = (
+    fields: Selection[],
+    holder: string | undefined,
+    place: "outside" | "in-list",
+  ): Path[] =>
+    fields.flatMap((field) => {
+      const inner = table.typeOf(holder, field.name);
+      const here = lists.has(field.name) ? "in-list" : place;
+      return here === "in-list" && inner === type
+        ? pathsInside(field)
+        : search(field.children, inner, here);
+    });
+  const documents = new Set(watchedRequests(cache).map(({ query }) => query));
+  return [...documents].flatMap((query) =>
+    search(outlineOf(query).children, table.definition.roots.query, "outside"),
+  );
+}
+
 /** The paths that a cached row has values for. Of a related row, only its own columns are taken. */
 function shownPaths(row: Fields, resolve: Resolve, depth: number): Path[] {
   return Object.entries(row).flatMap(([key, value]): Path[] => {
@@ -70,11 +105,12 @@ export function needsOfVariants(
   type: string,
   variants: Variant<DeclaredField>[],
   row: "stays" | "goes",
-  { resolve }: Cached,
+  { cache, resolve }: Cached,
   table: TypeTable,
 ): Needs {
   const paths = new Set<Path>();
   const shown = new Set<Fields>();
+  const empty = new Set<string>();
   for (const variant of variants) {
     const reading = readingOf(variant);
     const { parent } = variant.field.rule;
@@ -82,7 +118,9 @@ export function needsOfVariants(
     if (parent) paths.add([parent]);
     const sample = row === "stays" && resolve(variant.list?.rows?.[0]);
     if (sample) shown.add(sample);
+    else if (row === "stays" && variant.list?.rows) empty.add(variant.field.name);
   }
+  for (const path of empty.size ? watchedPaths(type, empty, cache, table) : []) paths.add(path);
   for (const sample of shown)
     for (const path of memo(shownByRow, sample, () => shownPaths(sample, resolve, 0)))
       paths.add(path);

@@ -66,6 +66,15 @@ test.for([
   await expectNoRequest(app);
 });
 
+test("the first row of an empty list costs no request", async () => {
+  const app = await schemaApp();
+  app.server.rows.length = 0;
+  await app.watch(OPEN);
+  await app.mutate(CREATE);
+  await expectNoRequest(app);
+  expect(ids(app.read(OPEN).todos)).toBe("101");
+});
+
 test("a list's query is sent with what its rule reads, and its caller gets what it selected", async () => {
   const app = await schemaApp();
   const query = gql`{ todos(done: false) { title } }`;
