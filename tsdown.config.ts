@@ -14,6 +14,9 @@ export default defineConfig([
     platform: "neutral",
     target: "es2020",
     dts: true,
+    // One file for each module, so that an app's bundler can drop whole modules.
+    unbundle: true,
+    inputOptions: { optimization: { inlineConst: false } },
     outputOptions: (options, format) => ({
       ...options,
       exports: "named",

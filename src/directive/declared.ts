@@ -12,6 +12,7 @@ import { findOwner, membershipChanges } from "./membership.js";
 import type { Received } from "./received.js";
 import { givenBy, rowsOfStep, unsureOf } from "./resolve.js";
 import { resultOf } from "./payload.js";
+import { toReturnedRows } from "./returnedRows.js";
 import { affectedRowsOf } from "./success.js";
 
 function fieldsToRefetch(step: Step, roots: Selection[], received: Received): DeclaredField[] {
@@ -60,7 +61,7 @@ function changesId(
 
 function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   const { cache, lists, source } = received;
-  const found = rowsOfStep(step, () => resultOf(step, roots, received), received);
+  const found = rowsOfStep(step, roots, received, { resultOf, toReturnedRows });
   if (!found) return [unsureOf(step, lists, "too-many-rows")];
   if (miscounts(found.rows, roots, received) || changesId(found.rows, step, roots, received))
     return [unsureOf(step, lists, "unknown-row")];

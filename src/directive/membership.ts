@@ -12,7 +12,7 @@ import { listsOf, ownerIdOf, relationsOf } from "./fields.js";
 import { findIds, type Naming } from "./ids.js";
 import { findEntities } from "./payload.js";
 import type { Received } from "./received.js";
-import { toRows } from "./rows.js";
+import { toReturnedRows } from "./returnedRows.js";
 
 /** The entities of a type that the operation names. A plain `id` counts only if `naming` allows. */
 function findNamed(
@@ -116,7 +116,7 @@ export function membershipChanges(
   const [relation] = relations;
   if (!relation) return [];
   const [owner, values] = findEnds(relation, given, step, roots, received);
-  const found = toRows(
+  const found = toReturnedRows(
     [...values],
     { ...step, typename: step.typename ?? relation.rule.of },
     received,

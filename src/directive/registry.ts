@@ -12,12 +12,13 @@ import type { DeclaredField } from "../model/variant.js";
 import { checkNamedFields, dependentsOf, listsOf, relationsOf } from "./fields.js";
 import { declaredChanges } from "./declared.js";
 import { resultOf } from "./payload.js";
+import { toReturnedRows } from "./returnedRows.js";
 import { succeededRoots } from "./success.js";
 import { parseDirective } from "./parse.js";
 import type { Received } from "./received.js";
 import { resolveStep, type OnError, type ResultReader } from "./resolve.js";
 
-const READER: ResultReader = { succeededRoots, resultOf, declaredChanges };
+const READER: ResultReader = { succeededRoots, resultOf, toReturnedRows, declaredChanges };
 
 export type Registry = Record<string, Directive>;
 

@@ -25,6 +25,7 @@ export interface ResultReader {
   ): Selection[] | undefined;
   /** The row or rows in the result, as the user would see them. */
   resultOf(this: void, step: Step, roots: Selection[], received: Received): unknown;
+  toReturnedRows: typeof toRows;
   /** The changes of a step that names no variants. */
   declaredChanges(this: void, step: Step, roots: Selection[], received: Received): Change<Row>[];
 }
@@ -45,23 +46,26 @@ export const unsureOf = (step: Step, fields: ListField[], reason: UnsureReason):
 /** A step's rows; `undefined` if there are too many. */
 export function rowsOfStep(
   step: Step,
-  find: () => unknown,
+  roots: Selection[],
   received: Received,
+  reader: Pick<ResultReader, "resultOf" | "toReturnedRows"> | undefined,
 ): (Rows & { result: unknown }) | undefined {
   const given = givenBy(step, received);
-  const result = given === undefined ? find() : given;
+  const result = given === undefined ? reader?.resultOf(step, roots, received) : given;
   const values = toArray(result).filter((value) => value != null);
-  return values.length > MAX_ROWS ? undefined : { result, ...toRows(values, step, received) };
+  if (values.length > MAX_ROWS) return undefined;
+  return { result, ...(reader?.toReturnedRows ?? toRows)(values, step, received) };
 }
 
 function namedChange(
   step: Step,
-  find: () => unknown,
+  roots: Selection[],
   fields: NamedField[],
   received: Received,
+  reader: ResultReader | undefined,
 ): Change<Row> {
   if (step.type === "REFETCH") return unsureOf(step, fields, "refetch");
-  const found = rowsOfStep(step, find, received);
+  const found = rowsOfStep(step, roots, received, reader);
   if (!found) return unsureOf(step, fields, "too-many-rows");
   const { source } = received;
   return { kind: "named", step, source, fields: found.rows.length ? fields : [], ...found };
@@ -89,8 +93,7 @@ export function resolveStep(
     const done = reader ? reader.succeededRoots(step, roots, received) : roots;
     if (!done) return [];
     named ??= findNamed();
-    if (named)
-      return [namedChange(step, () => reader?.resultOf(step, done, received), named, received)];
+    if (named) return [namedChange(step, done, named, received, reader)];
     return reader?.declaredChanges(step, done, received) ?? [];
   } catch (error) {
     onError(error);

@@ -5,7 +5,7 @@ import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { keyOf, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
-import { isObject, pick, refOf, type Fields } from "../model/values.js";
+import { isObject, refOf, type Fields } from "../model/values.js";
 import { identityOf } from "./ids.js";
 import type { Received } from "./received.js";
 
@@ -15,20 +15,11 @@ export interface Rows {
   given: Map<string, Fields>;
 }
 
-function toRow(node: Fields, fields: Fields, ID: string): Row {
+export function toRow(node: Fields, fields: Fields, ID: string): Row {
   const key = keyOf(node, ID);
   if (!key) throw new CacheUpdateError("NO_IDENTITY", ID);
   const id = `${(fields[ID] ?? key) as string}`;
   return { id, key, type: fields.__typename as string, node, fields };
-}
-
-/** The fields that the result selects, with the store's values, since it may parse scalars. */
-function returnedFields(node: Fields, { normalised, store, storage, hasErrors }: Received): Fields {
-  const id = refOf(node) ?? "";
-  const selected = normalised.entities.get(id) ?? node;
-  const stored = storage === "stored" ? store.lookup(id) : undefined;
-  const fields = stored ? pick(stored, (key) => key in selected) : selected;
-  return hasErrors ? pick(fields, (key) => fields[key] !== null) : fields;
 }
 
 /** The type of a bare id: the one that it is cached as, or else the only one declared. */
@@ -82,21 +73,18 @@ function builtRow(value: unknown, step: Step, received: Received, given: Rows["g
   return toRow(node, { ...(given.get(id) ?? typed), ...returned }, ID);
 }
 
-/** One row for each entity among `values`, with the edges that the result holds for it. */
-export function toRows(values: unknown[], step: Step, received: Received): Rows {
-  const { nodes, edges } = received.normalised;
+/** One row for each entity among `values`. `returnedRow` knows those that are objects of a result. */
+export function toRows(
+  values: unknown[],
+  step: Step,
+  received: Received,
+  returnedRow?: (value: unknown) => Row | undefined,
+): Rows {
   const given: Rows["given"] = new Map();
   const rows = new Map<unknown, Row>();
   for (const value of values) {
-    const node = nodes.get(value);
-    const row = node
-      ? toRow(node, returnedFields(node, received), step.ID)
-      : builtRow(value, step, received, given);
+    const row = returnedRow?.(value) ?? builtRow(value, step, received, given);
     memo(rows, row.key ?? row.id, () => row);
-  }
-  for (const edge of edges) {
-    const row = rows.get(keyOf(edge.node, step.ID));
-    if (row) (row.edges ??= []).push(edge);
   }
   return { rows: [...rows.values()], given };
 }

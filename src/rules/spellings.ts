@@ -41,7 +41,6 @@ export function formOfId(id: unknown): "number" | "uuid" | "other" {
   return UUID.test(id as string) ? "uuid" : "other";
 }
 
-const HOUR = 3_600_000;
 const DATE = /^\d{4}-\d\d-\d\d($|[T ]\d\d:)/;
 const ZONE = /:\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$/;
 
@@ -61,7 +60,7 @@ export function timeOf(value: unknown): Time | undefined {
 }
 
 /** A day is 24 hours long, and time zones lie up to 14 hours either way. */
-export const SAME_DAY_SOMEWHERE = 38 * HOUR;
+export const SAME_DAY_SOMEWHERE = 38 * 60 * 60 * 1000;
 
 /** The one spelling of a number, a time of day or a word, for asking whether two may be the same. */
 export function respelled(text: string): string {
