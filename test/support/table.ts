@@ -2,7 +2,7 @@
 import { gql } from "@apollo/client/core";
 import { buildSchema, executeSync } from "graphql";
 import { expect, vi, onTestFinished } from "vitest";
-import { createApp, settle } from "./app";
+import { createApp, production, settle } from "./app";
 
 export function serverOf(sdl, rootValue) {
   const schema = typeof sdl === "string" ? buildSchema(sdl) : sdl;
@@ -82,8 +82,10 @@ export function tableApp({
   });
 }
 
-/** Collects the link's own warnings for the rest of the test. */
+/** Collects the link's own warnings for the rest of the test. Beside Apollo's production build, the link runs as in production too. */
 export function captureWarnings() {
+  if (production) vi.stubEnv("NODE_ENV", "production");
+  onTestFinished(() => vi.unstubAllEnvs());
   const warnings = [];
   const spy = vi.spyOn(console, "warn").mockImplementation((text) => {
     if (String(text).startsWith("CacheUpdateLink")) warnings.push(text);
