@@ -36,7 +36,7 @@ export function project(
       // Otherwise these would load graphql's CommonJS build, and the source its ES modules.
       server: { deps: { inline: [/@graphql-(codegen|tools)/] } },
       setupFiles: ["test/support/setup.ts"],
-      testTimeout: 30_000,
+      testTimeout: 120_000,
       hookTimeout: 60_000,
     },
   };

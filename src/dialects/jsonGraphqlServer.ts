@@ -99,6 +99,8 @@ export function jsonGraphqlServer(options: JsonGraphqlServerOptions = {}): Diale
     isId(sortField) && columns(sortField as string).kind !== "number";
 
   return {
+    // It counts all the rows, even when it is given a page.
+    shape: { count: "count" },
     filter(row, args) {
       const filter = (args.filter ?? {}) as Fields;
       const passes = filter.ids

@@ -69,6 +69,7 @@ export interface Shape {
 
 /** How one kind of server reads a list's arguments. Spread it into a rule. */
 export interface Dialect {
+  shape?: Shape;
   filter(this: void, row: Fields, args: Fields): Maybe;
   sort(this: void, args: Fields): readonly SortKey[] | undefined;
   page(this: void, args: Fields): Page | undefined;

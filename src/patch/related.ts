@@ -19,13 +19,13 @@ export function findRelated(
   workspace: Workspace,
 ): Outcome[] {
   if (change.memberOf || !lists.length) return [];
-  const { view, ownersOf, sampleOf } = workspace;
+  const { view, ownersOf, samplesOf } = workspace;
   const others = lists.filter(
     (field) => mayReadRelations(field) && !(field.owner && change.fields.includes(field)),
   );
   return judged
     .filter(({ field }) => field.owner && mayReadRelations(field))
     .concat(gatherVariants(others, ownersOf, workspace).variants)
-    .filter((variant) => readsChangedRow(variant, change, view, sampleOf))
+    .filter((variant) => readsChangedRow(variant, change, view, samplesOf))
     .map((variant) => ({ variant, verdict: unsure({ reason: "related" }), action: "unchanged" }));
 }

@@ -36,7 +36,7 @@ function patchIn(draft: Draft, change: Change<Row>): Outcome[] {
     keys: new Map(),
     screen: () => "judge",
     ownersOf: () => [],
-    sampleOf: () => undefined,
+    samplesOf: () => [],
   };
   if (change.kind === "unsure") return patchUnsure(change, workspace);
   if (change.kind === "declared") return [];

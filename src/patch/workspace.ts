@@ -21,8 +21,8 @@ export interface Workspace<View extends StoreView = CacheView> {
   screen(this: void, variant: Variant): Screening;
   /** The entities that may have a field that is not on Query. */
   ownersOf(this: void, field: ListField): string[];
-  /** Some cached row of a type. */
-  sampleOf(this: void, type: string): Fields | undefined;
+  /** Some cached rows of a type. */
+  samplesOf(this: void, type: string): Iterable<Fields | undefined>;
 }
 
 /** What was done to one variant. */

@@ -17,6 +17,9 @@ import { readList } from "../rules/shape.js";
 import type { Cached } from "./extension.js";
 import type { StoreState, TrackedCache } from "./TrackedCache.js";
 
+/** Enough rows to get past a few null relations, at a cost that does not grow with the cache. */
+const MAX_SAMPLES = 50;
+
 /** The draft's fields, narrowed for each entity by `trust`. */
 export const trusting =
   (draft: Draft, trust: (id: string, fields: Fields) => Fields | undefined): Resolve =>
@@ -81,9 +84,12 @@ export function createWorkspace(
     draft,
     keys,
     ownersOf,
-    sampleOf(type) {
-      const [id = ""] = index.ofType(type);
-      return store.lookup(id);
+    *samplesOf(type) {
+      let left = MAX_SAMPLES;
+      for (const id of index.ofType(type)) {
+        if (!left--) return;
+        yield store.lookup(id);
+      }
     },
     view: Object.assign(viewOf(draft, view), { evidence, settled: view.settled }),
     screen(variant) {

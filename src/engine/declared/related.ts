@@ -36,6 +36,19 @@ function targetOf(path: Path, sample: Fields | undefined, view: CacheView): Targ
   return { kind, type: holder?.__typename };
 }
 
+/** A row whose relation is null shows nothing, so others are asked. */
+function firstKnownTarget(
+  path: Path,
+  samples: Iterable<Fields | undefined>,
+  view: CacheView,
+): Target {
+  for (const sample of samples) {
+    const target = targetOf(path, sample, view);
+    if (target.kind !== "unknown") return target;
+  }
+  return { kind: "unknown" };
+}
+
 function mayChange(
   row: RowChange,
   field: string,
@@ -56,12 +69,12 @@ function mayChange(
   return row.after.state === "removed" || (field !== step.ID && !keeps(row, field, step));
 }
 
-/** `sampleOf` gives some cached row of a type, which shows what its relations lead to. */
+/** `samplesOf` gives some cached rows of a type, which show what its relations lead to. */
 export function readsChangedRow(
   variant: DeclaredVariant,
   { rows, step }: DeclaredChange,
   view: CacheView,
-  sampleOf: (type: string) => Fields | undefined,
+  samplesOf: (type: string) => Iterable<Fields | undefined>,
 ): boolean {
   const { args, fetchedWith, field, list } = variant;
   const reading = args && readArguments(field.rule, fetchedWith?.first ?? args);
@@ -70,8 +83,13 @@ export function readsChangedRow(
   const find = (): Path[] => findRelatedPaths(variant, reading, view);
   const paths = known ?? (list?.rows?.length === 0 ? find() : memo(relatedPaths, reading, find));
   if (!paths.length) return false;
-  const sample = view.resolve(list?.rows?.[0]) ?? sampleOf(field.rule.of);
-  const targets = paths.map((path) => targetOf(path, sample, view));
+  const first = view.resolve(list?.rows?.[0]);
+  const targets = paths.map((path) => {
+    const target = targetOf(path, first, view);
+    return target.kind === "unknown"
+      ? firstKnownTarget(path, samplesOf(field.rule.of), view)
+      : target;
+  });
   if (targets.every(({ kind }) => kind === "scalar")) relatedPaths.set(reading, []);
   return targets.some((target, index) =>
     rows.some((row) =>
