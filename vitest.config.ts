@@ -4,6 +4,16 @@ import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config
 const source = (path: string): string => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
 const MAIN_CASES = ["test/{apollo,directive,engine,link}/*.test.ts"];
+const REAL_SERVERS = [
+  "test/dialects/postgres.test.ts",
+  "test/servers/{generated,github,jsonGraphqlServer,postgraphile}.test.ts",
+];
+const QUICK = [
+  ...MAIN_CASES,
+  "test/{docs,properties,react,schema,timeline}/*.test.ts",
+  "test/dialects/!(postgres).test.ts",
+  "test/servers/graphqlWs.test.ts",
+];
 
 /** Runs tests with `@apollo/client` standing for one installed version. */
 export function project(
@@ -35,23 +45,14 @@ export function project(
       execArgv: production ? ["--conditions=production"] : [],
       // Otherwise these would load graphql's CommonJS build, and the source its ES modules.
       server: { deps: { inline: [/@graphql-(codegen|tools)/] } },
+      // Loading Apollo again for each file would take a third of the quick loop's time.
+      isolate: include !== QUICK,
       setupFiles: ["test/support/setup.ts"],
       testTimeout: 120_000,
       hookTimeout: 60_000,
     },
   };
 }
-
-const REAL_SERVERS = [
-  "test/dialects/postgres.test.ts",
-  "test/servers/{generated,github,jsonGraphqlServer,postgraphile}.test.ts",
-];
-const QUICK = [
-  ...MAIN_CASES,
-  "test/{docs,properties,react,schema,timeline}/*.test.ts",
-  "test/dialects/!(postgres).test.ts",
-  "test/servers/graphqlWs.test.ts",
-];
 
 export default defineConfig({
   test: {
