@@ -36,12 +36,15 @@ export const refOf = (value: unknown): string | undefined =>
   (value as { __ref?: string } | null | undefined)?.__ref;
 
 /** Equality of stored values, which are scalars or JSON. */
-export const same = (a: unknown, b: unknown): boolean =>
-  a === b ||
-  (typeof a === "object" && typeof b === "object" && JSON.stringify(a) === JSON.stringify(b));
+export function same(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (Array.isArray(a) && Array.isArray(b)) return sameItems(a, b);
+  return typeof a === "object" && typeof b === "object" && JSON.stringify(a) === JSON.stringify(b);
+}
 
+/** Unlike `every`, `findIndex` visits the holes that offset pagination leaves. */
 export const sameItems = (a: readonly unknown[], b: readonly unknown[]): boolean =>
-  a.length === b.length && a.every((item, index) => same(item, b[index]));
+  a.length === b.length && a.findIndex((item, index) => !same(item, b[index])) < 0;
 
 /** Whether two sets of fields hold the same value wherever both have one. */
 export const agree = (a: Fields, b: Fields): boolean =>

@@ -2,14 +2,11 @@
 import type { Draft } from "../apollo/Draft.js";
 import type { DeclaredChange, NamedChange } from "../model/change.js";
 import { readAsMissing } from "../apollo/reads.js";
-import { lastOf, same, sameItems } from "../model/values.js";
+import { lastOf, same } from "../model/values.js";
 import type { Parts, Variant } from "../model/variant.js";
 import type { Verdict } from "../model/verdict.js";
 import { runCustomAction } from "./custom.js";
 import type { Outcome } from "./workspace.js";
-
-const equal = (a: unknown, b: unknown): boolean =>
-  a === b || (Array.isArray(a) && Array.isArray(b) ? sameItems(a, b) : same(a, b));
 
 /** Says whether any part had another value. */
 function writeParts({ id, path, list }: Variant, parts: Parts | undefined, draft: Draft): boolean {
@@ -17,7 +14,7 @@ function writeParts({ id, path, list }: Variant, parts: Parts | undefined, draft
   for (const name in parts) {
     const part = name as keyof Parts;
     const inner = list?.paths[part];
-    if (!inner || equal(list[part], parts[part])) continue;
+    if (!inner || same(list[part], parts[part])) continue;
     draft.set(id, inner.length ? [...path, ...inner] : path, parts[part]);
     written = true;
   }
@@ -25,7 +22,7 @@ function writeParts({ id, path, list }: Variant, parts: Parts | undefined, draft
 }
 
 function writeValue(variant: Variant, value: unknown, draft: Draft): boolean {
-  if (equal(variant.value, value)) return false;
+  if (same(variant.value, value)) return false;
   draft.set(variant.id, variant.path, value);
   return true;
 }
