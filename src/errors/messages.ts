@@ -209,21 +209,22 @@ const REASONS: Record<Reason, string> = {
     "The server has listed a row that the rule rejects. Check `of`, `filter` and `parent`.",
   renumbered:
     "The row took another's `$` in a run of positions, so the server may have moved others.",
-  "unknown-page": "The rule cannot tell which page this is. Give it a `page` function.",
+  "unknown-page":
+    "The rule cannot tell which page this is. Give it a `page` function, or the server's page size in `defaults`.",
   "page-gap":
     "The page needs a row that is not cached. A cached neighbouring page would supply it.",
   "unknown-cursor":
     "A query reads a cursor that is not known. Return the edge from the mutation, in the same order.",
   "unknown-edge": "The edge type is not known. Give `shape.edge`, or return the edge.",
   "unknown-args":
-    'The key leaves out arguments that the link did not see. If it leaves out only paging, set `page: "growing"`.',
+    'It may depend on arguments that the rule did not read. If its key leaves out only paging, set `page: "growing"`.',
   "unknown-shape":
     "The value, or its field `$`, is not a known list or count. Give `shape`, with `fixed` for a part that no row can change.",
   "unknown-type":
     "The list may or may not take this row type. Name it by a document that selects the type.",
   "unreadable-key": "The store key cannot be parsed. Use an array for `keyArgs`.",
   "unknown-row":
-    "Its rows have no ids, or the result's rows are not those that it counts or was asked for.",
+    "Some of its rows are null or have no ids, or the result's rows are not those that it counts or was asked for.",
   related: "It depends on rows of the changed type, by `dependsOn` or through a relation.",
   refetch: "The directive is REFETCH.",
   behind: "It has missed an earlier change: one that only a query showed, or whose refetch failed.",

@@ -3,7 +3,9 @@ import type { Maybe } from "../model/values.js";
 import {
   isNumeric,
   isOpaqueId,
+  isPaddedTime,
   looksLikeEnum,
+  looksLikeFigure,
   respelled,
   SAME_DAY_SOMEWHERE,
   timeOf,
@@ -63,6 +65,9 @@ function compareEnums(
     : undefined;
 }
 
+const mayBeFigures = (a: string, b: string): boolean =>
+  looksLikeFigure(a) && looksLikeFigure(b) && !(isPaddedTime(a) && isPaddedTime(b));
+
 function compareStrings(a: string, b: string, column: Column): number | undefined {
   const { kind, values } = column;
   if (values) return compareEnums(a, b, values, column);
@@ -81,6 +86,7 @@ function compareStrings(a: string, b: string, column: Column): number | undefine
   const isText =
     !kind &&
     !(looksLikeEnum(a) && looksLikeEnum(b)) &&
+    !mayBeFigures(a, b) &&
     !isOpaqueId(a, column) &&
     !isOpaqueId(b, column);
   return isText ? compareText(a, b, column) : undefined;

@@ -26,6 +26,14 @@ export const isNumeric = (value: unknown): boolean =>
 
 export const looksLikeEnum = (text: string): boolean => /^[A-Z][A-Z\d_]*$/.test(text);
 
+/** Digits and signs whose order as text may not be their column's: an amount, an exponent, an address, a time with a zone. */
+export const looksLikeFigure = (text: string): boolean =>
+  /^\P{L}[\P{L}eEZ]*$/u.test(text) && /\d/.test(text);
+
+/** A time of day with no zone, or a month. These sort as their text does. */
+export const isPaddedTime = (text: string): boolean =>
+  /^(\d\d(:\d\d)+(\.\d+)?Z?|\d{4}-\d\d)$/.test(text);
+
 export const isIdName = (name = ""): boolean => /(^|[._])(id|uuid|guid)$|[a-z](Id|ID)$/.test(name);
 
 /** A node id or a random id, which says nothing of its row's place or key. */

@@ -174,3 +174,60 @@ test("a list whose rows were selected without their ids is refetched", async () 
   await app.remove({ id: 2 });
   await app.expectRight(1);
 });
+
+test.for([
+  ["Query.ts", 1],
+  ["Query.ts.links", 0],
+])("rows that take arguments inside a wrapper, under a rule for %s", async ([key, requests]) => {
+  const app = wrapped(
+    "type W { links(first: Int): [T] }",
+    (rows) => ({ links: ({ first }) => rows.slice(0, first) }),
+    { options: { lists: { [key]: byPos } } },
+  );
+  await app.show("{ ts { links(first: 3) { id pos } } }");
+  await app.add({ id: 4, pos: 5 });
+  await app.expectRight(requests);
+});
+
+test("a null in a list may be the row that is removed", async () => {
+  const app = tableApp({
+    resolvers: (all) => ({ ts: () => all().map((row) => (row.id === 2 ? null : row)) }),
+  });
+  await app.show("{ ts { id pos } }");
+  await app.remove({ id: 3 });
+  await app.expectRight(0);
+  await app.remove({ id: 2 });
+  await app.expectRight(1);
+});
+
+test.for([
+  ["is unsure", byPos, 1],
+  ["is patched once `defaults` has the page size", { ...byPos, defaults: { limit: 2 } }, 0],
+])("a list that is shorter than its count %s", async ([, rule, requests]) => {
+  const app = tableApp({
+    query: "ts: [T], count: Int",
+    resolvers: (all) => ({ ts: () => all().slice(0, 2), count: () => all().length }),
+    options: { lists: { "Query.ts": rule, "Query.count": byPos } },
+  });
+  await app.show("{ ts { id pos } }");
+  await app.show("{ count }");
+  await app.add({ id: 4, pos: 5 });
+  await app.expectRight(requests);
+});
+
+test("a limit of 0 that came back with rows is no page size", async () => {
+  const app = tableApp({ query: "ts(limit: Int): [T]" });
+  await app.show("{ ts(limit: 0) { id pos } }");
+  await app.edit({ id: 1, pos: 99 });
+  await app.expectRight(1);
+});
+
+test("`before` on a count may be a filter, so an edit refetches it", async () => {
+  const app = tableApp({
+    query: "ts(before: Int): Int",
+    resolvers: (all) => ({ ts: ({ before }) => all().filter(({ pos }) => pos < before).length }),
+  });
+  await app.show("{ ts(before: 35) }");
+  await app.edit({ id: 1, pos: 99 });
+  await app.expectRight(1);
+});

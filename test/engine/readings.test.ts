@@ -36,6 +36,10 @@ describe("order", () => {
       0,
     ],
     ["digits that the list shows to be numbers", ["9.50", "20.50", "100.50"], "100.50", byValue, 0],
+    ["a number with an exponent", ["2.5", "1.25e2"], "1.25e2", byValue, 1],
+    ["an amount of money", ["$9.50", "$10.50"], "$10.50", byValue, 1],
+    ["a time of day with a zone", ["10:00:00+05", "09:00:00+00"], "09:00:00+00", byValue, 1],
+    ["a time of day with no zone", ["09:00:00", "10:00:00"], "10:00:00", byValue, 0],
     ["a null, where the list has one already", ["a", "b", null], "b", byValue, 0],
     [
       "random ids",

@@ -32,6 +32,24 @@ test.for([
   expect(warnings).toEqual(inDevelopment(pattern));
 });
 
+test.for([
+  ["Group.ts", byPos, [/Query.groups has Group objects with no id.*dependsOn/]],
+  ["Query.groups.ts", byPos, [/Query.groups has Group objects with no id/]],
+  ["Query.groups", { of: "Group", dependsOn: ["T"] }, []],
+])("lists in objects that have no id, under a rule for %s", async ([key, rule, patterns]) => {
+  const warnings = captureWarnings();
+  const app = tableApp({
+    types: "type Group { ts: [T] }",
+    query: "groups: [Group]",
+    resolvers: (all) => ({ groups: () => [{ ts: all }] }),
+    options: { lists: { "Query.others": byPos, [key]: rule } },
+  });
+  await app.show("{ groups { ts { id pos } } }");
+  await app.add({ id: 4, pos: 40 });
+  expect(warnings).toEqual(inDevelopment(...patterns));
+  if (rule.dependsOn) await app.expectRight(1);
+});
+
 test("`false` says that a list is meant to have no rule", async () => {
   const warnings = captureWarnings();
   const app = tableApp({ options: { lists: { "Query.others": byPos, "Query.ts": false } } });

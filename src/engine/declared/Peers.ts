@@ -3,7 +3,7 @@ import { hasRows, type DeclaredField } from "../../model/variant.js";
 import type { Resolve } from "../../model/view.js";
 import { knownEdges, type KnownEdge } from "../edges.js";
 import { LinedUpPages, type Slice } from "./pages.js";
-import type { Subject } from "./subject.js";
+import { hasSameRows, type Subject } from "./subject.js";
 
 /** The pages of one server list, which can vouch for each other. */
 interface Group {
@@ -12,9 +12,21 @@ interface Group {
   edges?: Map<unknown, KnownEdge>;
 }
 
+const rowsKeyOf = ({ variant, reading }: Subject): string =>
+  `${variant.owner} ${reading.filterKey}`;
+
+function groupCounts(subjects: Subject[]): Map<string, Subject[]> {
+  const counts = new Map<string, Subject[]>();
+  for (const subject of subjects)
+    if (subject.extent.kind === "no-rows" && subject.variant.freshness === "before")
+      memo(counts, rowsKeyOf(subject), () => []).push(subject);
+  return counts;
+}
+
 /** What the declared variants of one change can tell about each other. */
 export class Peers {
   private readonly groups = new Map<DeclaredField, Map<string, Group>>();
+  private counts: Map<string, Subject[]> | undefined;
 
   constructor(
     private readonly subjects: Subject[],
@@ -35,6 +47,13 @@ export class Peers {
     return (group.edges ??= new Map(
       group.slices.flatMap(({ list }) => [...knownEdges(list, this.ID, this.resolve)]),
     ));
+  }
+
+  /** What another field counted of the subject's rows before the change, or 0 if none did. */
+  countOf(subject: Subject): number {
+    this.counts ??= groupCounts(this.subjects);
+    const counts = this.counts.size ? this.counts.get(rowsKeyOf(subject)) : undefined;
+    return counts?.find((count) => hasSameRows(subject, count))?.variant.list?.count ?? 0;
   }
 
   /** The first edge of each variant of a field. */

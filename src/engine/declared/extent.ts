@@ -35,15 +35,19 @@ function growing(variant: DeclaredVariant, { backwards }: Window): Extent | unde
 const joinsPages = ({ key, field, args = {} }: DeclaredVariant): boolean =>
   key === "joining" && (readArguments(field.rule, args).window?.limit ?? Infinity) === Infinity;
 
-/** `undefined` if the variant holds more rows than its arguments can explain. */
+/** `undefined` if the variant's arguments cannot explain its value. */
 function extentOf(variant: DeclaredVariant, { window }: Reading): Extent | undefined {
   const { list, field, fetchedWith } = variant;
   if (!window) return { kind: "unknown" };
+  // On a bare count, `after` or `before` is more likely a filter than a cursor.
+  if (typeof variant.value === "number" && window.cursor) return undefined;
   if (!list?.rows) return { kind: "no-rows", window };
   if (variant.key === "sliced") return undefined;
   if (field.rule.page === "growing") return growing(variant, window);
 
   const { length } = list.rows;
+  // Some servers read a limit of 0 as none.
+  if (window.limit === 0 && length && !fetchedWith?.joined) return undefined;
   const overfull = length > window.limit || fetchedWith?.joined;
   const unfinished = (list.count ?? 0) > length || (window.backwards ? list.previous : list.next);
   const paged = window.limit < Infinity || unfinished;
@@ -57,6 +61,12 @@ function extentOf(variant: DeclaredVariant, { window }: Reading): Extent | undef
     : { kind: "whole", window };
 }
 
+/** Whether a field on the way to the rows has arguments, which the rule has not been asked about. */
+function hasOtherArguments({ nested, list, field }: DeclaredVariant): boolean {
+  const pathToRows = field.rule.shape?.rows ? undefined : list?.paths.rows;
+  return nested || !!pathToRows?.some((key) => !/^\w+(\(\{\}\))?$/.test(key));
+}
+
 /** Reads a variant, with what the link saw of the arguments that its key leaves out. */
 export function readVariant(variant: DeclaredVariant): Meaning | Doubt {
   const { args, fetchedWith, field } = variant;
@@ -66,6 +76,7 @@ export function readVariant(variant: DeclaredVariant): Meaning | Doubt {
     field.rule.page === "growing" ||
     ((variant.key === "complete" || fetchedWith?.first) &&
       (!fetchedWith || readArguments(field.rule, fetchedWith.last).listKey === reading.listKey));
-  const extent = argumentsAreKnown && !variant.nested ? extentOf(variant, reading) : undefined;
+  const extent =
+    argumentsAreKnown && !hasOtherArguments(variant) ? extentOf(variant, reading) : undefined;
   return extent ? { reading, extent } : { reason: "unknown-args" };
 }

@@ -60,14 +60,20 @@ function proveNotRenumbered({ reading, variant }: Subject, { renumbered }: Conte
   return field && variant.list?.rows ? { reason: "renumbered", field } : PROVED;
 }
 
-/** An inline row with no id may be the changed row, unless that is new. */
-function proveIdentified({ variant: { list }, effects }: Subject, { change }: Context): Proof {
-  const first = list?.rows?.find(Boolean);
-  if (!first || keyOf(first, change.step.ID)) return PROVED;
-  return provedIf(
-    effects.every(({ row }) => row.before.state === "absent"),
-    "unknown-row",
-  );
+/** A null, or an inline row with no id, may be a changed row that is neither new nor listed. */
+function proveIdentified({ variant, effects, held }: Subject, { change }: Context): Proof {
+  if (effects.every(({ row }) => row.before.state === "absent" || held.has(row))) return PROVED;
+  const rows = variant.list?.rows ?? [];
+  const first = rows.find(Boolean);
+  const hasIds = !first || keyOf(first, change.step.ID);
+  return provedIf(hasIds && !rows.includes(null), "unknown-row");
+}
+
+/** A list that is shorter than its count has been cut at a page size that the rule does not know. */
+function proveNotCut(subject: Subject, { peers }: Context): Proof {
+  const { extent, variant } = subject;
+  if (extent.kind !== "whole" || variant.freshness !== "before") return PROVED;
+  return provedIf(peers.countOf(subject) <= (variant.list?.rows?.length ?? 0), "unknown-page");
 }
 
 function decideRows(list: List, effects: Effect[], subject: Subject, context: Context): Patch {
@@ -127,7 +133,7 @@ export function judge(subject: Subject, context: Context): Verdict {
     {
       timing: allOf(timing, proveNotBehind(subject)),
       rule: proveNotRenumbered(subject, context),
-      rows: allOf(rows.proof, proveIdentified(subject, context)),
+      rows: allOf(rows.proof, proveIdentified(subject, context), proveNotCut(subject, context)),
       count: allOf(isCount, count.proof),
       rest: allOf(proveRest(subject), provedIf(list.rows ?? list.paths.count, "unknown-shape")),
     },

@@ -115,7 +115,7 @@ export function distrusting(subject: Subject, misplaced: ReadonlySet<RowChange>)
   return { ...subject, effects };
 }
 
-const hasSameRows = ({ variant, reading }: Subject, other: Subject): boolean =>
+export const hasSameRows = ({ variant, reading }: Subject, other: Subject): boolean =>
   variant.owner === other.variant.owner &&
   variant.field.rule.filter === other.variant.field.rule.filter &&
   variant.field.rule.of === other.variant.field.rule.of &&
