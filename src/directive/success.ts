@@ -7,8 +7,9 @@ import type { Received } from "./received.js";
 
 const hasEntries = (errors: unknown): boolean => Array.isArray(errors) && errors.length > 0;
 
-export const isErrorMember = (value: Fields): boolean =>
-  /(Errors?|Exception)$/.test(value.__typename as string);
+export const isErrorType = (type: unknown): boolean => /(Errors?|Exception)$/.test(type as string);
+
+export const isErrorMember = (value: Fields): boolean => isErrorType(value.__typename);
 
 /** A type that reports on a mutation. It may have an id, and is still no row. */
 export const isPayloadType = (type: unknown): boolean =>

@@ -1,5 +1,6 @@
 // Finds every field of a schema that holds a list or a count.
 import {
+  isAbstractType,
   isCompositeType,
   isObjectType,
   type GraphQLNamedType,
@@ -7,6 +8,7 @@ import {
   type GraphQLSchema,
 } from "graphql";
 import { stemOf } from "../directive/nouns.js";
+import { isErrorType } from "../directive/success.js";
 import { fieldOf, fieldsOf, isMany, only, queryableTypesOf, typeOf, type Field } from "./types.js";
 
 export interface List {
@@ -57,6 +59,8 @@ function countedBy(
 
 const isNumber = (field: Field): boolean => /^(Int|Float|BigInt|Long)$/.test(typeOf(field).name);
 
+const isJson = (field: Field): boolean => /^(json|any$|object$|map$)/i.test(typeOf(field).name);
+
 /** Whether an array or a number is anywhere inside a type. */
 function mayHoldRows(type: GraphQLNamedType, seen = new Set<GraphQLNamedType>()): boolean {
   if (seen.has(type)) return false;
@@ -71,6 +75,13 @@ export function findLists(schema: GraphQLSchema, keyOf: KeyOf): List[] {
   const types = [...queryableTypesOf(schema)].filter(isObjectType);
   const entities = types.filter((type) => type !== root && keyOf(type) && !rowsIn(type, keyOf));
   const byStem = new Map(entities.map((type) => [stemOf(type.name), type]));
+
+  /** Whether a union such as `Found | NotFoundError` may be a wrapper. */
+  const mayWrapRows = (type: GraphQLNamedType): boolean =>
+    isAbstractType(type) &&
+    schema
+      .getPossibleTypes(type)
+      .some((each) => !keyOf(each) && !isErrorType(each.name) && mayHoldRows(each));
 
   function listsIn(owner: GraphQLObjectType, holders: GraphQLNamedType[], trail: string): List[] {
     const [holder = owner] = holders;
@@ -87,13 +98,15 @@ export function findLists(schema: GraphQLSchema, keyOf: KeyOf): List[] {
       if (!isCompositeType(type)) {
         // Any value on Query may be worked out from rows. On a row, only a name can say so.
         const isCount = list.isOnQuery
-          ? isNumber(field) || isMany(field)
+          ? isNumber(field) || isMany(field) || isJson(field)
           : isNumber(field) && COUNT.test(field.name);
         return isCount ? [{ ...list, row: counted }] : [];
       }
+      if (type === root) return [];
       const row = isMany(field) ? type : rowsIn(type, keyOf);
       if (row) return [{ ...list, row }];
-      if (type === root || keyOf(type) || !isObjectType(type) || holders.includes(type)) return [];
+      if (mayWrapRows(type)) return [list];
+      if (keyOf(type) || !isObjectType(type) || holders.includes(type)) return [];
       const isSummary = counted && fieldsOf(type).some((inner) => COUNT.test(inner.name));
       if (isSummary) return [{ ...list, row: counted }];
       if (holders.length > MAX_NESTING) return mayHoldRows(type) ? [list] : [];

@@ -109,6 +109,32 @@ test("several types for one table, a delete that returns a status, and verbs tha
   expect(warnings).toEqual([]);
 });
 
+test("lists inside a union or a JSON value are refetched, and a union of a row and an error is no list", async () => {
+  const sdl = `
+    scalar JSON
+    type Post { id: ID! }
+    type Found { posts: [Post] }
+    type DeniedError { code: Int }
+    union Search = Found | DeniedError
+    union Lookup = Post | DeniedError
+    type Query { posts: [Post], search: Search, post: Lookup, stats: JSON, relay: Query }
+    type Mutation { createPost: Post }`;
+  const posts = [{ id: "1" }];
+  const server = serverOf(sdl, {
+    search: { __typename: "Found", posts },
+    stats: () => ({ posts: posts.length }),
+    createPost: () => posts[posts.push({ id: "2" }) - 1],
+  });
+  const schema = await generate(sdl);
+  const app = createApp({ schema }, { server });
+  await app.watch(gql`{ search { ... on Found { posts { id } } } }`);
+  await app.watch(gql`{ stats }`);
+  await app.mutate(gql`mutation { createPost { id } }`);
+  await settle(8);
+  app.expectFresh();
+  expect(Object.keys(schema.lists)).toEqual(["Query.posts", "Query.search", "Query.stats"]);
+});
+
 test("an override by key makes a list cheaper, and `false` turns a mutation off", async () => {
   const lists = { "Query.howMany": { of: "Issue" } };
   const app = createApp(
