@@ -1,7 +1,7 @@
 // The changes that a step makes to declared lists.
 import type { Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import type { Change } from "../model/change.js";
+import { rowsOf, toUnsure, type Change } from "../model/change.js";
 import { rootArgumentsOf } from "./ids.js";
 import { REQUEST, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
@@ -14,6 +14,7 @@ import { givenBy, rowsOfStep, unsureOf } from "./resolve.js";
 import { resultOf } from "./payload.js";
 import { toReturnedRows } from "./returnedRows.js";
 import { affectedRowsOf } from "./success.js";
+import { isUnconfirmed } from "./unconfirmed.js";
 
 function fieldsToRefetch(step: Step, roots: Selection[], received: Received): DeclaredField[] {
   const { cache, lists } = received;
@@ -89,7 +90,11 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
 export function declaredChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   if (step.type === "REFETCH")
     return [unsureOf(step, fieldsToRefetch(step, roots, received), "refetch")];
-  return step.list
+  const changes = step.list
     ? membershipChanges(step, givenBy(step, received), roots, received)
     : rowChanges(step, roots, received);
+  const rows = changes[0] ? rowsOf(changes[0]) : [];
+  return isUnconfirmed(rows, step, roots, received)
+    ? changes.map((change) => toUnsure(change, "unconfirmed"))
+    : changes;
 }

@@ -19,4 +19,6 @@ export interface Received extends Result {
   storage: "stored" | "not-stored";
   /** Whether the server reported errors, so that a null may stand for a value that failed. */
   hasErrors: boolean;
+  /** The app wrote it, as an `optimisticResponse`. */
+  isOptimistic?: boolean;
 }

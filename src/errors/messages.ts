@@ -225,6 +225,8 @@ const REASONS: Record<Reason, string> = {
   "unreadable-key": "The store key cannot be parsed. Use an array for `keyArgs`.",
   "unknown-row":
     "Some of its rows are null or have no ids, or the result's rows are not those that it counts or was asked for.",
+  unconfirmed:
+    "The result has no row, and may be reporting a failure. Give the directive a `when`.",
   related: "It depends on rows of the changed type, by `dependsOn` or through a relation.",
   refetch: "The directive is REFETCH.",
   behind: "It has missed an earlier change: one that only a query showed, or whose refetch failed.",

@@ -23,6 +23,7 @@ export type UnsureReason =
   | "unknown-type"
   | "unreadable-key"
   | "unknown-row"
+  | "unconfirmed"
   | "related"
   | "refetch"
   | "behind"

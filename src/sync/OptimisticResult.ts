@@ -68,6 +68,7 @@ export class OptimisticResult {
         normalised,
         storage: "stored",
         hasErrors: false,
+        isOptimistic: true,
       },
       ignore,
     ).filter(({ kind }) => kind !== "unsure");

@@ -93,6 +93,69 @@ test.for([
   await app.expectRight(1);
 });
 
+/** Asks to delete rows 1 and 2, or row 1 alone. The server deletes those in `deleted`, and answers `result`. */
+async function deleteWith(call, result, deleted, directive = REMOVE_T, more) {
+  const app = tableApp({
+    types: `type Outcome {
+      t: T, deletedCount: Int, deleted: Boolean, error: String, status: String, code: Int, success: Boolean
+    }`,
+    query: "ts: [T], count: Int",
+    mutation: "bare(id: Int, ids: [Int]): JSON, outcome(id: Int): Outcome",
+    resolvers(all, rows) {
+      const remove = () => rows.splice(0, deleted) && result;
+      return { count: () => rows.length, bare: remove, outcome: remove };
+    },
+    options: { lists: { "Query.ts": byPos, "Query.count": byPos } },
+  });
+  const frames = (await app.show("{ ts { id pos } count }")).frames;
+  await app.mutate(gql(`mutation { ${call} }`), undefined, directive, more);
+  return { ...app, frames };
+}
+
+test.for([
+  ["bare(id: 1)", 0, 0],
+  ["bare(id: 1)", "FORBIDDEN", 0],
+  ["bare(id: 1)", "Could not delete it", 0],
+  ["bare(id: 1)", { deletedCount: 0 }, 0],
+  ["bare(ids: [1, 2])", 1, 1],
+  ["bare(ids: [1, 2])", [1], 1],
+  ["bare(ids: [1, 2])", [true, false], 1],
+  ["outcome(id: 1) { deletedCount }", { deletedCount: 0 }, 0],
+  ["outcome(id: 1) { deleted }", { deleted: false }, 0],
+  ["outcome(id: 1) { error }", { error: "Locked" }, 0],
+  ["outcome(id: 1) { status }", { status: "NOT_DELETED" }, 0],
+  ["outcome(id: 1) { code }", { code: 404 }, 0],
+  ["outcome(id: 1) { t { id } }", { t: null }, 0],
+])("%s that answers %j may have failed, and is refetched", async ([call, result, deleted]) => {
+  const app = await deleteWith(call, result, deleted);
+  await app.expectRight(1);
+  expect(await app.outcomes()).toEqual(["refetched unconfirmed", "refetched unconfirmed"]);
+});
+
+test.for([
+  ["bare(id: 1)", 1, 1],
+  ["bare(id: 1)", "1", 1],
+  ["bare(id: 1)", "Deleted successfully", 1],
+  ["bare(ids: [1, 2])", 2, 2],
+  ["bare(ids: [1, 2])", [1, 2], 2],
+  ["outcome(id: 1) { deletedCount error }", { deletedCount: 1, error: null }, 1],
+  ["outcome(id: 1) { error }", { error: null }, 1],
+  ["outcome(id: 1) { status code }", { status: "OK", code: 200 }, 1],
+  ["outcome(id: 1) { status success }", { status: "ARCHIVED", success: true }, 1],
+  ["outcome(id: 1) { t { id } }", { t: null }, 1, { ...REMOVE_T, when: () => true }],
+])("%s that answers %j has succeeded", async ([call, result, deleted, directive]) => {
+  const app = await deleteWith(call, result, deleted, directive);
+  await app.expectRight(0);
+});
+
+test("an optimistic result is shown whatever its status", async () => {
+  const app = await deleteWith("bare(id: 1)", "FORBIDDEN", 0, REMOVE_T, {
+    optimisticResponse: { bare: "PENDING" },
+  });
+  await app.expectRight(1);
+  expect(app.frames.map(({ count }) => count)).toEqual([3, 2, 3]);
+});
+
 test("REFETCH leaves alone the lists of other types, and does nothing without an argument in ifGiven", async () => {
   const app = payloadApp();
   await app.show("{ users { id } }");
