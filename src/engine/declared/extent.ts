@@ -35,19 +35,22 @@ function growing(variant: DeclaredVariant, { backwards }: Window): Extent | unde
 const joinsPages = ({ key, field, args = {} }: DeclaredVariant): boolean =>
   key === "joining" && (readArguments(field.rule, args).window?.limit ?? Infinity) === Infinity;
 
+/** On a bare count, `after` or `before` is more likely a filter. Some servers read a limit of 0 as none. */
+function mayNotBePaging({ value, list, fetchedWith }: DeclaredVariant, window: Window): boolean {
+  if (typeof value === "number") return !!window.cursor;
+  return window.limit === 0 && !!list?.rows?.length && !fetchedWith?.joined;
+}
+
 /** `undefined` if the variant's arguments cannot explain its value. */
 function extentOf(variant: DeclaredVariant, { window }: Reading): Extent | undefined {
   const { list, field, fetchedWith } = variant;
   if (!window) return { kind: "unknown" };
-  // On a bare count, `after` or `before` is more likely a filter than a cursor.
-  if (typeof variant.value === "number" && window.cursor) return undefined;
+  if (mayNotBePaging(variant, window)) return undefined;
   if (!list?.rows) return { kind: "no-rows", window };
   if (variant.key === "sliced") return undefined;
   if (field.rule.page === "growing") return growing(variant, window);
 
   const { length } = list.rows;
-  // Some servers read a limit of 0 as none.
-  if (window.limit === 0 && length && !fetchedWith?.joined) return undefined;
   const overfull = length > window.limit || fetchedWith?.joined;
   const unfinished = (list.count ?? 0) > length || (window.backwards ? list.previous : list.next);
   const paged = window.limit < Infinity || unfinished;
