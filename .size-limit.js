@@ -1,5 +1,5 @@
 // Production bundles, minified and gzipped, without the peers.
-const LINK_KB = 46;
+const LINK_KB = 47;
 const DIALECT_KB = 2.5;
 
 const check = (name, imports, kB) => ({

@@ -100,7 +100,7 @@ export class Queries {
   }
 
   /** Writes all the results of one refetch, in one frame. */
-  writeHeld(refetch: SentOperation, { writes: pages, fetchedWith }: Refetched): void {
+  writeHeld(refetch: SentOperation, { writes: pages, fetchedWith, sentAt }: Refetched): void {
     const { cache } = this.tracked;
     if (!pages.length) return;
     const writes: Writes = new Map();
@@ -108,7 +108,7 @@ export class Queries {
       pages.forEach((page, index) => cache.write({ ...page, overwrite: index === 0 })),
     );
     const written = {
-      query: refetch,
+      query: { ...refetch, sentAt },
       refetch,
       pages,
       writes,

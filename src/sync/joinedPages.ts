@@ -3,7 +3,7 @@ import type { Draft } from "../apollo/Draft.js";
 import { slicesPages } from "../apollo/reads.js";
 import type { StoredField } from "../apollo/storedFields.js";
 import { keyOf } from "../model/row.js";
-import { refOf, type Fields } from "../model/values.js";
+import { lastOf, refOf, type Fields } from "../model/values.js";
 import type { DeclaredField, List } from "../model/variant.js";
 import { valueAt } from "../model/view.js";
 import type { Writes } from "../model/writes.js";
@@ -11,13 +11,13 @@ import { readArguments } from "../rules/reading.js";
 import { readList } from "../rules/shape.js";
 
 /** The page and the list are from different moments, so they may share a row, or leave a hole between them. */
-function closeUp({ place }: StoredField, list: List, draft: Draft): void {
+function closeUp({ place }: StoredField, list: List, draft: Draft): "same-end" | "lost-end" {
   const listed = new Set<unknown>();
   const kept = Array.from(list.rows ?? [], (node) => {
     const key = keyOf(node, "id") ?? node;
     return node === null || (node !== undefined && !listed.has(key) && !!listed.add(key));
   });
-  if (kept.every(Boolean)) return;
+  if (kept.every(Boolean)) return "same-end";
   for (const inner of [list.paths.rows, list.paths.edges]) {
     const path = inner && [...place.path, ...inner];
     const items = path && (valueAt(draft.resolve, draft.entity(place.id), path) as unknown[]);
@@ -28,6 +28,7 @@ function closeUp({ place }: StoredField, list: List, draft: Draft): void {
         items.filter((_, index) => kept[index]),
       );
   }
+  return lastOf(kept) ? "same-end" : "lost-end";
 }
 
 /**
@@ -53,7 +54,8 @@ export function mendJoinedPage(
     slicesPages(cache, { type, name: selection.name, args }, value, list, resolve)
   )
     return;
-  closeUp(field, list, draft);
+  // The end cursor may now lie beyond the last row, so no later patch can build on the list.
+  if (closeUp(field, list, draft) === "lost-end") return;
 
   const old = valueAt(resolve, write?.prior, place.path);
   // A normalised wrapper has lost its earlier total.

@@ -187,7 +187,13 @@ class Trace {
     const { twin } = this;
     const { prior } = this.past;
     if (!twin || twin !== this.last || twin.sideOf || this.existenceIsDoubted()) return false;
-    return this.removes || !prior || agree(this.row.fields, prior);
+    return this.removes || !prior || (agree(this.row.fields, prior) && !this.mayBeNewerThan(twin));
+  }
+
+  /** A result of few fields agrees with almost any event, even one whose change a query has brought since. */
+  private mayBeNewerThan({ fields }: RowEvent): boolean {
+    const saysMore = Object.keys(this.row.fields).some((key) => !(key in fields));
+    return this.subscribed && this.past.changedByQuery && saysMore;
   }
 
   /** The cached fields that an edit leaves alone. It may have changed any other. */

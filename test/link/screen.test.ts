@@ -60,6 +60,51 @@ describe("an infinite list never shrinks back", () => {
     expect(app.network.queries).toEqual(["Feed"]);
   });
 
+  /** Sends a mutation that the server runs at once, and whose result lands after the next page. */
+  async function overtakenByPage(mutation, variables) {
+    const app = createApp(DECLARED, { rows: seed(5), typePolicies });
+    const watcher = await app.watch(NODES, { first: 2 });
+    app.network.manual = true;
+    void app.mutate(mutation, variables);
+    await settle();
+    const request = app.network.pending.pop().run();
+    app.network.manual = false;
+    await loadMore(watcher, 1);
+    request.respond();
+    await settle(12);
+    return { app, watcher };
+  }
+
+  test("a new row that ends the next page stays there when its result lands", async () => {
+    const { app, watcher } = await overtakenByPage(CREATE, { rank: 39 });
+    expect(watcher.data).toEqual(app.answer(NODES, { first: 4 }));
+    expect(app.network.queries).toEqual(["Feed"]);
+  });
+
+  test("a listed row that has moved to the end of the next page is not skipped", async () => {
+    const { watcher } = await overtakenByPage(UPDATE, { id: "1", rank: 38 });
+    await loadMore(watcher, 2);
+    expect(ids(nodesOf(watcher.data))).toBe("2 3 1 4 5");
+  });
+
+  test("a refetch starts again when a row is deleted between its pages", async () => {
+    const app = createApp(DECLARED, { rows: seed(5), typePolicies });
+    const watcher = await app.watch(SCROLL, { limit: 2, offset: 0 });
+    await loadMore(watcher, 1, () => ({ offset: 2 }));
+    const start = watcher.frames.length;
+    app.network.manual = true;
+    void app.mutate(UPDATE, { id: "5", title: "renamed" }, "REFETCH");
+    await settle();
+    app.network.take("Update").respond();
+    await settle();
+    const firstPage = app.network.take("Scroll").run();
+    app.network.manual = false;
+    await app.mutate(todos.DELETE, { id: "1" });
+    firstPage.respond();
+    await settle(12);
+    expect(watcher.frames.slice(start).map(({ scroll }) => ids(scroll))).toEqual(["2 3 4"]);
+  });
+
   test("a first page from the server's render is no reason to lose the others", async () => {
     const server = createApp({}, { rows: seed(20), typePolicies });
     await server.load(NODES, { first: 3 });

@@ -1,3 +1,4 @@
+import { gql } from "@apollo/client/core";
 import { describe, expect, test } from "vitest";
 import { createApp, ids, settle } from "../support/app";
 import * as todos from "../support/todos";
@@ -186,4 +187,25 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
     await settle();
     expect(app.read(COUNT).todoCount).toBe(6);
   });
+});
+
+test("an event is no echo of an earlier result that selected few fields, if a query has brought its change", async () => {
+  const app = createApp(todos.DECLARED);
+  await app.load(TODOS, { limit: 3, offset: 0 });
+  await app.mutate(gql`mutation { updateTodo(id: "5", title: "renamed") { id } }`, undefined, {
+    operation: "MOVE",
+    unchanged: ["rank", "done"],
+  });
+  const watcher = await app.watch(TODOS, { limit: 3, offset: 0 });
+  await app.client.query({ query: TODOS, variables: { orderBy: "title" } });
+  app.subscribe(UPDATED);
+  await settle();
+  app.network.manual = true;
+  app.server.root.updateTodo({ id: "5", rank: 15 });
+  app.network.manual = false;
+  const fetchPolicy = "network-only";
+  await app.client.query({ query: TODOS, variables: { orderBy: "title" }, fetchPolicy });
+  app.network.resume();
+  await settle(8);
+  expect(ids(watcher.data.todos)).toBe("1 5 2");
 });

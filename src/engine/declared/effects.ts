@@ -16,7 +16,7 @@ export interface Effect {
   is: Maybe;
   /** Whether it is in the variant is the same as before, even if that is not known. */
   sameMembership: boolean;
-  /** Its sort values are the same as before. */
+  /** Its sort values are the same as before, or it is new and listed by them already. */
   samePlace: boolean;
   /** Why `was` or `is` is not known. */
   doubt: Doubt | undefined;

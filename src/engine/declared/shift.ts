@@ -113,6 +113,12 @@ function proveOrdered(rest: Run, entering: Entering[], placing: Placing, resolve
   return provedIf(findDisorder(rest.rows.map(resolve), placing.order) < 0, "order-contradicted");
 }
 
+/** With no order, a row that stays has nowhere to move to. A new row that a page has brought is in its place. */
+function staysPut({ row, was, is, samePlace }: Effect, held: Held, order?: Order): boolean {
+  if (!is) return false;
+  return order ? samePlace && row.before.state === "absent" : was || held.has(row);
+}
+
 export function shift(
   run: Run,
   found: Found,
@@ -122,8 +128,7 @@ export function shift(
 ): Shifted {
   const { order } = placing;
   const held: Held = new Map([...found].map(([index, row]) => [row, run.rows[index]]));
-  // With no order, a row that stays has nowhere to move to.
-  const moving = effects.filter(({ row, was, is }) => order || !is || !(was || held.has(row)));
+  const moving = effects.filter((effect) => !staysPut(effect, held, order));
   const entering = moving
     .filter(({ is }) => is)
     .map(({ row }) => ({

@@ -96,6 +96,9 @@ export function examine(
   const misplaced: RowChange[] = [];
   const effects = byRule.map((effect) => {
     const has = held.has(effect.row);
+    // A new row that a further page has brought is in its place, with its cursor.
+    if (has && variant.freshness === "appended" && effect.row.before.state === "absent")
+      return { ...effect, samePlace: true };
     // A raced page is judged by the row's states, since it may show either one.
     if (extent.kind !== "whole" && !(has && showsBefore)) return effect;
     if (showsBefore && effect.was === !has) misplaced.push(effect.row);

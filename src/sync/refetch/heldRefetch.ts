@@ -5,17 +5,23 @@ import { nameOf, type FetchedWith, type Variant } from "../../model/variant.js";
 import { valueAt } from "../../model/view.js";
 import { defaultPage } from "../../rules/paging.js";
 import { readList } from "../../rules/shape.js";
+import type { Moment } from "../../timeline/Clock.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { withLoadedPages } from "./loadedPages.js";
 import type { Source } from "./Readers.js";
 import { fetchUnwritten } from "./requests.js";
 
 export interface Refetched {
+  /** When the first of its requests was sent. */
+  sentAt: Moment;
   /** The first replaces what is stored, and the others are merged into it. */
   writes: Write[];
   /** For each list whose pages were joined, by its name. */
   fetchedWith: Map<string, FetchedWith>;
 }
+
+/** A list that changes all the time must still be written in the end. It is then unsure again. */
+const MAX_ATTEMPTS = 3;
 
 /** Whether the variant holds more than one request's rows, or may do so by the time that it is fetched. */
 export const mayHaveGrown = ({ key, list, args = {} }: Variant): boolean =>
@@ -28,14 +34,14 @@ function loadedRowsOf({ id, path, field }: Variant, tracked: TrackedCache): numb
   );
 }
 
-/** `others` are the queries for the other pages of a sliced variant. */
-export async function fetchHeld(
+async function fetchOnce(
   { options, variants }: Source,
   others: QueryOptions[],
   client: Client,
   tracked: TrackedCache,
 ): Promise<Refetched> {
-  const { cache } = tracked;
+  const { cache, clock } = tracked;
+  const sentAt = clock.now;
   const fetched = await Promise.all(
     [options, ...others].map((each) => fetchUnwritten(client, each)),
   );
@@ -61,7 +67,35 @@ export async function fetchHeld(
     if (pages) fetchedWith.set(nameOf(variant), pages);
   }
   return {
+    sentAt,
     writes: first ? [first, ...fetched.slice(1).flatMap((write) => write ?? [])] : [],
     fetchedWith,
   };
+}
+
+/** Pages from before and after a change do not fit together: rows may be missing between them. */
+function straddlesChange(
+  { sentAt, fetchedWith }: Refetched,
+  { variants }: Source,
+  { state }: TrackedCache,
+): boolean {
+  const joined = variants.filter((variant) => fetchedWith.has(nameOf(variant)));
+  return state.timeline.changes
+    .since(sentAt)
+    .some(({ change }) =>
+      change.fields.some(({ name }) => joined.some(({ field }) => field.name === name)),
+    );
+}
+
+/** `others` are the queries for the other pages of a sliced variant. */
+export async function fetchHeld(
+  source: Source,
+  others: QueryOptions[],
+  client: Client,
+  tracked: TrackedCache,
+): Promise<Refetched> {
+  for (let attempt = 1; ; attempt++) {
+    const refetched = await fetchOnce(source, others, client, tracked);
+    if (attempt === MAX_ATTEMPTS || !straddlesChange(refetched, source, tracked)) return refetched;
+  }
 }
