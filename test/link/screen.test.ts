@@ -87,23 +87,32 @@ describe("an infinite list never shrinks back", () => {
     expect(ids(nodesOf(watcher.data))).toBe("2 3 1 4 5");
   });
 
-  test("a refetch starts again when a row is deleted between its pages", async () => {
-    const app = createApp(DECLARED, { rows: seed(5), typePolicies });
-    const watcher = await app.watch(SCROLL, { limit: 2, offset: 0 });
-    await loadMore(watcher, 1, () => ({ offset: 2 }));
-    const start = watcher.frames.length;
-    app.network.manual = true;
-    void app.mutate(UPDATE, { id: "5", title: "renamed" }, "REFETCH");
-    await settle();
-    app.network.take("Update").respond();
-    await settle();
-    const firstPage = app.network.take("Scroll").run();
-    app.network.manual = false;
-    await app.mutate(todos.DELETE, { id: "1" });
-    firstPage.respond();
-    await settle(12);
-    expect(watcher.frames.slice(start).map(({ scroll }) => ids(scroll))).toEqual(["2 3 4"]);
-  });
+  test.for([
+    ["two pages are", ["1"], ["2 3 4"]],
+    ["one page is", ["4", "1"], ["1 2 3", "2 3"]],
+  ])(
+    "a refetch starts again when rows are deleted under it, and %s left",
+    async ([, deleted, frames]) => {
+      const app = createApp(DECLARED, { rows: seed(5), typePolicies });
+      const watcher = await app.watch(SCROLL, { limit: 2, offset: 0 });
+      await loadMore(watcher, 1, () => ({ offset: 2 }));
+      const start = watcher.frames.length;
+      app.network.manual = true;
+      void app.mutate(UPDATE, { id: "5", title: "renamed" }, "REFETCH");
+      await settle();
+      app.network.take("Update").respond();
+      await settle();
+      const firstPage = app.network.take("Scroll").run();
+      app.network.manual = false;
+      for (const id of deleted) {
+        await app.mutate(todos.DELETE, { id });
+        await settle();
+      }
+      firstPage.respond();
+      await settle(12);
+      expect(watcher.frames.slice(start).map(({ scroll }) => ids(scroll))).toEqual(frames);
+    },
+  );
 
   test("a first page from the server's render is no reason to lose the others", async () => {
     const server = createApp({}, { rows: seed(20), typePolicies });

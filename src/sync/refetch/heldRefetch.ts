@@ -73,17 +73,17 @@ async function fetchOnce(
   };
 }
 
-/** Pages from before and after a change do not fit together: rows may be missing between them. */
+/** A page from before a change may leave a gap before the next, or hold rows that have gone and so fall short. */
 function straddlesChange(
-  { sentAt, fetchedWith }: Refetched,
+  { sentAt }: Refetched,
   { variants }: Source,
   { state }: TrackedCache,
 ): boolean {
-  const joined = variants.filter((variant) => fetchedWith.has(nameOf(variant)));
+  const growing = variants.filter(mayHaveGrown);
   return state.timeline.changes
     .since(sentAt)
     .some(({ change }) =>
-      change.fields.some(({ name }) => joined.some(({ field }) => field.name === name)),
+      change.fields.some(({ name }) => growing.some(({ field }) => field.name === name)),
     );
 }
 
