@@ -108,7 +108,10 @@ describe("an infinite list never shrinks back", () => {
         await app.mutate(todos.DELETE, { id });
         await settle();
       }
+      app.network.manual = true;
       firstPage.respond();
+      await settle();
+      app.network.resume();
       await settle(12);
       expect(watcher.frames.slice(start).map(({ scroll }) => ids(scroll))).toEqual(frames);
     },
