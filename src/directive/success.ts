@@ -15,6 +15,10 @@ export const isErrorMember = (value: Fields): boolean => isErrorType(value.__typ
 export const isPayloadType = (type: unknown): boolean =>
   type === undefined || /(Payload|Response|Result|Output|Success)$/i.test(type as string);
 
+/** Whether a result's value is a row, whose columns say nothing of the operation. */
+export const isRow = (value: unknown, { ID }: Step, { normalised }: Received): boolean =>
+  isObject(value) && !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
+
 /** How many rows a payload says that it changed. Beside other fields, a `count` may be a total. */
 export function affectedRowsOf(value: unknown): number | undefined {
   if (!isObject(value)) return undefined;
@@ -23,8 +27,8 @@ export function affectedRowsOf(value: unknown): number | undefined {
   return typeof count === "number" ? count : undefined;
 }
 
-/** The default `when`, for one root field's value. The columns of a row say nothing of the operation. */
-function succeeded(value: unknown, isRow: (value: Fields) => boolean): boolean {
+/** The default `when`, for one root field's value. */
+function succeeded(value: unknown, step: Step, received: Received): boolean {
   if (!isObject(value)) return value != null && value !== false;
   if (isErrorMember(value)) return false;
   const hasFailed =
@@ -33,7 +37,7 @@ function succeeded(value: unknown, isRow: (value: Fields) => boolean): boolean {
     value.ok === false ||
     value.success === false ||
     affectedRowsOf(value) === 0;
-  return !hasFailed || isRow(value);
+  return !hasFailed || isRow(value, step, received);
 }
 
 /** Whether an input sets a field with one of these names. `"patch.id"` means `id` directly inside `patch`. */
@@ -54,10 +58,8 @@ export function succeededRoots(
   all: Selection[],
   received: Received,
 ): Selection[] | undefined {
-  const { data, variables, normalised } = received;
-  const { when, ifGiven, type, ID } = step;
-  const isRow = (value: Fields): boolean =>
-    !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
+  const { data, variables } = received;
+  const { when, ifGiven, type } = step;
   const roots = all.filter(
     (root) =>
       data[root.key] !== undefined && (!ifGiven || sets(argumentsOf(root, variables), ifGiven)),
@@ -66,6 +68,8 @@ export function succeededRoots(
   // The directive's own `when` has said yes by now.
   if (when) return roots;
   // A mutation with nothing to return gives null, and one that failed may have done half its work.
-  const done = roots.filter(({ key }) => type === "REFETCH" || succeeded(data[key], isRow));
+  const done = roots.filter(
+    ({ key }) => type === "REFETCH" || succeeded(data[key], step, received),
+  );
   return done.length || !all.length ? done : undefined;
 }

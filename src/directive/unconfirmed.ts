@@ -1,11 +1,11 @@
 // A result that returns no row may report a failure in a way of its own, such as `deletedCount: 0`.
 import type { Selection } from "../apollo/selections.js";
-import { keyOf, type Row } from "../model/row.js";
+import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isObject, isString, toArray } from "../model/values.js";
 import { rootArgumentsOf } from "./ids.js";
 import type { Received } from "./received.js";
-import { isPayloadType } from "./success.js";
+import { isRow } from "./success.js";
 
 /** A field of a payload. A result that is no object is one with no name. */
 type Part = [name: string, value: unknown];
@@ -58,20 +58,19 @@ function mayHaveFailed(value: unknown, root: Selection, asked: Asked): boolean {
 /** Whether a mutation has neither returned its rows nor plainly succeeded. */
 export function isUnconfirmed(
   rows: Row[],
-  { when, ID }: Step,
+  step: Step,
   roots: Selection[],
   received: Received,
 ): boolean {
   const { data, normalised, source, isOptimistic } = received;
-  if (when || isOptimistic || source !== "mutation") return false;
+  if (step.when || isOptimistic || source !== "mutation") return false;
   if (rows.every(({ key = "" }) => normalised.entities.has(key))) return false;
-  const isEntity = (value: unknown): boolean =>
-    isObject(value) && !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
   return roots.some((root) => {
     const given = Object.values(rootArgumentsOf(root, received)).flat().filter(isString);
     const ids = [...rows.map(({ id }) => id), ...given];
     const value = data[root.key];
     const asked = { ids, rowCount: rows.length / roots.length };
-    return !toArray(value).some(isEntity) && mayHaveFailed(value, root, asked);
+    const returnsRow = toArray(value).some((each) => isRow(each, step, received));
+    return !returnsRow && mayHaveFailed(value, root, asked);
   });
 }
