@@ -74,5 +74,17 @@ export default defineConfig(
     ignores: ["src/generate/**"],
     rules: { "no-restricted-imports": ["error", { patterns: ["node:*"] }] },
   },
+  {
+    files: ["src/**"],
+    ignores: ["src/apollo/**"],
+    rules: {
+      "no-restricted-properties": [
+        "error",
+        ..."lookup toObject policies broadcastWatches txCount optimisticData watches queryManager replay"
+          .split(" ")
+          .map((property) => ({ property, message: "Apollo's internals belong in src/apollo." })),
+      ],
+    },
+  },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

@@ -5,6 +5,7 @@ import { listenToMerges } from "./hooks.js";
 import type { Cache, Store } from "./internals.js";
 import { fieldNameOf } from "./keys.js";
 import { isType } from "./policies.js";
+import { entitiesIn } from "./stores.js";
 
 type Test = (fields: Fields) => boolean;
 
@@ -41,8 +42,7 @@ export class StoreIndex {
   where(name: string, test: Test): ReadonlySet<string> {
     this.update();
     return memo(this.answers, name, () => {
-      const entities = Object.entries(this.root.toObject());
-      const found = entities.filter(([, fields]) => fields && test(fields));
+      const found = entitiesIn(this.root).filter(([, fields]) => fields && test(fields));
       return { test, ids: new Set(found.map(([id]) => id)) };
     }).ids;
   }

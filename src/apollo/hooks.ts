@@ -1,9 +1,9 @@
 // The methods of the cache that the link wraps. Each wrapper calls the original.
 import { memo } from "../model/tables.js";
-import type { Fields } from "../model/values.js";
+import { ROOT, type Fields } from "../model/values.js";
 import type { Writes } from "../model/writes.js";
-import { ROOT, type Cache, type Store, type Write } from "./internals.js";
-import { currentStoreOf, holdsBroadcasts, isInBatch, isLayer } from "./stores.js";
+import type { Cache, Store, Write } from "./internals.js";
+import { currentStoreOf, holdsBroadcasts, isInBatch, isLayer, within } from "./stores.js";
 
 /** Makes the write that Apollo asked for, or another in its place. */
 export type Proceed = (write: Write) => unknown;
@@ -102,6 +102,18 @@ function tap(store: Store): Tap {
 /** Collects the store's writes into `writes` from now on, or stops collecting. */
 export function collectWrites(store: Store, writes: Writes | undefined): void {
   memo(taps, store, () => tap(store)).writes = writes;
+}
+
+/** Runs `write` on the root store, with no broadcast, and gives what it wrote. */
+export function writesOf(cache: Cache, root: Store, write: () => void): Writes {
+  const writes: Writes = new Map();
+  collectWrites(root, writes);
+  try {
+    within(cache, root, write);
+  } finally {
+    collectWrites(root, undefined);
+  }
+  return writes;
 }
 
 export function listenToMerges(store: Store, listener: MergeListener): void {

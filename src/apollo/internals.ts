@@ -2,9 +2,7 @@
 // A link cannot see whether, when or in which layer Apollo stores a result, nor the `@connection`
 // keys that it stores it under. test/apollo/contract.test.ts pins all that is assumed here.
 import type { DocumentNode, FieldNode } from "graphql";
-import { isFunction, type Fields } from "../model/values.js";
-
-export { ROOT } from "../model/values.js";
+import { isFunction, pick, type Fields } from "../model/values.js";
 
 /** The root store, or an optimistic layer over it. */
 export interface Store {
@@ -143,3 +141,9 @@ export function originOf(operation: object, context: Fields): [cache: unknown, c
 /** From 4.3, variables may hold parsed scalars, while keys and links see them serialised. */
 export const variablesOf = (cache: Cache, { query, variables }: Request): Fields =>
   cache.serializeVariables?.(query, variables) ?? variables ?? {};
+
+/** What Apollo puts in the context of one request, and which must not be sent again with another. */
+const APOLLOS_CONTEXT = ["cache", "getCacheKey", "forceFetch", "queryDeduplication", "response"];
+
+export const appContextOf = (context: Fields): Fields =>
+  pick(context, (key) => !APOLLOS_CONTEXT.includes(key));

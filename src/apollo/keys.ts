@@ -57,3 +57,11 @@ export type ParsedKeys = Map<string, StoreKey>;
 
 export const readKey = (parsed: ParsedKeys, key: string): StoreKey =>
   parsed.get(key) ?? remember(parsed, key, parseKey(key));
+
+export const hasArguments = (key: string): boolean => !/^\w+(\(\{\}\))?$/.test(key);
+
+/** The one key in a cache id such as `User:{"login":"ann"}`. */
+export function soleKeyOf(cacheId = ""): { field: string; value: string } | undefined {
+  const [, field, , value = ""] = /^\w+:\{"(\w+)":("?)([^"]*)\2\}$/.exec(cacheId) ?? [];
+  return field ? { field, value } : undefined;
+}

@@ -1,4 +1,5 @@
 // Apollo's optimistic layers. Each is replayed whenever a layer under it goes.
+import type { Fields } from "../model/values.js";
 import type { Cache, Client, Store } from "./internals.js";
 
 export type Layer = Store & { parent: Store };
@@ -19,6 +20,10 @@ export const layersOf = (cache: Cache): Layer[] => layersUpTo(cache.optimisticDa
 
 export const layersUnder = (layer: Layer): Layer[] => layersUpTo(layer.parent);
 
+/** Whether the layer, or one that replays it, is still in the cache. */
+export const isLive = (cache: Cache, { id }: Layer): boolean =>
+  layersOf(cache).some((layer) => layer.id === id);
+
 export const isTopLayer = (cache: Cache, layer: Layer): boolean => layer === cache.optimisticData;
 
 /** The entities that a store has beyond those of the root. */
@@ -26,8 +31,7 @@ export const idsInLayers = (store: Store): string[] =>
   layersUpTo(store).flatMap(({ data }) => Object.keys(data));
 
 /** An entity's fields without this layer. */
-export const lookUnder = (layer: Layer, id: string): ReturnType<Store["lookup"]> =>
-  layer.parent.lookup(id);
+export const lookUnder = (layer: Layer, id: string): Fields | undefined => layer.parent.lookup(id);
 
 /** Whether the layer gives an entity's field a value of its own. */
 export const overrides = (layer: Layer, id: string, key: string): boolean =>

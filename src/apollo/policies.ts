@@ -1,8 +1,9 @@
 // What the cache's type policies say about identities, types and keys.
 import type { FieldNode } from "graphql";
 import { memo } from "../model/tables.js";
-import type { Fields } from "../model/values.js";
-import { ROOT, type Cache } from "./internals.js";
+import { ROOT, type Fields } from "../model/values.js";
+import { DEFAULT_KEYS } from "../rules/conventions.js";
+import type { Cache } from "./internals.js";
 
 /** The cache id of an object. Unlike `cache.identify`, it is silent about missing key fields. */
 export function identify(cache: Cache, object: Fields): string | undefined {
@@ -70,4 +71,13 @@ export function joinsPages(cache: Cache, type: string, field: string, sample?: u
       return true;
     }
   });
+}
+
+/** A policy of the app's own comes first. An object that lacks its key is stored inline, as before. */
+export function addKeyFields({ policies }: Cache, keys: Record<string, string>): void {
+  for (const [type, key] of Object.entries(keys)) {
+    if (DEFAULT_KEYS.includes(key) || policies.getTypePolicy(type).keyFn) continue;
+    const keyFields = (object: Fields): string[] | false => object[key] != null && [key];
+    policies.addTypePolicies({ [type]: { keyFields } });
+  }
 }

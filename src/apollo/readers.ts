@@ -1,5 +1,5 @@
 // What the app's queries show.
-import { isString, type Fields } from "../model/values.js";
+import { isString, ROOT, type Fields } from "../model/values.js";
 import type { Cache, Client, QueryOptions, Request, Watch } from "./internals.js";
 import { outlineOf, selects, type Selection } from "./selections.js";
 import { findStoredFields, type StoredField } from "./storedFields.js";
@@ -39,6 +39,13 @@ export const watchedRequests = (cache: Cache): Watch[] => [...cache.watches];
 /** The fragments that are being watched, as by `useFragment`. Apollo makes a query of each. */
 export const watchedFragments = (cache: Cache): Watch[] =>
   watchedRequests(cache).filter(({ id }) => id !== undefined);
+
+/** Apollo's query for a fragment declares no variables, so a server would reject one that uses any. */
+export const rootFragmentQueries = (cache: Cache): Request[] =>
+  watchedFragments(cache)
+    .filter(({ id, query }) => id === ROOT && !outlineOf(query).name)
+    .filter(({ query }) => !JSON.stringify(query.definitions).includes('"kind":"Variable"'))
+    .map(({ query, variables }) => ({ query, variables }));
 
 /** Apollo's messages about missing fields: a list of errors on 3, a tree on 4. */
 function messagesOf(missing: unknown): string[] {

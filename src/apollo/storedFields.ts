@@ -1,7 +1,7 @@
 // Finds where in the store a query's result keeps its fields.
-import { isObject, type Fields } from "../model/values.js";
+import { isObject, ROOT, type Fields } from "../model/values.js";
 import type { Place } from "../model/variant.js";
-import { ROOT, variablesOf, type Cache, type Watch } from "./internals.js";
+import { variablesOf, type Cache, type Watch } from "./internals.js";
 import { identify, queryTypeOf, storeKeyOf } from "./policies.js";
 import { outlineOf, selects, type Selection } from "./selections.js";
 

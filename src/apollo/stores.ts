@@ -1,5 +1,6 @@
 // The root store, and the optimistic layers over it.
-import { rawField, type Cache, type Store } from "./internals.js";
+import type { Fields } from "../model/values.js";
+import { rawField, type Cache, type Store, type Write } from "./internals.js";
 
 /** The store under all layers. `reset` and `restore` replace it. */
 export function rootOf(cache: Cache): Store {
@@ -39,3 +40,14 @@ export function withoutBroadcast<T>(cache: Cache, update: () => T): T {
 }
 
 export const holdsBroadcasts = (cache: Cache): boolean => cache.txCount > 0;
+
+export const entityIn = (store: Store, id: string): Fields | undefined => store.lookup(id);
+
+export const entitiesIn = (store: Store): [id: string, fields: Fields | undefined][] =>
+  Object.entries(store.toObject());
+
+export const broadcast = (cache: Cache): void => cache.broadcastWatches();
+
+/** Writes the results of one refetch. The first replaces what is stored, whatever the `merge` policies. */
+export const writeAfresh = (cache: Cache, writes: Write[]): void =>
+  writes.forEach((write, index) => cache.write({ ...write, overwrite: index === 0 }));

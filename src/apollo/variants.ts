@@ -3,7 +3,7 @@ import { isObject, refOf, type Fields } from "../model/values.js";
 import type { ListField, Variant } from "../model/variant.js";
 import { readList, type IsRow } from "../rules/shape.js";
 import type { Draft } from "./Draft.js";
-import { readKey, type ParsedKeys, type StoreKey } from "./keys.js";
+import { hasArguments, readKey, type ParsedKeys, type StoreKey } from "./keys.js";
 import { hasKeyArgs, isType, joinsPages } from "./policies.js";
 
 /** An object on the way from the owner to the list. */
@@ -67,7 +67,14 @@ function variantsIn<Field extends ListField>(
     return keyed || form ? "partial" : "complete";
   }
 
-  eachValue(holder, name, keys, (storeKey, key, value) =>
+  eachValue(holder, name, keys, (storeKey, key, value) => {
+    // An entity's arrays are its own fields, so without a rule none of them is taken for the rows.
+    const list = readList(
+      value,
+      draft.resolve,
+      rule?.shape,
+      isRow ?? (refOf(value) ? isNoRow : undefined),
+    );
     variants.push({
       field,
       owner,
@@ -78,19 +85,13 @@ function variantsIn<Field extends ListField>(
       args: keyed && key.form === "connection" ? undefined : key.args,
       bare: key.bare,
       key: coverage(key, value),
-      nested: holder.nested,
+      nested: holder.nested || (!rule?.shape?.rows && !!list?.paths.rows?.some(hasArguments)),
       holderType: type,
-      // An entity's arrays are its own fields, so without a rule none of them is taken for the rows.
-      list: readList(
-        value,
-        draft.resolve,
-        rule?.shape,
-        isRow ?? (refOf(value) ? isNoRow : undefined),
-      ),
+      list,
       fetchedWith: undefined,
       freshness: "before",
-    }),
-  );
+    });
+  });
   return variants;
 }
 

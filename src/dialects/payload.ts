@@ -94,7 +94,7 @@ export function payload(options: PayloadOptions = {}): Dialect {
   const test = whereTest({ operators, and: "AND", or: "OR" }, columns, relatedTest(operators));
   const isKnown = (args: Fields): true | undefined =>
     (knowsAll(args, ARGUMENTS) && !args.draft && !args.trash) || undefined;
-  const keyOf = (text: string): SortKey | undefined =>
+  const rowKeyOf = (text: string): SortKey | undefined =>
     /^-?[a-z]\w*$/i.test(text)
       ? { field: text.replace("-", ""), direction: text.startsWith("-") ? "DESC" : "ASC" }
       : undefined;
@@ -103,8 +103,8 @@ export function payload(options: PayloadOptions = {}): Dialect {
     filter: (row, args) => keeps(and([test(row, args.where ?? {}), isKnown(args)])),
     sort({ sort }) {
       const keys =
-        isString(sort) && sort ? sort.split(",").map(keyOf) : (options.defaultOrder ?? []);
-      const ties = keys.some((key) => key?.field === "createdAt") ? [] : [keyOf("-createdAt")];
+        isString(sort) && sort ? sort.split(",").map(rowKeyOf) : (options.defaultOrder ?? []);
+      const ties = keys.some((key) => key?.field === "createdAt") ? [] : [rowKeyOf("-createdAt")];
       return sqlOrder([...keys, ...ties], columns);
     },
     page(args) {

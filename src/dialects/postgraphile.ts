@@ -144,7 +144,7 @@ function compareKeys(a: unknown, b: unknown, column: Column): number | undefined
 
 function sortOf(options: PostgraphileOptions, columns: Columns): Dialect["sort"] {
   const { primaryKey = ["id"], defaultOrder = [], version } = options;
-  const keyOf = (field: string, direction: SortKey["direction"]): SortKey => ({
+  const rowKeyOf = (field: string, direction: SortKey["direction"]): SortKey => ({
     field,
     direction,
     compare: primaryKey.includes(field) ? (a, b) => compareKeys(a, b, columns(field)) : undefined,
@@ -158,7 +158,7 @@ function sortOf(options: PostgraphileOptions, columns: Columns): Dialect["sort"]
       .toLowerCase()
       .replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
     return (column === "PRIMARY_KEY" ? primaryKey : [field]).map((each) =>
-      keyOf(each, direction as SortKey["direction"]),
+      rowKeyOf(each, direction as SortKey["direction"]),
     );
   }
 
@@ -168,7 +168,7 @@ function sortOf(options: PostgraphileOptions, columns: Columns): Dialect["sort"]
     const ties = primaryKey.filter((field) => !keys.some((key) => key?.field === field));
     const direction = descends && version === 5 ? "DESC" : "ASC";
     return sqlOrder(
-      [...keys, ...(descends && !version ? [] : ties.map((field) => keyOf(field, direction)))],
+      [...keys, ...(descends && !version ? [] : ties.map((field) => rowKeyOf(field, direction)))],
       columns,
     );
   };

@@ -1,20 +1,18 @@
 // The changes that a step makes to declared lists.
 import type { Selection } from "../apollo/selections.js";
+import { entityIn } from "../apollo/stores.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { rowsOf, toUnsure, type Change } from "../model/change.js";
-import { rootArgumentsOf } from "./ids.js";
 import { REQUEST, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { refOf, toArray } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 import { dependentsOf, listsOf, relationsOf } from "./fields.js";
+import { rootArgumentsOf } from "./ids.js";
 import { findOwner, membershipChanges } from "./membership.js";
 import type { Received } from "./received.js";
 import { givenBy, rowsOfStep, unsureOf } from "./resolve.js";
-import { resultOf } from "./payload.js";
-import { toReturnedRows } from "./returnedRows.js";
-import { affectedRowsOf } from "./success.js";
-import { isUnconfirmed } from "./unconfirmed.js";
+import { affectedRowsOf, successOf } from "./success.js";
 
 function fieldsToRefetch(step: Step, roots: Selection[], received: Received): DeclaredField[] {
   const { cache, lists } = received;
@@ -33,15 +31,15 @@ function fieldsToRefetch(step: Step, roots: Selection[], received: Received): De
 /** Whether a cached row of some declared list refers to a row of this type. */
 function isRelatedType(type: unknown, { lists, store, idsOfType }: Received): boolean {
   const refersToIt = (value: unknown): boolean =>
-    toArray(value).some((item) => store.lookup(refOf(item) ?? "")?.__typename === type);
+    toArray(value).some((item) => entityIn(store, refOf(item) ?? "")?.__typename === type);
   return lists.some(({ rule }) =>
-    [...idsOfType(rule.of)].some((id) => Object.values(store.lookup(id) ?? {}).some(refersToIt)),
+    [...idsOfType(rule.of)].some((id) => Object.values(entityIn(store, id) ?? {}).some(refersToIt)),
   );
 }
 
 /** Whether the payloads count other rows than were found, as when a bulk delete skips some ids. */
-function miscounts(rows: Row[], roots: Selection[], { data }: Received): boolean {
-  const counts = roots.map(({ key }) => affectedRowsOf(data[key]) ?? NaN);
+function miscounts(rows: Row[], roots: Selection[], received: Received): boolean {
+  const counts = roots.map((root) => affectedRowsOf(root, received) ?? NaN);
   const total = counts.reduce((sum, count) => sum + count, 0);
   return total > 0 && total !== rows.length;
 }
@@ -62,7 +60,7 @@ function changesId(
 
 function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   const { cache, lists, source } = received;
-  const found = rowsOfStep(step, roots, received, { resultOf, toReturnedRows });
+  const found = rowsOfStep(step, roots, received);
   if (!found) return [unsureOf(step, lists, "too-many-rows")];
   if (miscounts(found.rows, roots, received) || changesId(found.rows, step, roots, received))
     return [unsureOf(step, lists, "unknown-row")];
@@ -94,7 +92,7 @@ export function declaredChanges(step: Step, roots: Selection[], received: Receiv
     ? membershipChanges(step, givenBy(step, received), roots, received)
     : rowChanges(step, roots, received);
   const rows = changes[0] ? rowsOf(changes[0]) : [];
-  return isUnconfirmed(rows, step, roots, received)
+  return roots.some((root) => successOf(root, step, received, rows, roots.length) === "not-known")
     ? changes.map((change) => toUnsure(change, "unconfirmed"))
     : changes;
 }

@@ -1,14 +1,14 @@
 // Turns the names and documents of a directive into list fields.
 import type { DocumentNode } from "graphql";
-import { ROOT, type Cache } from "../apollo/internals.js";
+import type { Cache } from "../apollo/internals.js";
 import { identify, isType } from "../apollo/policies.js";
 import { argumentsOf, feedsOf, outlineOf, type Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import type { Result } from "../model/directive.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
-import { isObject, isString, refOf } from "../model/values.js";
+import { isObject, isString, refOf, ROOT } from "../model/values.js";
 import type { Call, DeclaredField, FieldPath, NamedField } from "../model/variant.js";
+import { valueFor, type Received } from "./received.js";
 
 /** Reads `"Type.field"` or `"Query.viewer.todos"`. Only a path from Query knows its owner. */
 export function parseFieldPath(text: string): FieldPath & { owner: string | undefined } {
@@ -94,15 +94,8 @@ function collectFields(step: Step, ownerOf: () => string): NamedField[] {
   return [...fields.values()];
 }
 
-export function namedFields(step: Step, cache: Cache, result: Result): NamedField[] {
-  const { parent } = step;
-  return collectFields(step, () =>
-    ownerIdOf(
-      typeof parent === "function" ? (parent as (result: Result) => unknown)(result) : parent,
-      cache,
-    ),
-  );
-}
+export const namedFields = (step: Step, received: Received): NamedField[] =>
+  collectFields(step, () => ownerIdOf(valueFor(step.parent, received), received.cache));
 
 /** Throws for every mistake in `queriesToUpdate` and `parent` that shows without a result. */
 export function checkNamedFields(step: Step, cache: Cache): void {

@@ -1,12 +1,15 @@
 // Finds a row by its id alone, in a payload or in the root field's arguments.
+import { soleKeyOf } from "../apollo/keys.js";
 import { identify } from "../apollo/policies.js";
 import { argumentsOf, type Selection } from "../apollo/selections.js";
+import { entityIn } from "../apollo/stores.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Step } from "../model/step.js";
 import { isObject, isPlain, pick, toArray, type Fields } from "../model/values.js";
+import { BARE_ID_NAMES, DELETED, idNamesOf, INPUT, NODE_ID } from "../rules/conventions.js";
+import { isPayloadType, plainOf } from "../rules/names.js";
 import { formOfId, keysOf } from "../rules/spellings.js";
 import type { Received } from "./received.js";
-import { isPayloadType } from "./success.js";
 
 /** The ids that one field gives, each as the least that identifies its row. */
 interface Mention {
@@ -20,13 +23,9 @@ const isId = (value: unknown): boolean => typeof value === "string" || typeof va
 /** The arguments, with those inside the usual input objects. Deeper ones are about other rows. */
 export function rootArgumentsOf(root: Selection, { variables }: Received): Fields {
   const args = argumentsOf(root, variables);
-  const inputs = [args.input, args.where, args.filter, args.pk_columns, args.pkColumns];
+  const inputs = Object.values(pick(args, (name) => INPUT.test(name)));
   return Object.assign({}, ...inputs.filter(isPlain), args) as Fields;
 }
-
-/** The one key field in a cache id such as `Todo:{"slug":"a"}`. */
-const keyFieldOf = (cacheId = ""): string | undefined =>
-  /^\w+:\{"(\w+)":[^,]*\}$/.exec(cacheId)?.[1];
 
 /** What identifies the row that has an id, which the cache may key by another field. */
 export function identityOf(
@@ -36,15 +35,15 @@ export function identityOf(
   received: Received,
 ): Fields | undefined {
   const { cache, store, idsOfType } = received;
-  const isCached = (row: Fields): unknown => store.lookup(identify(cache, row) ?? "");
+  const isCached = (row: Fields): unknown => entityIn(store, identify(cache, row) ?? "");
   const plain = { __typename, [ID]: id };
   if (isCached(plain)) return plain;
 
   const cacheIds = [...idsOfType(__typename)];
-  const keyField = keyFieldOf(cacheIds[0]) ?? ID;
+  const keyField = soleKeyOf(cacheIds[0])?.field ?? ID;
   const comparable = cacheIds.flatMap((cacheId) => {
-    const entity = store.lookup(cacheId) ?? {};
-    const keys = [entity[ID], entity[keyField], ...keysOf(entity), entity.nodeId];
+    const entity = entityIn(store, cacheId) ?? {};
+    const keys = [entity[ID], entity[keyField], ...keysOf(entity), entity[NODE_ID]];
     const key = keys.find((each) => each != null && formOfId(each) === formOfId(id));
     return key === undefined ? [] : [{ entity, key }];
   });
@@ -71,13 +70,12 @@ function mentionsIn(
   received: Received,
 ): Mention[] {
   const { cache } = received;
-  const noun = type.toLowerCase().replace(/_/g, "");
-  const specific = [`${noun}id`, `deleted${noun}id`, `deleted${noun}nodeid`];
-  const names = naming === "any" ? [...specific, "id", "deletedid", ID.toLowerCase()] : specific;
+  const specific = idNamesOf(plainOf(type));
+  const names = naming === "any" ? [...specific, ...BARE_ID_NAMES, ID.toLowerCase()] : specific;
   return Object.entries(holder).flatMap(([name, value]): Mention[] => {
     const ids = toArray(value);
     if (name === "__typename" || !ids.every(isId)) return [];
-    if (names.includes(name.toLowerCase().replace(/_|s$/g, "")))
+    if (names.includes(plainOf(name).replace(/s$/, "")))
       return [{ name, rows: ids.map((id) => identityOf(type, id, ID, received)) }];
     const keyed = { __typename: type, [name]: value };
     return naming === "any" && isId(value) && identify(cache, keyed)
@@ -91,7 +89,7 @@ function payloadFieldsOf(root: Selection, { data }: Received): Fields {
   const value = data[root.key];
   if (!isObject(value)) return {};
   const fields = Object.fromEntries(root.children.map(({ key, name }) => [name, value[key]]));
-  return isPayloadType(value.__typename) ? fields : pick(fields, (name) => /^deleted/.test(name));
+  return isPayloadType(value.__typename) ? fields : pick(fields, (name) => DELETED.test(name));
 }
 
 /** The rows of `type` that the payload names by id, or else that the arguments do. */
@@ -109,9 +107,9 @@ export function findIds(
     const mentions = mentionsIn(holder, type, naming, step, received).filter(({ rows }) =>
       rows.every(Boolean),
     );
-    const keyOf = (row?: Fields): string =>
+    const textOf = (row?: Fields): string =>
       identify(received.cache, row ?? {}) ?? `${row?.[step.ID] as string}`;
-    const texts = mentions.map(({ rows }) => rows.map(keyOf).join());
+    const texts = mentions.map(({ rows }) => rows.map(textOf).join());
     if (new Set(texts).size > 1) {
       const each = mentions.map(({ name }) => `${name} is ${JSON.stringify(holder[name])}`);
       throw new CacheUpdateError("AMBIGUOUS_ID", each.join(", "));

@@ -1,9 +1,9 @@
 // A directive with `list`: a row joins or leaves one relation of one owner, and exists before and after.
 import { identify, isType } from "../apollo/policies.js";
 import type { Selection } from "../apollo/selections.js";
+import { entityIn } from "../apollo/stores.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Change } from "../model/change.js";
-import type { Result } from "../model/directive.js";
 import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { toArray, type Fields } from "../model/values.js";
@@ -11,8 +11,8 @@ import type { DeclaredField } from "../model/variant.js";
 import { listsOf, ownerIdOf, relationsOf } from "./fields.js";
 import { findIds, type Naming } from "./ids.js";
 import { findEntities } from "./payload.js";
-import type { Received } from "./received.js";
-import { toReturnedRows } from "./returnedRows.js";
+import { valueFor, type Received } from "./received.js";
+import { toRows } from "./rows.js";
 
 /** The entities of a type that the operation names. A plain `id` counts only if `naming` allows. */
 function findNamed(
@@ -38,15 +38,8 @@ export function findOwner(
   roots: Selection[],
   received: Received,
 ): string | undefined {
-  const { cache, data, variables, normalised } = received;
-  const { parent } = step;
-  if (parent !== undefined)
-    return ownerIdOf(
-      typeof parent === "function"
-        ? (parent as (result: Result) => unknown)({ data, variables })
-        : parent,
-      cache,
-    );
+  const { cache, normalised } = received;
+  if (step.parent !== undefined) return ownerIdOf(valueFor(step.parent, received), cache);
   const owners = findNamed(type, naming, step, roots, received).map(
     (owner) => (normalised.nodes.get(owner)?.__ref as string | undefined) ?? identify(cache, owner),
   );
@@ -79,7 +72,7 @@ function findEnds(
 /** The row's cached fields that cannot be the other side of the relation. */
 const fieldsOutside = ({ rule }: DeclaredField, rows: Row[], { store }: Received): string[] =>
   rows.flatMap(({ key = "" }) =>
-    Object.entries(store.lookup(key) ?? {})
+    Object.entries(entityIn(store, key) ?? {})
       .filter(([name, value]) => name !== rule.parent && !Array.isArray(value))
       .map(([name]) => name),
   );
@@ -116,7 +109,7 @@ export function membershipChanges(
   const [relation] = relations;
   if (!relation) return [];
   const [owner, values] = findEnds(relation, given, step, roots, received);
-  const found = toReturnedRows(
+  const found = toRows(
     [...values],
     { ...step, typename: step.typename ?? relation.rule.of },
     received,
@@ -129,7 +122,7 @@ export function membershipChanges(
   const { parent } = relation.rule;
   const namesOwners = !!parent && rows.every(({ fields }) => parent in fields);
   const hasOneOwner = ({ key = "" }: Row): boolean =>
-    !Array.isArray(store.lookup(key)?.[parent ?? ""] ?? []);
+    !Array.isArray(entityIn(store, key)?.[parent ?? ""] ?? []);
   const isLeftToMembership = (field: DeclaredField): boolean =>
     relations.includes(field) && !!parent && !namesOwners && !rows.some(hasOneOwner);
   // For every other list this is an edit, since the result may hold new values for the row.

@@ -1,16 +1,15 @@
 // Which of a payload's objects are the rows?
-import { ROOT } from "../apollo/internals.js";
 import { isType } from "../apollo/policies.js";
 import type { Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { keyOf } from "../model/row.js";
+import { rowKeyOf } from "../model/row.js";
 import type { Step } from "../model/step.js";
-import { isObject, toArray, type Fields } from "../model/values.js";
+import { isObject, ROOT, toArray, type Fields } from "../model/values.js";
+import { AFTER_NOUN, DELETED, ERRORS, NEVER_A_ROW } from "../rules/conventions.js";
+import { isErrorType, stemOf, verbsAndNounsOf } from "../rules/names.js";
 import { listsOf } from "./fields.js";
 import { findIds, rootArgumentsOf } from "./ids.js";
-import { deletedTypeOf, nounOf, stemOf } from "./nouns.js";
 import type { Received } from "./received.js";
-import { isErrorMember } from "./success.js";
 
 /** The entities at one path of a payload. */
 interface Candidate {
@@ -43,21 +42,20 @@ class PayloadSearch {
   visit(values: readonly unknown[], selection: Selection, path: string, depth: number): void {
     const objects = values
       .filter(isObject)
-      .filter((object) => !isErrorMember(object) && object.__typename !== "Query");
+      .filter((object) => !isErrorType(object.__typename) && object.__typename !== "Query");
     const entities = objects.filter((object) => this.isEntity(object));
     const { typename } = this.step;
     const rows = entities.filter((object) => !typename || this.prefers(object.__typename));
     const [first] = rows;
     if (first) {
       const type = first.__typename as string;
-      this.candidates.push({ path, depth, rows, type, key: this.keyOf(first) });
+      this.candidates.push({ path, depth, rows, type, key: this.entityKeyOf(first) });
       return;
     }
     this.hasEmptyPlace ||= this.isEmpty(values, objects, selection);
     for (const child of selection.children) {
       const present = objects.filter((object) => object[child.key] !== undefined);
-      if (!present.length || !child.children.length || /^(user)?errors$/i.test(child.name))
-        continue;
+      if (!present.length || !child.children.length || ERRORS.test(child.name)) continue;
       // Another entity's list holds the rows that are left, and not those that have gone or joined.
       if (entities.length && !this.looksInsideEntities()) continue;
       const inner = present.flatMap((object) => toArray(object[child.key]));
@@ -69,15 +67,15 @@ class PayloadSearch {
     return this.step.type !== "REMOVE" && !this.step.list;
   }
 
-  private keyOf(object: Fields): string | undefined {
-    const key = keyOf(this.received.normalised.nodes.get(object), this.step.ID);
+  private entityKeyOf(object: Fields): string | undefined {
+    const key = rowKeyOf(this.received.normalised.nodes.get(object), this.step.ID);
     return key === ROOT ? undefined : key;
   }
 
   /** Payloads and edges may have ids of their own. */
   private isEntity(object: Fields): boolean {
     const type = object.__typename as string;
-    return !!this.keyOf(object) && (this.prefers(type) || !/(Payload|Edge)$/.test(type));
+    return !!this.entityKeyOf(object) && (this.prefers(type) || !NEVER_A_ROW.test(type));
   }
 
   private isEmpty(values: readonly unknown[], objects: Fields[], { types }: Selection): boolean {
@@ -124,10 +122,11 @@ function namedTypeOf(
 ): string | undefined {
   // A create or an edit that returns an entity itself returns its row, whatever it is called.
   if (step.type !== "REMOVE" && candidates[0]?.depth === 0) return undefined;
-  const deleted = step.type === "REMOVE" ? deletedTypeOf(root) : undefined;
-  const noun = deleted ? stemOf(deleted) : nounOf(root);
+  const fields = step.type === "REMOVE" ? root.children : [];
+  const deleted = fields.map(({ name }) => DELETED.exec(name)?.[1]).find(Boolean);
+  const noun = deleted ?? verbsAndNounsOf(root.name)[0]?.[1].replace(AFTER_NOUN, "") ?? "";
   const types = [...candidates.map(({ type }) => type), ...lists.map(({ rule }) => rule.of)];
-  return types.find((type) => stemOf(type) === noun) ?? deleted;
+  return types.find((type) => stemOf(type) === stemOf(noun)) ?? deleted;
 }
 
 /** A payload's entity is not the row that was deleted or edited if the arguments give another id. */

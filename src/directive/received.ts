@@ -2,6 +2,7 @@ import type { Cache, Store } from "../apollo/internals.js";
 import type { Normalised } from "../apollo/normalise.js";
 import type { Source } from "../model/change.js";
 import type { Result } from "../model/directive.js";
+import { isFunction } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 
 /** A result, with all that is needed to find its rows. */
@@ -22,3 +23,7 @@ export interface Received extends Result {
   /** The app wrote it, as an `optimisticResponse`. */
   isOptimistic?: boolean;
 }
+
+/** A directive's value, which may be given as a function of the result. */
+export const valueFor = (given: unknown, { data, variables }: Result): unknown =>
+  isFunction(given) ? (given as (result: Result) => unknown)({ data, variables }) : given;

@@ -4,21 +4,16 @@ import type { DocumentNode } from "graphql";
 import { outlineOf, type Outline, type Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { toUnsure, type Change } from "../model/change.js";
-import type { Directive, Result } from "../model/directive.js";
+import type { Directive } from "../model/directive.js";
 import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
-import { checkNamedFields, dependentsOf, listsOf, relationsOf } from "./fields.js";
 import { declaredChanges } from "./declared.js";
-import { resultOf } from "./payload.js";
-import { toReturnedRows } from "./returnedRows.js";
-import { succeededRoots } from "./success.js";
+import { checkNamedFields, dependentsOf, listsOf, relationsOf } from "./fields.js";
 import { parseDirective } from "./parse.js";
-import type { Received } from "./received.js";
-import { resolveStep, type OnError, type ResultReader } from "./resolve.js";
-
-const READER: ResultReader = { succeededRoots, resultOf, toReturnedRows, declaredChanges };
+import { valueFor, type Received } from "./received.js";
+import { resolveStep, type OnError } from "./resolve.js";
 
 export type Registry = Record<string, Directive>;
 
@@ -29,7 +24,7 @@ export interface Entry<D = unknown> {
 }
 
 /** An entry that has been checked as far as it can be without a result. */
-export type CheckedEntry = Entry<Step[] | ((result: Result) => unknown)>;
+export type CheckedEntry = Entry<Step[] | ((result: never) => unknown)>;
 
 /** The context's directive; else the registry's for the operation; else that of each root field. */
 export function findEntries(
@@ -68,9 +63,7 @@ function checkDirective(directive: unknown, { lists, hasAllLists, cache }: Decla
 export const checkEntries = (entries: Entry[], declared: Declared): CheckedEntry[] =>
   entries.map(({ directive, roots }) => ({
     roots,
-    directive: isFunction(directive)
-      ? (directive as (result: Result) => unknown)
-      : checkDirective(directive, declared),
+    directive: isFunction(directive) ? directive : checkDirective(directive, declared),
   }));
 
 /** The entries with their root fields as `document` has them, since the link may have added the row to it. */
@@ -87,17 +80,16 @@ export function withRootsOf(
 }
 
 function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[] {
-  const { data, variables } = received;
   if (Array.isArray(directive)) return directive;
   // Without data there is no row, and a function that reads the result would only throw.
-  if (roots.every(({ key }) => data[key] == null)) return [];
-  return checkDirective(directive({ data, variables }), received);
+  if (roots.every(({ key }) => received.data[key] == null)) return [];
+  return checkDirective(valueFor(directive, received), received);
 }
 
 function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnError): Change<Row>[] {
   try {
     return stepsOf(entry, received).flatMap((step) =>
-      resolveStep(step, entry.roots, received, onError, READER),
+      resolveStep(step, entry.roots, received, onError, declaredChanges),
     );
   } catch (error) {
     onError(error);

@@ -1,11 +1,12 @@
 // Turns the objects and bare ids that a directive means into rows.
 import { toStored } from "../apollo/normalise.js";
 import { identify } from "../apollo/policies.js";
+import { entitiesIn, entityIn } from "../apollo/stores.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { keyOf, type Row } from "../model/row.js";
+import { rowKeyOf, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
-import { isObject, refOf, type Fields } from "../model/values.js";
+import { isObject, pick, refOf, type Fields } from "../model/values.js";
 import { identityOf } from "./ids.js";
 import type { Received } from "./received.js";
 
@@ -15,8 +16,8 @@ export interface Rows {
   given: Map<string, Fields>;
 }
 
-export function toRow(node: Fields, fields: Fields, ID: string): Row {
-  const key = keyOf(node, ID);
+function toRow(node: Fields, fields: Fields, ID: string): Row {
+  const key = rowKeyOf(node, ID);
   if (!key) throw new CacheUpdateError("NO_IDENTITY", ID);
   const id = `${(fields[ID] ?? key) as string}`;
   return { id, key, type: fields.__typename as string, node, fields };
@@ -27,11 +28,11 @@ function typeOfId(id: unknown, { ID, queriesToUpdate }: Step, received: Received
   const { cache, store, lists } = received;
   const hasId = (entity?: Fields): boolean => `${entity?.[ID] as string}` === `${id as string}`;
   const possible = queriesToUpdate
-    ? Object.values(store.toObject()).map((entity) => hasId(entity) && entity?.__typename)
+    ? entitiesIn(store).map(([, entity]) => hasId(entity) && entity?.__typename)
     : lists.map(({ rule }) => rule.of);
   const types = [...new Set(possible)].filter(Boolean);
   const isCached = (__typename: unknown): unknown =>
-    store.lookup(identify(cache, { __typename, [ID]: id }) ?? "");
+    entityIn(store, identify(cache, { __typename, [ID]: id }) ?? "");
   const cached = types.length > 1 ? types.filter(isCached) : types;
   return cached.length === 1 ? cached[0] : undefined;
 }
@@ -51,7 +52,7 @@ function typeOf(object: Fields, step: Step, received: Received): unknown {
 function builtRow(value: unknown, step: Step, received: Received, given: Rows["given"]): Row {
   const { cache, store, normalised, storage } = received;
   const { ID } = step;
-  const object = isObject(value) ? (store.lookup(refOf(value) ?? "") ?? value) : { [ID]: value };
+  const object = isObject(value) ? (entityIn(store, refOf(value) ?? "") ?? value) : { [ID]: value };
   const __typename = typeOf(object, step, received);
   if (!__typename) return { id: `${object[ID] as string}`, fields: object };
 
@@ -73,18 +74,30 @@ function builtRow(value: unknown, step: Step, received: Received, given: Rows["g
   return toRow(node, { ...(given.get(id) ?? typed), ...returned }, ID);
 }
 
-/** One row for each entity among `values`. `returnedRow` knows those that are objects of a result. */
-export function toRows(
-  values: unknown[],
-  step: Step,
-  received: Received,
-  returnedRow?: (value: unknown) => Row | undefined,
-): Rows {
+/** The fields that the result selects, with the store's values, since it may parse scalars. */
+function returnedFields(node: Fields, { normalised, store, storage, hasErrors }: Received): Fields {
+  const id = refOf(node) ?? "";
+  const selected = normalised.entities.get(id) ?? node;
+  const stored = storage === "stored" ? entityIn(store, id) : undefined;
+  const fields = stored ? pick(stored, (key) => key in selected) : selected;
+  return hasErrors ? pick(fields, (key) => fields[key] !== null) : fields;
+}
+
+/** One row for each entity among `values`, with the fields and edges that the result holds for it. */
+export function toRows(values: unknown[], step: Step, received: Received): Rows {
+  const { nodes, edges } = received.normalised;
   const given: Rows["given"] = new Map();
   const rows = new Map<unknown, Row>();
   for (const value of values) {
-    const row = returnedRow?.(value) ?? builtRow(value, step, received, given);
+    const node = nodes.get(value);
+    const row = node
+      ? toRow(node, returnedFields(node, received), step.ID)
+      : builtRow(value, step, received, given);
     memo(rows, row.key ?? row.id, () => row);
+  }
+  for (const edge of edges) {
+    const row = rows.get(rowKeyOf(edge.node, step.ID));
+    if (row) (row.edges ??= []).push(edge);
   }
   return { rows: [...rows.values()], given };
 }

@@ -1,43 +1,120 @@
 // Did an operation succeed?
 import { argumentsOf, type Selection } from "../apollo/selections.js";
-import { keyOf } from "../model/row.js";
+import { rowKeyOf, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
-import { isObject, isPlain, toArray, type Fields } from "../model/values.js";
+import { isObject, isPlain, isString, toArray, type Fields } from "../model/values.js";
+import {
+  AFFECTED_ROWS,
+  COUNT,
+  ERROR,
+  ERRORS,
+  NEUTRAL_WORD,
+  OK,
+  ROW_COUNT,
+  SILENT,
+  STATUS,
+  SUCCESS_WORD,
+} from "../rules/conventions.js";
+import { isErrorType, isPayloadType, wordsOf } from "../rules/names.js";
+import { listsOf } from "./fields.js";
+import { rootArgumentsOf } from "./ids.js";
 import type { Received } from "./received.js";
 
-const hasEntries = (errors: unknown): boolean => Array.isArray(errors) && errors.length > 0;
+export type Success = "yes" | "no" | "not-known";
 
-export const isErrorType = (type: unknown): boolean => /(Errors?|Exception)$/.test(type as string);
+/** A field of a payload. A result that is no object is one with no name. */
+type Part = [name: string, value: unknown];
 
-export const isErrorMember = (value: Fields): boolean => isErrorType(value.__typename);
-
-/** A type that reports on a mutation. It may have an id, and is still no row. */
-export const isPayloadType = (type: unknown): boolean =>
-  type === undefined || /(Payload|Response|Result|Output|Success)$/i.test(type as string);
+/** What the request asked for, which a result may repeat. */
+interface Asked {
+  ids: unknown[];
+  rowCount: number;
+  /** The words of the root field's name. */
+  words: string[];
+}
 
 /** Whether a result's value is a row, whose columns say nothing of the operation. */
-export const isRow = (value: unknown, { ID }: Step, { normalised }: Received): boolean =>
-  isObject(value) && !isPayloadType(value.__typename) && !!keyOf(normalised.nodes.get(value), ID);
+function isReturnedRow(value: unknown, { ID }: Step, received: Received): boolean {
+  if (!isObject(value) || !rowKeyOf(received.normalised.nodes.get(value), ID)) return false;
+  const { __typename: type } = value;
+  return !isPayloadType(type) || listsOf(received.cache, received.lists, [type]).length > 0;
+}
+
+function partsOf(value: unknown, { children }: Selection): Part[] {
+  if (!isObject(value)) return toArray(value).map((item) => ["", item]);
+  if (!children.length) return Object.entries(value);
+  return children
+    .filter(({ key, name }) => value[key] !== undefined && !SILENT.test(name))
+    .map(({ key, name }) => [name, value[key]]);
+}
 
 /** How many rows a payload says that it changed. Beside other fields, a `count` may be a total. */
-export function affectedRowsOf(value: unknown): number | undefined {
-  if (!isObject(value)) return undefined;
-  const isAlone = Object.keys(value).every((key) => key === "count" || key === "__typename");
-  const count = value.affected_rows ?? value.affectedRows ?? (isAlone ? value.count : undefined);
+export function affectedRowsOf(root: Selection, { data }: Received): number | undefined {
+  const parts = partsOf(data[root.key], root);
+  const [, count] =
+    parts.find(([name]) => AFFECTED_ROWS.test(name) || (parts.length === 1 && COUNT.test(name))) ??
+    [];
   return typeof count === "number" ? count : undefined;
 }
 
-/** The default `when`, for one root field's value. */
-function succeeded(value: unknown, step: Step, received: Received): boolean {
-  if (!isObject(value)) return value != null && value !== false;
-  if (isErrorMember(value)) return false;
-  const hasFailed =
-    hasEntries(value.errors) ||
-    hasEntries(value.userErrors) ||
-    value.ok === false ||
-    value.success === false ||
-    affectedRowsOf(value) === 0;
-  return !hasFailed || isRow(value, step, received);
+const saysFailure = ([name, value]: Part): boolean =>
+  ERRORS.test(name) ? Array.isArray(value) && value.length > 0 : OK.test(name) && value === false;
+
+function saysSuccess(status: string, asked: Asked): boolean {
+  const others = wordsOf(status).filter((word) => !SUCCESS_WORD.test(word));
+  return (
+    others.length < wordsOf(status).length &&
+    others.every((word) => NEUTRAL_WORD.test(word) || asked.words.includes(word))
+  );
+}
+
+function suggestsFailure([name, value]: Part, asked: Asked): boolean {
+  if (ERROR.test(name)) return toArray(value).some(Boolean);
+  if (typeof value === "boolean") return !value;
+  if (typeof value !== "number" && !isString(value)) return false;
+  const text = `${value}`;
+  // Alone, a number is an id only if one row was asked for.
+  if (!name && asked.ids.includes(text) && (isString(value) || asked.rowCount === 1)) return false;
+  if (typeof value === "number" && (!name || ROW_COUNT.test(name))) return value !== asked.rowCount;
+  return (!name || STATUS.test(name)) && !saysSuccess(text, asked);
+}
+
+/** A result that returns no row may report a failure in a way of its own, such as `deletedCount: 0`. */
+function mayHaveFailed(value: unknown, parts: Part[], asked: Asked): boolean {
+  if (parts.some(([name, each]) => OK.test(name) && each === true)) return false;
+  const isAskedId = ([, each]: Part): boolean =>
+    !isObject(each) && asked.ids.includes(String(each));
+  if (Array.isArray(value) && parts.every(isAskedId)) return parts.length !== asked.rowCount;
+  const telling = parts.filter(([name]) => !ERROR.test(name));
+  const isAllNull = telling.length > 0 && telling.every(([, each]) => each === null);
+  return isAllNull || parts.some((part) => suggestsFailure(part, asked));
+}
+
+/**
+ * Whether one root field did what the step says. "no" can be told before its `rows` are found; they
+ * tell "yes" from "not-known". `rootCount` root fields have those rows between them.
+ */
+export function successOf(
+  root: Selection,
+  step: Step,
+  received: Received,
+  rows: Row[] = [],
+  rootCount = 1,
+): Success {
+  // The directive's own `when` has said yes by now. A mutation that failed may have done half its work.
+  if (step.when || step.type === "REFETCH") return "yes";
+  const { data, normalised, source, isOptimistic } = received;
+  const value = data[root.key];
+  if (value == null || value === false || isErrorType((value as Fields).__typename)) return "no";
+  if (toArray(value).some((each) => isReturnedRow(each, step, received))) return "yes";
+  const parts = partsOf(value, root);
+  if (parts.some(saysFailure) || affectedRowsOf(root, received) === 0) return "no";
+  const isReturned = ({ key = "" }: Row): boolean => normalised.entities.has(key);
+  if (isOptimistic || source !== "mutation" || rows.every(isReturned)) return "yes";
+  const given = Object.values(rootArgumentsOf(root, received)).flat().filter(isString);
+  const ids = [...rows.map(({ id }) => id), ...given];
+  const asked = { ids, rowCount: rows.length / rootCount, words: wordsOf(root.name) };
+  return mayHaveFailed(value, parts, asked) ? "not-known" : "yes";
 }
 
 /** Whether an input sets a field with one of these names. `"patch.id"` means `id` directly inside `patch`. */
@@ -52,24 +129,19 @@ const sets = (input: unknown, names: readonly string[], holder?: string): boolea
       ),
   );
 
-/** The root fields that did something; `undefined` if the operation failed. */
+/** The root fields that may have done something; `undefined` if the operation failed. */
 export function succeededRoots(
   step: Step,
   all: Selection[],
   received: Received,
 ): Selection[] | undefined {
   const { data, variables } = received;
-  const { when, ifGiven, type } = step;
+  const { when, ifGiven } = step;
   const roots = all.filter(
     (root) =>
-      data[root.key] !== undefined && (!ifGiven || sets(argumentsOf(root, variables), ifGiven)),
+      data[root.key] !== undefined &&
+      (!ifGiven || sets(argumentsOf(root, variables), ifGiven)) &&
+      successOf(root, step, received) !== "no",
   );
-  if (ifGiven && !roots.length) return undefined;
-  // The directive's own `when` has said yes by now.
-  if (when) return roots;
-  // A mutation with nothing to return gives null, and one that failed may have done half its work.
-  const done = roots.filter(
-    ({ key }) => type === "REFETCH" || succeeded(data[key], step, received),
-  );
-  return done.length || !all.length ? done : undefined;
+  return roots.length || (!ifGiven && (when ?? !all.length)) ? roots : undefined;
 }

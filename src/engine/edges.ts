@@ -1,5 +1,5 @@
 // A connection's edges and cursors, rebuilt around its new rows. No cursor is ever invented.
-import { keyOf } from "../model/row.js";
+import { rowKeyOf } from "../model/row.js";
 import { refOf, type Fields } from "../model/values.js";
 import type { List } from "../model/variant.js";
 import { provedIf, type Patch } from "../model/verdict.js";
@@ -19,7 +19,7 @@ const cursorOf = (edge: unknown, resolve: Resolve): unknown =>
   (edge as Fields | undefined)?.cursor ?? resolve(edge)?.cursor;
 
 /** What an item is known by in a table of edges. */
-export const edgeKeyOf = (node: unknown, ID: string): unknown => keyOf(node, ID) ?? node;
+export const edgeKeyOf = (node: unknown, ID: string): unknown => rowKeyOf(node, ID) ?? node;
 
 /** Whether the list has edges or cursors, which must follow its rows. */
 export const isConnection = ({ edges, paths }: List): boolean =>

@@ -1,5 +1,5 @@
 // Finds the changed rows in a list, and takes them out.
-import { keyOf, type RowChange } from "../model/row.js";
+import { rowKeyOf, type RowChange } from "../model/row.js";
 import { refOf, type Fields } from "../model/values.js";
 import type { Resolve } from "../model/view.js";
 
@@ -25,7 +25,7 @@ export function locator(rows: RowChange[], ID: string, resolve: Resolve): Locate
     // Not `refOf`: that sees every kind of value, which makes it slow in this, the hottest loop.
     const ref = (node as { __ref?: string } | undefined)?.__ref;
     if (onlyRef && ref) return ref === onlyRef ? only : undefined;
-    const row = byKey.get(keyOf(node, ID));
+    const row = byKey.get(rowKeyOf(node, ID));
     return row ?? (hasBareIds ? byKey.get(String(resolve(node)?.[ID])) : undefined);
   }
 

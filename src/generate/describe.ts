@@ -8,10 +8,11 @@ import {
 } from "graphql";
 import type { DirectiveOptions } from "../model/directive.js";
 import type { Fields } from "../model/values.js";
+import { DEFAULT_KEYS } from "../rules/conventions.js";
 import { directiveOf, type Known } from "./directives.js";
 import type { Family, Meaning } from "./families/family.js";
 import { DIALECT_NAMES, FAMILIES } from "./families/index.js";
-import { findLists, type KeyOf, type List } from "./findLists.js";
+import { findLists, type KeyFieldOf, type List } from "./findLists.js";
 import { GenerateError } from "./GenerateError.js";
 import {
   compositeTypesOf,
@@ -31,7 +32,7 @@ export interface DescribedList extends List {
 export interface Description {
   schema: GraphQLSchema;
   family: Family | undefined;
-  keyOf: KeyOf;
+  keyFieldOf: KeyFieldOf;
   /** The types whose fields the module lists. */
   types: GraphQLNamedType[];
   lists: DescribedList[];
@@ -58,8 +59,8 @@ function defaultsOf({ args }: Field): Fields | undefined {
     : undefined;
 }
 
-function keyFinder(schema: GraphQLSchema, family: Family | undefined): KeyOf {
-  const names = ["id", "_id", ...(family?.keyFields ?? [])];
+function keyFinder(schema: GraphQLSchema, family: Family | undefined): KeyFieldOf {
+  const names = [...DEFAULT_KEYS, ...(family?.keyFields ?? [])];
   const isKey = (field: Field | undefined): boolean =>
     !!field && isLeafType(typeOf(field)) && !field.args.some(isRequiredArgument);
   const queryable = queryableTypesOf(schema);
@@ -72,8 +73,8 @@ function keyFinder(schema: GraphQLSchema, family: Family | undefined): KeyOf {
 
 export function describe(schema: GraphQLSchema, dialect?: string): Description {
   const family = familyOf(schema, dialect);
-  const keyOf = keyFinder(schema, family);
-  const lists = findLists(schema, keyOf).flatMap((list): DescribedList[] => {
+  const keyFieldOf = keyFinder(schema, family);
+  const lists = findLists(schema, keyFieldOf).flatMap((list): DescribedList[] => {
     const { row } = list;
     const meaning = row && family?.meaningOf({ ...list, row }, schema);
     // A family's rows have no counts of their own, so such a number is a column.
@@ -87,7 +88,7 @@ export function describe(schema: GraphQLSchema, dialect?: string): Description {
     return [
       {
         ...list,
-        meaning: row && keyOf(row) ? meaning : undefined,
+        meaning: row && keyFieldOf(row) ? meaning : undefined,
         defaults: defaultsOf(list.field),
       },
     ];
@@ -101,16 +102,16 @@ export function describe(schema: GraphQLSchema, dialect?: string): Description {
   const types = compositeTypesOf(schema);
   const known: Known = {
     family,
-    keyOf,
+    keyFieldOf,
     lists,
-    entities: types.filter((type) => isObjectType(type) && keyOf(type)),
+    entities: types.filter((type) => isObjectType(type) && keyFieldOf(type)),
   };
   const directivesOf = (root: GraphQLNamedType | null | undefined): Description["mutations"] =>
     Object.fromEntries(fieldsOf(root).map((field) => [field.name, directiveOf(field, known)]));
   return {
     schema,
     family,
-    keyOf,
+    keyFieldOf,
     types,
     lists,
     mutations: directivesOf(schema.getMutationType()),

@@ -1,10 +1,17 @@
 // Gives each mutation and subscription its directive. A verb is believed only together with its row's type.
 import { isLeafType, isObjectType, isUnionType, type GraphQLNamedType } from "graphql";
-import { stemOf } from "../directive/nouns.js";
-import { isPayloadType } from "../directive/success.js";
 import type { DirectiveOptions } from "../model/directive.js";
+import {
+  BARE_ID_NAMES,
+  BY_ID,
+  CLIENT_MUTATION_ID,
+  idNamesOf,
+  INPUT,
+  JOINING_VERB,
+} from "../rules/conventions.js";
+import { isPayloadType, plainOf, stemOf, verbsAndNounsOf, wordsOf } from "../rules/names.js";
 import type { Family, RowMutation } from "./families/family.js";
-import type { KeyOf, List } from "./findLists.js";
+import type { KeyFieldOf, List } from "./findLists.js";
 import {
   fieldsOf,
   inputsOf,
@@ -18,64 +25,53 @@ import {
 
 export interface Known {
   family: Family | undefined;
-  keyOf: KeyOf;
+  keyFieldOf: KeyFieldOf;
   lists: List[];
   /** The object types that have a key. */
   entities: GraphQLNamedType[];
 }
 
-const VERBS: [RowMutation["operation"], string][] = [
-  ["ADD", "created?|add(ed)?|insert(ed)?"],
-  ["MOVE", "updated?|edit(ed)?"],
-  ["REMOVE", "deleted?|removed?|destroy(ed)?"],
-  ["UPSERT", "upsert(ed)?"],
-];
-
-const plain = (name: string): string => name.toLowerCase().replace(/_/g, "");
-
 /** The verb and the type, if the name is those and no more, as in `createTodo`, `todoDelete` or `onUpdateTodo`. */
 function readName(field: Field, { family, entities }: Known): RowMutation | undefined {
-  const name = field.name.replace(/^on(?=[A-Z])/, "").replace(family?.suffix ?? /ById$/, "");
-  for (const [operation, verbs] of VERBS) {
-    const first = new RegExp(`^(?:${verbs})(?:One|Many)?_?(?<noun>\\w+)$`, "i").exec(name);
-    const noun = (first ?? new RegExp(`^(?<noun>\\w+?)_?(?:${verbs})$`, "i").exec(name))?.groups
-      ?.noun;
-    if (!noun) continue;
+  for (const [operation, noun] of verbsAndNounsOf(
+    field.name.replace(family?.suffix ?? BY_ID, ""),
+  )) {
     const row =
-      only(entities.filter((type) => plain(type.name) === plain(noun))) ??
+      only(entities.filter((type) => plainOf(type.name) === plainOf(noun))) ??
       only(entities.filter((type) => stemOf(type.name) === stemOf(noun)));
     if (row) return { field, operation, row };
   }
   return undefined;
 }
 
-function returnsRow({ field, row }: RowMutation, keyOf: KeyOf): boolean {
+function returnsRow({ field, row }: RowMutation, keyFieldOf: KeyFieldOf): boolean {
   const type = typeOf(field);
   const members = isUnionType(type) ? type.getTypes() : [type];
   const holdsRow = (payload: GraphQLNamedType): boolean =>
-    !keyOf(payload) && !!only(referencesTo(payload, row).filter(({ args }) => !args.length));
+    !keyFieldOf(payload) && !!only(referencesTo(payload, row).filter(({ args }) => !args.length));
   return members.some((member) => member === row || holdsRow(member));
 }
 
 const isIdOf =
-  (row: GraphQLNamedType, keyOf: KeyOf) =>
+  (row: GraphQLNamedType, keyFieldOf: KeyFieldOf) =>
   ({ name }: Typed): boolean =>
-    name === keyOf(row) || new RegExp(`^(${plain(row.name)})?ids?$`).test(plain(name));
+    name === keyFieldOf(row) ||
+    [...idNamesOf(plainOf(row.name)), ...BARE_ID_NAMES].includes(plainOf(name).replace(/s$/, ""));
 
 /** A field's arguments, with an `input` object opened. */
 const inputsOfField = ({ args }: Field): Typed[] =>
   args.flatMap((argument): Typed[] =>
-    /^(input|where)$/.test(argument.name) ? inputsOf(argument) : [argument],
+    INPUT.test(argument.name) && inputsOf(argument).length ? inputsOf(argument) : [argument],
   );
 
 /** Whether the row can be found, and nothing suggests that it only joins or leaves some other row. */
-function isCertain(mutation: RowMutation, { family, keyOf }: Known): boolean {
+function isCertain(mutation: RowMutation, { family, keyFieldOf }: Known): boolean {
   const { field, operation, row } = mutation;
-  const inputs = inputsOfField(field).filter(({ name }) => name !== "clientMutationId");
-  const isOwnId = isIdOf(row, keyOf);
-  const returned = returnsRow(mutation, keyOf);
+  const inputs = inputsOfField(field).filter(({ name }) => name !== CLIENT_MUTATION_ID);
+  const isOwnId = isIdOf(row, keyFieldOf);
+  const returned = returnsRow(mutation, keyFieldOf);
   if (operation === "ADD")
-    return returned && (!!family || !/add/i.test(field.name) || !inputs.some(isOwnId));
+    return returned && (!!family || !JOINING_VERB.test(field.name) || !inputs.some(isOwnId));
   if (operation !== "REMOVE") return returned;
   if (returned && (family || !inputs.length)) return true;
   const type = typeOf(field);
@@ -83,7 +79,7 @@ function isCertain(mutation: RowMutation, { family, keyOf }: Known): boolean {
   const reportsSuccess =
     returned ||
     type.name === "Boolean" ||
-    (!isLeafType(type) && !keyOf(type)) ||
+    (!isLeafType(type) && !keyFieldOf(type)) ||
     type.name === "ID";
   const id = only(inputs);
   return (
@@ -107,8 +103,8 @@ function reachedByDelete(row: GraphQLNamedType, { entities }: Known): string[] {
 }
 
 /** The types that a field's name, result or payload names. */
-function namedTypesOf(field: Field, { entities, keyOf }: Known): string[] {
-  const words = field.name.split(/_|(?=[A-Z])/);
+function namedTypesOf(field: Field, { entities, keyFieldOf }: Known): string[] {
+  const words = wordsOf(field.name);
   const phrases = new Set(
     words.flatMap((_, from) =>
       words.slice(from).map((_, length) => stemOf(words.slice(from, from + length + 1).join(""))),
@@ -117,7 +113,7 @@ function namedTypesOf(field: Field, { entities, keyOf }: Known): string[] {
   const type = typeOf(field);
   const returned = [
     type,
-    ...(isObjectType(type) && (!keyOf(type) || isPayloadType(type.name))
+    ...(isObjectType(type) && (!keyFieldOf(type) || isPayloadType(type.name))
       ? fieldsOf(type).map(typeOf)
       : []),
   ];
@@ -132,7 +128,7 @@ const refetch = (typename: string[]): DirectiveOptions => ({
 });
 
 export function directiveOf(field: Field, known: Known): DirectiveOptions[] {
-  const { family, keyOf, lists, entities } = known;
+  const { family, keyFieldOf, lists, entities } = known;
   const mutation = readName(field, known);
   if (!mutation || !isCertain(mutation, known)) {
     const named = namedTypesOf(field, known);
@@ -144,7 +140,7 @@ export function directiveOf(field: Field, known: Known): DirectiveOptions[] {
     return [refetch([...new Set([...named, ...reached])].sort())];
   }
   const { operation, row } = mutation;
-  const key = keyOf(row);
+  const key = keyFieldOf(row);
   const isListed = (name: string): boolean => lists.some((list) => list.row?.name === name);
   // Without a family every list depends on all types already, and an override says its own `dependsOn`.
   const reached =

@@ -7,8 +7,16 @@ import {
   type GraphQLObjectType,
   type GraphQLSchema,
 } from "graphql";
-import { stemOf } from "../directive/nouns.js";
-import { isErrorType } from "../directive/success.js";
+import {
+  COUNTER,
+  COUNTER_WORDS,
+  EDGES,
+  JSON_SCALAR,
+  LIKELY_ROWS,
+  NUMBER_SCALAR,
+  ROWS,
+} from "../rules/conventions.js";
+import { isErrorType, stemOf } from "../rules/names.js";
 import { fieldOf, fieldsOf, isMany, only, queryableTypesOf, typeOf, type Field } from "./types.js";
 
 export interface List {
@@ -23,43 +31,26 @@ export interface List {
   row?: GraphQLNamedType;
 }
 
-export type KeyOf = (type: GraphQLNamedType) => string | undefined;
-
-const ROWS = /^(nodes|items|data|rows|docs|results)$/;
-const COUNT = /count$|^(count|total|num(ber)?|nb|sum)([A-Z_]|$)|Total$|Sum$/i;
+export type KeyFieldOf = (type: GraphQLNamedType) => string | undefined;
 
 /** How many objects without ids are followed on the way to a list. */
 const MAX_NESTING = 2;
 
 /** The type of the rows in a connection or another wrapper. */
-function rowsIn(wrapper: GraphQLNamedType, keyOf: KeyOf): GraphQLNamedType | undefined {
+function rowsIn(wrapper: GraphQLNamedType, keyFieldOf: KeyFieldOf): GraphQLNamedType | undefined {
   const arrays = fieldsOf(wrapper).filter(
     (field) => isMany(field) && isCompositeType(typeOf(field)) && !field.args.length,
   );
-  const edges = arrays.find(({ name }) => name === "edges");
-  if (keyOf(wrapper) && !(edges && fieldOf(wrapper, "pageInfo"))) return undefined;
+  const edges = arrays.find(({ name }) => EDGES.test(name));
+  if (keyFieldOf(wrapper) && !(edges && fieldOf(wrapper, "pageInfo"))) return undefined;
   const rows =
     (edges && fieldOf(typeOf(edges), "node")) ??
-    arrays.find(({ name }) => ROWS.test(name)) ??
+    arrays.find(({ name }) => ROWS.test(name) || LIKELY_ROWS.test(name)) ??
     only(arrays);
   return rows && typeOf(rows);
 }
 
-/** The type that a name such as `todosCount` or `_allTodosMeta` counts. */
-function countedBy(
-  name: string,
-  byStem: Map<string, GraphQLNamedType>,
-): GraphQLNamedType | undefined {
-  const noun = name.replace(
-    /^_?(all|count|total|numberOf|num|aggregate)_?|_?(count|meta|aggregate|total)$/gi,
-    "",
-  );
-  return byStem.get(stemOf(noun));
-}
-
-const isNumber = (field: Field): boolean => /^(Int|Float|BigInt|Long)$/.test(typeOf(field).name);
-
-const isJson = (field: Field): boolean => /^(json|any$|object$|map$)/i.test(typeOf(field).name);
+const isNumber = (field: Field): boolean => NUMBER_SCALAR.test(typeOf(field).name);
 
 /** Whether an array or a number is anywhere inside a type. */
 function mayHoldRows(type: GraphQLNamedType, seen = new Set<GraphQLNamedType>()): boolean {
@@ -70,10 +61,12 @@ function mayHoldRows(type: GraphQLNamedType, seen = new Set<GraphQLNamedType>())
   );
 }
 
-export function findLists(schema: GraphQLSchema, keyOf: KeyOf): List[] {
+export function findLists(schema: GraphQLSchema, keyFieldOf: KeyFieldOf): List[] {
   const root = schema.getQueryType();
   const types = [...queryableTypesOf(schema)].filter(isObjectType);
-  const entities = types.filter((type) => type !== root && keyOf(type) && !rowsIn(type, keyOf));
+  const entities = types.filter(
+    (type) => type !== root && keyFieldOf(type) && !rowsIn(type, keyFieldOf),
+  );
   const byStem = new Map(entities.map((type) => [stemOf(type.name), type]));
 
   /** Whether a union such as `Found | NotFoundError` may be a wrapper. */
@@ -81,7 +74,7 @@ export function findLists(schema: GraphQLSchema, keyOf: KeyOf): List[] {
     isAbstractType(type) &&
     schema
       .getPossibleTypes(type)
-      .some((each) => !keyOf(each) && !isErrorType(each.name) && mayHoldRows(each));
+      .some((each) => !keyFieldOf(each) && !isErrorType(each.name) && mayHoldRows(each));
 
   function listsIn(owner: GraphQLObjectType, holders: GraphQLNamedType[], trail: string): List[] {
     const [holder = owner] = holders;
@@ -94,20 +87,20 @@ export function findLists(schema: GraphQLSchema, keyOf: KeyOf): List[] {
         holder,
         field,
       };
-      const counted = countedBy(field.name, byStem);
+      const counted = byStem.get(stemOf(field.name.replace(COUNTER_WORDS, "")));
       if (!isCompositeType(type)) {
         // Any value on Query may be worked out from rows. On a row, only a name can say so.
         const isCount = list.isOnQuery
-          ? isNumber(field) || isMany(field) || isJson(field)
-          : isNumber(field) && COUNT.test(field.name);
+          ? isNumber(field) || isMany(field) || JSON_SCALAR.test(type.name)
+          : isNumber(field) && COUNTER.test(field.name);
         return isCount ? [{ ...list, row: counted }] : [];
       }
       if (type === root) return [];
-      const row = isMany(field) ? type : rowsIn(type, keyOf);
+      const row = isMany(field) ? type : rowsIn(type, keyFieldOf);
       if (row) return [{ ...list, row }];
       if (mayWrapRows(type)) return [list];
-      if (keyOf(type) || !isObjectType(type) || holders.includes(type)) return [];
-      const isSummary = counted && fieldsOf(type).some((inner) => COUNT.test(inner.name));
+      if (keyFieldOf(type) || !isObjectType(type) || holders.includes(type)) return [];
+      const isSummary = counted && fieldsOf(type).some((inner) => COUNTER.test(inner.name));
       if (isSummary) return [{ ...list, row: counted }];
       if (holders.length > MAX_NESTING) return mayHoldRows(type) ? [list] : [];
       return listsIn(owner, [type, ...holders], list.key);

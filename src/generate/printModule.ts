@@ -58,7 +58,7 @@ const tersely = (steps: unknown): unknown =>
   (steps as DirectiveOptions[]).length > 1 ? steps : (steps as DirectiveOptions[])[0];
 
 export function printModule(description: Description, language: Language): string {
-  const { schema, family, keyOf, types, lists, mutations, subscriptions } = description;
+  const { schema, family, keyFieldOf, types, lists, mutations, subscriptions } = description;
   const dialects = new Dialects(description);
   const kept = new Set(types);
   const returned = [schema.getMutationType(), schema.getSubscriptionType()]
@@ -70,7 +70,7 @@ export function printModule(description: Description, language: Language): strin
     lists: Object.fromEntries(lists.map((list) => [list.key, ruleOf(list, dialects)])),
     mutations: mapValues(mutations, tersely),
     subscriptions: mapValues(subscriptions, tersely),
-    keys: Object.fromEntries(types.map((type) => [type.name, keyOf(type)])),
+    keys: Object.fromEntries(types.map((type) => [type.name, keyFieldOf(type)])),
     unions: unions.length
       ? Object.fromEntries(
           unions.map((union) => [union.name, union.getTypes().map(({ name }) => name)]),

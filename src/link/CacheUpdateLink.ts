@@ -1,5 +1,6 @@
 import { ApolloLink } from "@apollo/client/core";
 import {
+  appContextOf,
   findMissingInternal,
   isCache,
   originOf,
@@ -7,6 +8,7 @@ import {
   type Cache,
   type Client,
 } from "../apollo/internals.js";
+import { HOLD } from "../apollo/requests.js";
 import { outlineOf } from "../apollo/selections.js";
 import { checkEntries, findEntries, withRootsOf, type Entry } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
@@ -15,19 +17,16 @@ import type { Source } from "../model/change.js";
 import type { Directive, Result } from "../model/directive.js";
 import type { Report } from "../model/report.js";
 import type { Rule } from "../model/rule.js";
+import type { SchemaTypes } from "../model/schema.js";
 import { memo } from "../model/tables.js";
-import { pick, type Fields } from "../model/values.js";
+import type { Fields } from "../model/values.js";
 import { CacheSync } from "../sync/CacheSync.js";
 import { developmentTools } from "../sync/development/tools.js";
-import { HOLD, type SentChange, type SentOperation, type SentQuery } from "../sync/operations.js";
+import type { SentChange, SentOperation, SentQuery } from "../sync/operations.js";
 import { reportError, type Settings } from "../sync/settings.js";
-import type { SchemaTypes } from "../model/schema.js";
 import { cachedIn } from "../sync/workspaces.js";
 import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
 import { parseOptions, type Options } from "./options.js";
-
-/** What Apollo puts in the context of one request, and which must not be sent again with another. */
-const APOLLOS_CONTEXT = ["cache", "getCacheKey", "forceFetch", "queryDeduplication", "response"];
 
 // Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
 type LinkOptions<Types extends SchemaTypes> = Options<Types>;
@@ -164,7 +163,7 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
       options: {
         query,
         variables,
-        context: pick(context, (key) => !APOLLOS_CONTEXT.includes(key)),
+        context: appContextOf(context),
       },
       hold: context[HOLD] as SentQuery["hold"],
     });

@@ -1,7 +1,6 @@
 import { Observable, type ApolloLink } from "@apollo/client/core";
 import type { Follower } from "../sync/CacheSync.js";
-import type { Extension } from "../sync/extension.js";
-import type { Payload } from "../sync/operations.js";
+import type { Extension, Payload } from "../sync/extension.js";
 
 // The two majors name these types differently, so they are read off the method that both have.
 export type Operation = Parameters<ApolloLink["request"]>[0];
@@ -43,7 +42,7 @@ export function follow(
     });
     return () => {
       subscription.unsubscribe();
-      follower.end();
+      follower.end?.();
     };
   }) as Results;
 }

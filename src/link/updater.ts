@@ -1,5 +1,5 @@
 import { isCache, rawCache, type Cache } from "../apollo/internals.js";
-import { currentStoreOf } from "../apollo/stores.js";
+import { broadcast, currentStoreOf, entitiesIn, entityIn } from "../apollo/stores.js";
 import { parseDirective } from "../directive/parse.js";
 import type { Received } from "../directive/received.js";
 import { resolveStep, type OnError } from "../directive/resolve.js";
@@ -11,7 +11,7 @@ import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isObject, pick, type Fields } from "../model/values.js";
 import { patchWithoutLink } from "../patch/withoutLink.js";
-import { linkedCaches } from "../sync/syncs.js";
+import { linkedCaches } from "../sync/linkedCaches.js";
 
 /** A directive for use inside a hand-written `update`. */
 export interface UpdaterOptions extends Omit<DirectiveOptions, "mutationResult"> {
@@ -38,7 +38,7 @@ const noResult = (cache: Cache): Received => ({
   lists: [],
   hasAllLists: false,
   idsOfType: (type) =>
-    Object.entries(currentStoreOf(cache).toObject())
+    entitiesIn(currentStoreOf(cache))
       .filter(([, entity]) => entity?.__typename === type)
       .map(([id]) => id),
   data: {},
@@ -53,7 +53,7 @@ function withoutAliases(change: Change<Row>, { store }: Received): Change<Row> {
   if (change.kind === "unsure") return change;
   const given = [...change.given].map(([id, fields]): [string, Fields] => [
     id,
-    pick(fields, (key) => key in (store.lookup(id) ?? fields)),
+    pick(fields, (key) => key in (entityIn(store, id) ?? fields)),
   ]);
   return { ...change, given: new Map(given) };
 }
@@ -66,7 +66,7 @@ function run(step: Step, cache: Cache, onError: OnError): void {
   const applyWithLink = linkedCaches.get(cache);
   if (applyWithLink) applyWithLink(change, onError);
   else patchWithoutLink(cache, change, onError);
-  cache.broadcastWatches();
+  broadcast(cache);
 }
 
 /**

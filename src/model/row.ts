@@ -26,7 +26,7 @@ export const requestOf = (fields: Fields | undefined): RowRequest | undefined =>
 export interface Row {
   /** The value of its id field as text, or else its cache id. */
   id: string;
-  /** What `keyOf` gives for it in a list. A bare id of unknown type has none. */
+  /** What `rowKeyOf` gives for it in a list. A bare id of unknown type has none. */
   key?: string;
   type?: string;
   /** What a list holds for it: a reference, or the inline object. */
@@ -64,7 +64,7 @@ export interface RowChange extends Row {
 }
 
 /** The identity of a list's item. Inline rows are told apart by their id field. */
-export const keyOf = (node: unknown, ID: string): string | undefined =>
+export const rowKeyOf = (node: unknown, ID: string): string | undefined =>
   refOf(node) ??
   (isObject(node) && node[ID] != null
     ? `${node.__typename as string}:${node[ID] as string}`

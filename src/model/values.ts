@@ -7,6 +7,9 @@ export type Maybe = boolean | undefined;
 export const isObject = (value: unknown): value is Fields =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
+export const asFields = (value: unknown): Fields | undefined =>
+  isObject(value) ? value : undefined;
+
 /** An object of fields, as opposed to a parsed scalar such as a `Date`. */
 export const isPlain = (value: unknown): value is Fields =>
   isObject(value) && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value);

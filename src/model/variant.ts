@@ -122,7 +122,7 @@ export interface Variant<Field extends ListField = ListField> extends Place {
    * pages that a `read` function cuts apart again.
    */
   key: "complete" | "partial" | "joining" | "sliced";
-  /** A field on the way to it has arguments of its own. */
+  /** A field on the way to its rows has arguments, which the rule has not been asked about. */
   nested: boolean;
   /** `undefined` if the value is no list or count. */
   list: List | undefined;

@@ -16,8 +16,10 @@ export interface StoreView {
 /** The same for declared lists, whose rules the cache may speak for or against. */
 export interface CacheView extends StoreView {
   evidence: Evidence;
+  /** The values by which a foreign key may name an entity. */
+  keysOf(cacheId: string): unknown[];
   /** The fields of a row that no change is under way for. Absent where nothing may be learnt. */
-  settled?: Resolve;
+  atRest?: Resolve;
 }
 
 /** Follows a path of store keys through inline objects and references. */

@@ -2,27 +2,32 @@
 import type { Draft } from "../apollo/Draft.js";
 import { toStored } from "../apollo/normalise.js";
 import { toPlain } from "../apollo/plain.js";
-import type { DeclaredChange, NamedChange } from "../model/change.js";
+import type { Change } from "../model/change.js";
 import type { CustomInput } from "../model/directive.js";
-import { keyOf } from "../model/row.js";
+import { rowKeyOf } from "../model/row.js";
 import { toArray } from "../model/values.js";
 import type { Variant } from "../model/variant.js";
+import type { Verdict } from "../model/verdict.js";
 
 function withoutRepeats(nodes: unknown[], ID: string): unknown[] {
   const listed = new Set<string>();
   return nodes.filter((node) => {
-    const key = keyOf(node, ID);
+    const key = rowKeyOf(node, ID);
     return !key || (!listed.has(key) && listed.add(key));
   });
 }
 
 /** The stored form of what a custom action returns; `undefined` for the default action. */
 export function runCustomAction(
-  action: (input: CustomInput) => unknown,
+  verdict: Verdict,
   variant: Variant,
-  { step, result, rows }: NamedChange | DeclaredChange,
+  change: Change,
   draft: Draft,
 ): unknown {
+  if (!verdict.action || change.kind === "unsure" || variant.value === null) return undefined;
+  const { step, result, rows } = change;
+  const action = step[verdict.action];
+  if (!action) return undefined;
   const origins = new Map<unknown, unknown>();
   const data = toPlain(variant.value, draft.resolve, origins);
   const given = toArray(result);

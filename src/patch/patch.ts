@@ -1,19 +1,81 @@
-import type { Change } from "../model/change.js";
-import type { DeclaredField } from "../model/variant.js";
-import { patchDeclared } from "./declared.js";
-import { patchNamed } from "./named.js";
+import type { Draft } from "../apollo/Draft.js";
+import { identify } from "../apollo/policies.js";
+import { entityIn } from "../apollo/stores.js";
+import { decideDeclared } from "../engine/declared/decide.js";
+import type { Change, DeclaredChange } from "../model/change.js";
+import type { RowChange } from "../model/row.js";
+import { pick, refOf, toArray, type Fields } from "../model/values.js";
+import { storedRowsOf, type DeclaredField, type Variant } from "../model/variant.js";
+import type { Verdict } from "../model/verdict.js";
+import type { CacheView } from "../model/view.js";
+import { readArguments } from "../rules/reading.js";
+import { findRelated } from "./related.js";
+import { patchWithoutRules } from "./withoutRules.js";
+import { gatherVariants, type Outcome, type Workspace } from "./workspace.js";
+import { writeVerdicts } from "./write.js";
 
-import { patchUnsure } from "./unsure.js";
-import type { Outcome, Workspace } from "./workspace.js";
+const NO_ARGS: Fields = {};
+
+/** The cached owners that the rows name, before and after. `undefined` if any may be missing. */
+function ownersNamedBy(
+  rows: RowChange[],
+  { type, rule: { parent } }: DeclaredField,
+  { cache, store }: Draft,
+): string[] | undefined {
+  if (!parent) return undefined;
+  const owners = new Set<string>();
+  for (const { before, after } of rows) {
+    const states = [before.state !== "absent" && before.fields, after.fields];
+    for (const id of states.flatMap((fields) => toArray(fields ? fields[parent] : null))) {
+      if (id === null) continue;
+      const owner = id !== undefined && (refOf(id) ?? identify(cache, { __typename: type, id }));
+      if (!owner || !entityIn(store, owner)) return undefined;
+      owners.add(owner);
+    }
+  }
+  return [...owners];
+}
+
+/** A value that was patched with proof agrees with its rule if the old one did. */
+function passOnChecks(verdicts: [Variant, Verdict][], { evidence, atRest }: CacheView): void {
+  for (const [variant, { kind, parts }] of atRest ? verdicts : []) {
+    const next = storedRowsOf(parts);
+    if (kind === "sure" && next && evidence.isChecked(variant)) evidence.markChecked(variant, next);
+  }
+}
+
+/** An array of related rows that fills its own list's page may be cut short, so it counts as not known. */
+function withoutFullPages(change: DeclaredChange, lists: DeclaredField[]): DeclaredChange {
+  const paged = lists.filter(({ type }) => change.rows.some((row) => row.type === type));
+  if (!paged.length) return change;
+  const isFull = (name: string, value: unknown): boolean =>
+    Array.isArray(value) &&
+    paged.some(
+      (list) =>
+        list.name === name &&
+        value.length >= (readArguments(list.rule, NO_ARGS).window?.limit ?? Infinity),
+    );
+  const trim = <State extends { state: string; fields?: Fields }>(state: State): State => {
+    const { fields = {} } = state;
+    const full = Object.keys(fields).filter((name) => isFull(name, fields[name]));
+    return full.length ? { ...state, fields: pick(fields, (name) => !full.includes(name)) } : state;
+  };
+  return {
+    ...change,
+    rows: change.rows.map((row) => ({ ...row, before: trim(row.before), after: trim(row.after) })),
+  };
+}
 
 /** Runs one change: finds the variants, asks the engine, and writes its answers to the draft. */
-export function patch(change: Change, lists: DeclaredField[], workspace: Workspace): Outcome[] {
-  switch (change.kind) {
-    case "named":
-      return patchNamed(change, workspace);
-    case "declared":
-      return patchDeclared(change, lists, workspace);
-    case "unsure":
-      return patchUnsure(change, workspace);
-  }
+export function patch(whole: Change, lists: DeclaredField[], workspace: Workspace): Outcome[] {
+  if (whole.kind !== "declared") return patchWithoutRules(whole, workspace);
+  const { draft, view } = workspace;
+  const change = withoutFullPages(whole, lists);
+  const ownersOf = (field: DeclaredField): string[] =>
+    ownersNamedBy(change.rows, field, draft) ?? workspace.ownersOf(field);
+  const { variants, current } = gatherVariants(change.fields, ownersOf, workspace);
+  const verdicts = decideDeclared(variants, change, view);
+  passOnChecks(verdicts, view);
+  const related = findRelated(change, variants, lists, workspace);
+  return current.concat(writeVerdicts(verdicts, change, draft), related);
 }

@@ -3,11 +3,10 @@ import { Draft } from "../apollo/Draft.js";
 import type { Cache } from "../apollo/internals.js";
 import { currentStoreOf, isLayer } from "../apollo/stores.js";
 import { toUnsure, type Change, type NamedChange } from "../model/change.js";
-import type { StoreView } from "../model/view.js";
 import type { Row, RowChange } from "../model/row.js";
+import type { StoreView } from "../model/view.js";
 import { evictRows } from "./evict.js";
-import { patchNamed } from "./named.js";
-import { patchUnsure } from "./unsure.js";
+import { patchWithoutRules } from "./withoutRules.js";
 import { viewOf, type Outcome, type Workspace } from "./workspace.js";
 import { dropVariants } from "./write.js";
 
@@ -34,15 +33,15 @@ function patchIn(draft: Draft, change: Change<Row>): Outcome[] {
     draft,
     view,
     keys: new Map(),
-    screen: () => "judge",
+    screen: () => "decide",
     ownersOf: () => [],
     samplesOf: () => [],
   };
-  if (change.kind === "unsure") return patchUnsure(change, workspace);
+  if (change.kind === "unsure") return patchWithoutRules(change, workspace);
   if (change.kind === "declared") return [];
   const named = untraced(change);
   named.given.forEach((fields, id) => draft.assign(id, fields));
-  const outcomes = patchNamed(named, workspace);
+  const outcomes = patchWithoutRules(named, workspace);
   if (!provisional) evictRows(named, outcomes, draft);
   return outcomes;
 }

@@ -11,7 +11,7 @@ import { passedOver, type Verdict } from "../model/verdict.js";
 import type { CacheView, StoreView } from "../model/view.js";
 
 /** Whether a variant is to be judged, shows the change already, or is none of this change's business. */
-export type Screening = "judge" | "current" | "ignore";
+export type Screening = "decide" | "current" | "ignore";
 
 export interface Workspace<View extends StoreView = CacheView> {
   draft: Draft;
@@ -32,7 +32,7 @@ export interface Outcome {
   action: VariantReport["action"];
 }
 
-export type ViewOptions = Partial<Pick<CacheView, "resolve" | "provisional" | "settled">>;
+export type ViewOptions = Partial<Pick<CacheView, "resolve" | "provisional" | "atRest">>;
 
 export function viewOf({ cache, resolve }: Draft, options: ViewOptions): StoreView {
   return {
@@ -55,7 +55,7 @@ export function gatherVariants<Field extends ListField>(
     for (const owner of field.owner ? [field.owner] : ownersOf(field)) {
       for (const variant of findVariants(field, owner, draft, keys)) {
         const screening = screen(variant);
-        if (screening === "judge") variants.push(variant);
+        if (screening === "decide") variants.push(variant);
         if (screening === "current")
           current.push({ variant, verdict: passedOver("current"), action: "unchanged" });
       }

@@ -1,7 +1,7 @@
 // Writes verdicts to a draft.
 import type { Draft } from "../apollo/Draft.js";
-import type { DeclaredChange, NamedChange } from "../model/change.js";
 import { readAsMissing } from "../apollo/reads.js";
+import type { Change } from "../model/change.js";
 import { lastOf, same } from "../model/values.js";
 import type { Parts, Variant } from "../model/variant.js";
 import type { Verdict } from "../model/verdict.js";
@@ -29,12 +29,11 @@ function writeValue(variant: Variant, value: unknown, draft: Draft): boolean {
 
 export function writeVerdicts(
   verdicts: [Variant, Verdict][],
-  change: NamedChange | DeclaredChange,
+  change: Change,
   draft: Draft,
 ): Outcome[] {
   return verdicts.map(([variant, verdict]) => {
-    const action = verdict.action && variant.value !== null && change.step[verdict.action];
-    const custom = action ? runCustomAction(action, variant, change, draft) : undefined;
+    const custom = runCustomAction(verdict, variant, change, draft);
     const written =
       custom === undefined
         ? writeParts(variant, verdict.parts, draft)

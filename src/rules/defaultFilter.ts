@@ -1,6 +1,7 @@
 // The filter of a rule that gives none: an argument named like a field tests equality.
 import { all, isBlank, isObject, isString, type Fields, type Maybe } from "../model/values.js";
 import { equalValues } from "./compare.js";
+import { FILTER } from "./conventions.js";
 import { formOfId, isIdName, isNumeric, looksLikeEnum, respelled, timeOf } from "./spellings.js";
 
 /** Says whether a null for this argument is known to be no test. */
@@ -46,7 +47,7 @@ export type Test = [name: string, wanted: unknown];
 export const testsOf = (args: Fields): Test[] =>
   Object.entries(args)
     .flatMap(([name, value]): Test[] => {
-      if (name !== "where" && name !== "filter") return [[name, value]];
+      if (!FILTER.test(name)) return [[name, value]];
       return isObject(value) ? Object.entries(value) : value === null ? [] : [[name, value]];
     })
     .filter(([, wanted]) => wanted === null || !isBlank(wanted));

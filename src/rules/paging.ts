@@ -1,6 +1,19 @@
 // Reads a variant's paging arguments.
 import type { Page } from "../model/rule.js";
 import type { Fields } from "../model/values.js";
+import {
+  AFTER,
+  BEFORE,
+  CURSOR,
+  FIRST,
+  LAST,
+  LIMITS,
+  OFFSETS,
+  PAGE_NUMBER,
+  PAGE_SIZE,
+  START,
+  VAGUE_SIZE,
+} from "./conventions.js";
 
 /** Paging, counted from the end that the page is anchored to. */
 export interface Window {
@@ -11,22 +24,26 @@ export interface Window {
   backwards: boolean;
 }
 
-const PAGING_NAME = /^(page|per_?page|page_?(size|number|index)|cursor|start|top|size)$/i;
+const OTHER_PAGING = [PAGE_SIZE, PAGE_NUMBER, CURSOR, START, VAGUE_SIZE];
 
 /** Whether some argument looks like paging that the default reading does not know. */
 export const hidesPaging = (args: Fields): boolean =>
-  Object.keys(args).some((name) => PAGING_NAME.test(name) && args[name] != null);
+  Object.keys(args).some(
+    (name) => args[name] != null && OTHER_PAGING.some((each) => each.test(name)),
+  );
 
 export function defaultPage(args: Fields): Page | undefined {
-  const { limit, take, first, last, offset, skip, after, before } = args;
-  if (first != null && last != null) return undefined;
-  return {
-    limit: limit ?? take ?? first ?? last,
-    offset: offset ?? skip,
-    after,
-    before,
-    fromEnd: last != null,
-  } as Page;
+  const [limit, offset] = [LIMITS, OFFSETS].map((names) =>
+    names.map((name) => args[name]).find((value) => value != null),
+  );
+  const page = {
+    limit,
+    offset,
+    after: args[AFTER],
+    before: args[BEFORE],
+    fromEnd: args[LAST] != null,
+  };
+  return page.fromEnd && args[FIRST] != null ? undefined : (page as Page);
 }
 
 export function toWindow(page: Page | undefined): Window | undefined {

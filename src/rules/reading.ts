@@ -59,14 +59,14 @@ function consume<T>(args: Fields, unread: Fields, read: (args: Fields) => T): T 
 }
 
 /** Leaves out the objects that `consume` has emptied. */
-const keyOf = (args: Fields): string =>
+const textOf = (args: Fields): string =>
   JSON.stringify(args, (name, value: unknown) =>
     name && isPlain(value) && !Object.keys(value).length ? undefined : value,
   );
 
 /** A dialect may tell `{}` from nothing inside a filter, so only the top level is tidied. */
 const withoutEmpty = (args: Fields): string =>
-  JSON.stringify(pick(args, (name) => keyOf({ value: args[name] }) !== "{}"));
+  JSON.stringify(pick(args, (name) => textOf({ value: args[name] }) !== "{}"));
 
 function withDefaults(args: Fields, defaults: object | undefined): Fields {
   if (!defaults) return args;

@@ -1,5 +1,6 @@
 // What a piece of text may stand for.
 import type { Fields } from "../model/values.js";
+import { ID_NAME, KEYS } from "./conventions.js";
 
 export type Database = "postgres" | "sqlite" | "mysql";
 
@@ -34,7 +35,7 @@ export const looksLikeFigure = (text: string): boolean =>
 export const isPaddedTime = (text: string): boolean =>
   /^(\d\d(:\d\d)+(\.\d+)?Z?|\d{4}-\d\d)$/.test(text);
 
-export const isIdName = (name = ""): boolean => /(^|[._])(id|uuid|guid)$|[a-z](Id|ID)$/.test(name);
+export const isIdName = (name = ""): boolean => ID_NAME.test(name);
 
 /** A node id or a random id, which says nothing of its row's place or key. */
 export function isOpaqueId(text: string, { name }: Column): boolean {
@@ -79,5 +80,5 @@ export function respelled(text: string): string {
 }
 
 /** The values that a foreign key or a bare id may hold for an entity. */
-export const keysOf = ({ id, _id, rowId, databaseId, documentId }: Fields = {}): unknown[] =>
-  [id, _id, rowId, databaseId, documentId].filter((key) => key != null);
+export const keysOf = (entity: Fields = {}): unknown[] =>
+  KEYS.map((name) => entity[name]).filter((key) => key != null);

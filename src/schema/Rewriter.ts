@@ -7,6 +7,7 @@ import type {
   SelectionSetNode,
 } from "graphql";
 import { own } from "../model/values.js";
+import { EDGE_TYPE } from "../rules/conventions.js";
 import type { TypeTable } from "./definition.js";
 import { textOf, type Needs } from "./needs.js";
 import type { Planner, Wish } from "./plan.js";
@@ -99,7 +100,8 @@ export class Rewriter {
     const isLocal = directives?.some((directive) => directive.name.value === "client");
     if (!holder || !selectionSet || isLocal || !this.table.isComposite(type)) return node;
     const wish = this.plan(holder, node) ?? outer;
-    const isRowOrEntity = type === wish?.type || (this.table.keyOf(type) && !type.endsWith("Edge"));
+    const isRowOrEntity =
+      type === wish?.type || (this.table.keyFieldOf(type) && !EDGE_TYPE.test(type));
     const { selections } = this.rewriteSet(selectionSet, type, isRowOrEntity ? undefined : wish);
     const own = wish === outer && wish?.isPayload && type !== wish.type ? undefined : wish;
     return {
@@ -114,7 +116,7 @@ export class Rewriter {
       selected.some(
         (node) => node.name.value === called && !node.directives?.length && !node.arguments?.length,
       );
-    const key = this.table.keyOf(type);
+    const key = this.table.keyFieldOf(type);
     const added = [
       // Every entity gets its key, or two queries would store one row in two ways.
       ...(key && !has(key)
@@ -134,7 +136,7 @@ export class Rewriter {
 
   /** Even the key has an alias here, since another member's field of that name may have another type. */
   private onMember(member: string, wish: Wish): SelectionNode[] {
-    const key = this.table.keyOf(member);
+    const key = this.table.keyFieldOf(member);
     const isRow = member === wish.type;
     if (key && !isRow) return [];
     const fields = key
@@ -150,9 +152,9 @@ export class Rewriter {
     const { table } = this;
     // A second copy of a wrapper would replace the caller's own in the store. An entity's are merged.
     const isWanted = (called: string, inner: Needs): boolean =>
-      called !== table.keyOf(type) &&
+      called !== table.keyFieldOf(type) &&
       !this.names.isLocal(called) &&
-      (!has(called) || (inner.size > 0 && !!table.keyOf(table.typeOf(type, called) ?? "")));
+      (!has(called) || (inner.size > 0 && !!table.keyFieldOf(table.typeOf(type, called) ?? "")));
     return [...needs]
       .filter(([called, inner]) => isWanted(called, inner))
       .sort()
@@ -166,7 +168,7 @@ export class Rewriter {
     has: (field: string) => boolean,
   ): FieldNode[] {
     const { table } = this;
-    const key = table.keyOf(type);
+    const key = table.keyFieldOf(type);
     const offered = table.fieldsOf(payload).filter((called) => table.isSelectable(payload, called));
     const [row, ...rivals] = offered.filter((called) => table.typeOf(payload, called) === type);
     if (!key || !row || rivals.length) return [];

@@ -44,7 +44,7 @@ export class TypeTable {
   }
 
   /** The field that identifies the type's rows. Root types and wrappers have none. */
-  keyOf(type: string): string | undefined {
+  keyFieldOf(type: string): string | undefined {
     const { keys } = this.definition;
     return own(keys, type);
   }

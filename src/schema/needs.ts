@@ -24,7 +24,7 @@ export function need(needs: Needs, type: string, [name, ...rest]: Path, table: T
   const inner = table.typeOf(type, name);
   const below = needs.get(name) ?? new Map<string, Needs>();
   if (table.isComposite(inner)) {
-    need(below, inner, toArray(table.keyOf(inner) ?? []), table);
+    need(below, inner, toArray(table.keyFieldOf(inner) ?? []), table);
     need(below, inner, rest, table);
     if (!below.size) return;
   }

@@ -4,25 +4,27 @@ import type { Cache, Client } from "../apollo/internals.js";
 import { replayLayers } from "../apollo/layers.js";
 import { rowsOf } from "../model/change.js";
 import { memo } from "../model/tables.js";
+import { applyResult } from "./applyResult.js";
 import { applyByHand } from "./byHand.js";
-import { HeldEvents } from "./HeldEvents.js";
+import type { Payload } from "./extension.js";
 import { LastEvent } from "./LastEvent.js";
-import type { Payload, SentChange, SentQuery } from "./operations.js";
-import { OptimisticResults } from "./OptimisticResults.js";
+import { linkedCaches } from "./linkedCaches.js";
+import type { SentChange, SentQuery } from "./operations.js";
+import { HeldEvents } from "./optimistic/HeldEvents.js";
+import { OptimisticMutations } from "./optimistic/OptimisticMutations.js";
 import { PendingResults, type Pending } from "./PendingResults.js";
-import { Queries } from "./Queries.js";
+import { Queries } from "./queries/Queries.js";
+import { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { resolveResult, type Resolved } from "./result.js";
 import { reportError } from "./settings.js";
-import { settle } from "./settle.js";
-import { linkedCaches } from "./syncs.js";
+import { REAL_TIMERS } from "./timers.js";
 import { TrackedCache } from "./TrackedCache.js";
-import { UnsureVariants } from "./refetch/UnsureVariants.js";
 
 /** What the link calls for one request. */
 export interface Follower {
   /** `deliver` passes the payload on to Apollo. */
   next(payload: Payload, deliver: () => void): void;
-  end(): void;
+  end?(): void;
 }
 
 const syncs = new WeakMap<Cache, CacheSync>();
@@ -30,7 +32,7 @@ const syncs = new WeakMap<Cache, CacheSync>();
 /** Keeps one cache in step with the results that pass through any link. It goes when the cache goes. */
 export class CacheSync {
   readonly tracked: TrackedCache;
-  readonly optimistic: OptimisticResults;
+  readonly optimistic: OptimisticMutations;
   private readonly unsure: UnsureVariants;
   private readonly queries: Queries;
   private readonly pending: PendingResults;
@@ -49,21 +51,13 @@ export class CacheSync {
   }
 
   private constructor(cache: Cache) {
-    const tracked = (this.tracked = new TrackedCache(cache));
+    const tracked = (this.tracked = new TrackedCache(cache, REAL_TIMERS));
     this.lastEvent = new LastEvent(tracked);
-    this.unsure = new UnsureVariants(tracked, (refetch, refetched) =>
-      this.queries.writeHeld(refetch, refetched),
-    );
-    this.queries = new Queries(tracked, this.unsure, (write, proceed) =>
-      this.lastEvent.write(write, proceed),
-    );
     this.pending = new PendingResults(tracked);
-    this.optimistic = new OptimisticResults(tracked, this.unsure, () => this.held.writes());
-    this.held = new HeldEvents(
-      tracked.clock,
-      (type) => this.optimistic.adds(type),
-      (event) => this.settle(event),
-    );
+    this.held = new HeldEvents(tracked.clock);
+    this.unsure = new UnsureVariants(tracked);
+    this.queries = new Queries(tracked, this.unsure, this.lastEvent);
+    this.optimistic = new OptimisticMutations(tracked, this.unsure, this.held);
     linkedCaches.set(cache, applyByHand(tracked, this.unsure));
     this.installHooks = hookInstaller(cache, {
       onOptimisticResponse: (layer, write) => this.optimistic.noteResponse(layer, write),
@@ -80,15 +74,12 @@ export class CacheSync {
   }
 
   followQuery(query: SentQuery): Follower {
-    const { clock } = this.tracked;
-    clock.openQuery(query);
     return {
       next: (payload, deliver) => {
         this.installHooks();
         this.queries.expect(query, payload);
         deliver();
       },
-      end: () => clock.closeQuery(query),
     };
   }
 
@@ -130,7 +121,7 @@ export class CacheSync {
       optimistic.end(operation, pending.isAnswered(operation) ? "answered" : "rolled-back");
     }
     for (const result of pending.takeDue()) if (this.isReady(result)) this.apply(result);
-    this.held.release();
+    this.releaseEvents();
     tracked.afterRootChange();
   }
 
@@ -148,13 +139,23 @@ export class CacheSync {
     // A mutation that Apollo had not written in time is applied again if the write does come.
     if (result.stored || source === "subscription") this.applied.add(result);
     if (source === "subscription") return this.held.add(resolved);
-    this.held.release(resolved);
-    this.settle(resolved);
+    this.releaseEvents(resolved);
+    this.applyResolved(resolved);
   }
 
-  private settle(result: Resolved): void {
+  private releaseEvents(result?: Resolved): void {
+    for (const event of this.held.release(this.optimistic.typesBeingAdded(), result))
+      this.applyResolved(event);
+  }
+
+  private applyResolved(result: Resolved): void {
     const { operation } = result;
-    const outcomes = settle(result, this.optimistic.wasShown(operation), this.tracked, this.unsure);
+    const outcomes = applyResult(
+      result,
+      this.optimistic.wasShown(operation),
+      this.tracked,
+      this.unsure,
+    );
     if (operation.source === "subscription") this.lastEvent.note(outcomes);
   }
 }

@@ -1,7 +1,7 @@
 import type { Proceed } from "../apollo/hooks.js";
 import type { Write } from "../apollo/internals.js";
-import { withoutBroadcast } from "../apollo/stores.js";
-import { keyOf } from "../model/row.js";
+import { broadcast, withoutBroadcast } from "../apollo/stores.js";
+import { rowKeyOf } from "../model/row.js";
 import type { Variant } from "../model/variant.js";
 import { valueAt } from "../model/view.js";
 import type { Outcome } from "../patch/workspace.js";
@@ -14,18 +14,14 @@ import type { TrackedCache } from "./TrackedCache.js";
  */
 export class LastEvent {
   private patched: Variant[] = [];
-  private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(private readonly tracked: TrackedCache) {}
 
   note(outcomes: Outcome[]): void {
     const changed = outcomes.filter(({ action }) => action !== "unchanged");
-    if (!changed.length) return;
+    if (changed.length && !this.patched.length)
+      this.tracked.timers.after(0, () => (this.patched = []));
     this.patched.push(...changed.map(({ variant }) => variant));
-    this.timer ??= setTimeout(() => {
-      this.patched = [];
-      this.timer = undefined;
-    });
   }
 
   write(write: Write, proceed: Proceed): unknown {
@@ -40,13 +36,13 @@ export class LastEvent {
       const [old, next] = [before[index], valueOf(variant)].map((value) =>
         readList(value, draft.resolve, variant.field.rule?.shape),
       );
-      const keys = next?.rows?.flatMap((node) => keyOf(node, "id") ?? []) ?? [];
+      const keys = next?.rows?.flatMap((node) => rowKeyOf(node, "id") ?? []) ?? [];
       if (old && (new Set(keys).size < keys.length || old.count !== next?.count))
         draft.set(variant.id, variant.path, before[index]);
     });
     withoutBroadcast(cache, () => draft.commit());
     this.tracked.afterRootChange();
-    if (write.broadcast !== false) cache.broadcastWatches();
+    if (write.broadcast !== false) broadcast(cache);
     return reference;
   }
 }

@@ -1,10 +1,11 @@
 import { collectWrites, type Proceed } from "../apollo/hooks.js";
 import { variablesOf, type Request, type Write } from "../apollo/internals.js";
 import { outlineOf } from "../apollo/selections.js";
-import { holdsBroadcasts, withoutBroadcast } from "../apollo/stores.js";
+import { broadcast, holdsBroadcasts, withoutBroadcast } from "../apollo/stores.js";
 import { isObject, same, type Fields } from "../model/values.js";
 import type { EntityWrite, Writes } from "../model/writes.js";
-import type { Payload, SentChange } from "./operations.js";
+import type { Payload } from "./extension.js";
+import type { SentChange } from "./operations.js";
 import type { Arrived } from "./result.js";
 import type { TrackedCache } from "./TrackedCache.js";
 
@@ -22,8 +23,8 @@ export interface Pending extends Arrived {
 
 /** Follows results from the link to the store. Those that Apollo is done with become due. */
 export class PendingResults {
-  /** Results that Apollo has not written yet, with the timer that gives up on each. */
-  private readonly unwritten = new Map<Pending, ReturnType<typeof setTimeout> | undefined>();
+  /** Results that Apollo has not written yet, with what cancels the wait for each. */
+  private readonly unwritten = new Map<Pending, (() => void) | undefined>();
   private readonly byData = new WeakMap<Fields, Pending>();
   private readonly due: Pending[] = [];
 
@@ -65,9 +66,12 @@ export class PendingResults {
     if (!this.stopWaiting(result)) return;
     const giveUp = (): void => {
       if (this.stopWaiting(result)) this.due.push(result);
-      this.tracked.cache.broadcastWatches();
+      broadcast(this.tracked.cache);
     };
-    this.unwritten.set(result, setTimeout(giveUp, result.hasErrors ? 0 : WRITE_WAIT_MS));
+    this.unwritten.set(
+      result,
+      this.tracked.timers.after(result.hasErrors ? 0 : WRITE_WAIT_MS, giveUp),
+    );
   }
 
   /** Apollo removes an optimistic layer when it is done with the result, written or not. */
@@ -114,14 +118,14 @@ export class PendingResults {
   }
 
   private stopWaiting(result: Pending): boolean {
-    clearTimeout(this.unwritten.get(result));
+    this.unwritten.get(result)?.();
     return this.unwritten.delete(result);
   }
 
   private ensureBroadcast(): void {
     const { cache } = this.tracked;
-    if (!holdsBroadcasts(cache)) cache.broadcastWatches();
+    if (!holdsBroadcasts(cache)) broadcast(cache);
     // If a hand-written `update` throws, Apollo never gets to its broadcast.
-    else void Promise.resolve().then(() => this.hasDue && cache.broadcastWatches());
+    else void Promise.resolve().then(() => this.hasDue && broadcast(cache));
   }
 }

@@ -1,17 +1,18 @@
 import { Draft } from "../apollo/Draft.js";
-import type { Cache, Client, Store } from "../apollo/internals.js";
 import { listenToMerges } from "../apollo/hooks.js";
+import type { Cache, Client, Store } from "../apollo/internals.js";
 import { fieldNameOf, type ParsedKeys } from "../apollo/keys.js";
+import { hasExtendedLayers, replayLayers } from "../apollo/layers.js";
 import { isType } from "../apollo/policies.js";
 import { StoreIndex } from "../apollo/StoreIndex.js";
+import { rootOf } from "../apollo/stores.js";
 import { Evidence } from "../model/Evidence.js";
 import type { Fields } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 import type { Writes } from "../model/writes.js";
-import { hasExtendedLayers, replayLayers } from "../apollo/layers.js";
-import { rootOf } from "../apollo/stores.js";
 import { Clock } from "../timeline/Clock.js";
 import { Timeline } from "../timeline/Timeline.js";
+import type { Timers } from "./timers.js";
 
 /** What the link remembers about one root store. None of it is kept in the cache. */
 export interface StoreState {
@@ -36,7 +37,10 @@ export class TrackedCache {
   private readonly rowTypes = new Set<string>();
   private readonly listNames = new Set<string>();
 
-  constructor(readonly cache: Cache) {}
+  constructor(
+    readonly cache: Cache,
+    readonly timers: Timers,
+  ) {}
 
   /** A reset replaces the root store, and so starts the state afresh. */
   get state(): StoreState {
@@ -73,10 +77,10 @@ export class TrackedCache {
   private startState(root: Store): StoreState {
     const { cache, clock } = this;
     const timeline = new Timeline(clock);
-    const isRow = ({ __typename }: Fields): boolean =>
+    const isListable = ({ __typename }: Fields): boolean =>
       [...this.rowTypes].some((type) => isType(cache, __typename, type));
     listenToMerges(root, (id, before, after) => {
-      if (before && after && isRow(after) && isEdited(before, after))
+      if (before && after && isListable(after) && isEdited(before, after))
         timeline.recordEdit(id, before, after);
     });
     const index = new StoreIndex(cache, root);

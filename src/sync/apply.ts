@@ -41,11 +41,11 @@ function workspaceFor({ cache, store, state, occasion, provisional, screen }: Ta
   const isReal = occasion.route !== "optimistic";
   const distrusts = isReal && (timeline.rows.hasDoubts || timeline.isRacing(since));
   const resolve: Resolve | undefined = distrusts
-    ? trusting(draft, (id, fields) => timeline.settledFields(id, fields, since))
+    ? trusting(draft, (id, fields) => timeline.unracedFields(id, fields, since))
     : undefined;
-  const settled: Resolve = (value) =>
+  const atRest: Resolve = (value) =>
     timeline.edits.has(refOf(value) ?? "") ? undefined : (resolve ?? draft.resolve)(value);
-  const view = { resolve, provisional, settled: isReal ? settled : undefined };
+  const view = { resolve, provisional, atRest: isReal ? atRest : undefined };
   const isQuiet = timeline.isQuiet(since);
   function freshnessOf(variant: Variant): Freshness {
     if (isReal) return timeline.freshnessOf(variant, since);
@@ -53,7 +53,7 @@ function workspaceFor({ cache, store, state, occasion, provisional, screen }: Ta
   }
   return createWorkspace(state, draft, view, (variant) => {
     if (!isQuiet) variant.freshness = freshnessOf(variant);
-    return screen?.(variant) ?? "judge";
+    return screen?.(variant) ?? "decide";
   });
 }
 

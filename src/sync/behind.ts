@@ -14,7 +14,7 @@ export function markBehind(tracked: TrackedCache, lists: DeclaredField[], since:
   if (log.isEmpty || !lists.length) return;
   const { edits, lostAt } = log.takeUntil(since);
   if (!edits.length && !lostAt) return;
-  const workspace = createWorkspace(state, tracked.draftOfRoot(), {}, () => "judge");
+  const workspace = createWorkspace(state, tracked.draftOfRoot(), {}, () => "decide");
   for (const variant of gatherVariants(lists, workspace.ownersOf, workspace).variants) {
     const fetchedAt = log.fetchedAt(variant);
     try {

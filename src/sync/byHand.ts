@@ -1,9 +1,9 @@
-import { currentStoreOf, isLayer } from "../apollo/stores.js";
+import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
 import { apply } from "./apply.js";
-import { DEFAULT_SETTINGS } from "./settings.js";
-import type { ApplyByHand } from "./syncs.js";
-import type { TrackedCache } from "./TrackedCache.js";
+import type { ApplyByHand } from "./linkedCaches.js";
 import type { UnsureVariants } from "./refetch/UnsureVariants.js";
+import { DEFAULT_SETTINGS } from "./settings.js";
+import type { TrackedCache } from "./TrackedCache.js";
 
 /** Applies the default export's changes through the timeline, so that their echoes are recognised. */
 export const applyByHand =
@@ -19,12 +19,12 @@ export const applyByHand =
       now: clock.tick(),
       storage: "stored",
       under: [],
-      priorOf: (id: string) => store.lookup(id),
+      priorOf: (id: string) => entityIn(store, id),
     } as const;
     const { outcomes } = apply(
       [change],
       { cache, state, store, occasion, provisional, lists: [] },
       onError,
     );
-    if (!provisional) unsure.settle(outcomes, DEFAULT_SETTINGS);
+    if (!provisional) unsure.take(outcomes, DEFAULT_SETTINGS);
   };

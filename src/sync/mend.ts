@@ -4,6 +4,7 @@ import { nameOf, type Variant } from "../model/variant.js";
 import { appended, reached, type Writes } from "../model/writes.js";
 import { patch } from "../patch/patch.js";
 import type { Outcome, Screening } from "../patch/workspace.js";
+import { withoutTotals } from "../rules/parts.js";
 import type { LoggedChange } from "../timeline/ChangeLog.js";
 import { reportError, type Settings } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
@@ -12,8 +13,7 @@ import { createWorkspace, trusting } from "./workspaces.js";
 /** The total of a list that has only gained a page was kept, and so has every change already. */
 function screenFetched(variant: Variant, writes: Writes): void {
   variant.freshness = appended(writes, variant) ? "appended" : "raced";
-  if (variant.freshness === "appended" && variant.list)
-    variant.list = { ...variant.list, count: undefined, pages: undefined };
+  if (variant.freshness === "appended" && variant.list) variant.list = withoutTotals(variant.list);
 }
 
 function applyAgain(
@@ -28,7 +28,7 @@ function applyAgain(
   const outcomes = missed.flatMap(({ change, only }) => {
     const screen = (variant: Variant): Screening => {
       screenFetched(variant, writes);
-      return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "judge" : "ignore";
+      return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "decide" : "ignore";
     };
     return patch(change, lists, createWorkspace(state, draft, { resolve }, screen));
   });

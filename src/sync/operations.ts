@@ -4,7 +4,7 @@ import type { CheckedEntry } from "../directive/registry.js";
 import type { Source } from "../model/change.js";
 import type { Fields } from "../model/values.js";
 import type { Sent } from "../timeline/Clock.js";
-import type { Extension, Payload } from "./extension.js";
+import type { Extension } from "./extension.js";
 import type { Settings } from "./settings.js";
 import type { StoreState } from "./TrackedCache.js";
 
@@ -17,7 +17,7 @@ export interface SentOperation extends Sent {
 
 export interface SentQuery extends SentOperation {
   /** What it takes to send the query again. */
-  readonly options?: QueryOptions;
+  readonly options: QueryOptions;
   /** For the link's own request: takes the result, which is then not written. */
   readonly hold?: (write: Write) => void;
 }
@@ -29,8 +29,3 @@ export interface SentChange extends SentOperation {
   /** The store that it was sent from. */
   readonly state: StoreState;
 }
-
-/** The context key under which the link's own requests carry their `hold`. */
-export const HOLD = "__heldByCacheUpdateLink";
-
-export type { Payload };

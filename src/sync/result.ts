@@ -1,6 +1,7 @@
 // A mutation's or subscription's result, once Apollo is done with it.
 import type { Request } from "../apollo/internals.js";
 import { normalise } from "../apollo/normalise.js";
+import type { Received } from "../directive/received.js";
 import { changesOf } from "../directive/registry.js";
 import type { OnError } from "../directive/resolve.js";
 import type { Change } from "../model/change.js";
@@ -30,29 +31,35 @@ export interface Resolved extends Arrived {
   returned: Map<string, Fields> | undefined;
 }
 
+/** A result that is stored in the root, and has no errors. */
+export function receive(
+  { source, settings }: SentChange,
+  request: Request,
+  data: Fields,
+  { cache, state }: TrackedCache,
+): Received {
+  return {
+    source,
+    cache,
+    store: state.root,
+    lists: settings.lists,
+    hasAllLists: !!settings.schema,
+    idsOfType: (type) => state.index.ofType(type),
+    data,
+    variables: request.variables ?? {},
+    normalised: normalise(cache, request, data),
+    storage: "stored",
+    hasErrors: false,
+  };
+}
+
 export function resolveResult(arrived: Arrived, tracked: TrackedCache, onError: OnError): Resolved {
-  const { cache, state } = tracked;
   const { operation, since, request, data, hasErrors, stored } = arrived;
-  const normalised = data && normalise(cache, request, data);
-  const changes = normalised
-    ? changesOf(
-        operation.entries,
-        {
-          source: operation.source,
-          cache,
-          store: state.root,
-          lists: operation.settings.lists,
-          hasAllLists: !!operation.settings.schema,
-          idsOfType: (type) => state.index.ofType(type),
-          data,
-          variables: request.variables ?? {},
-          normalised,
-          storage: stored ? "stored" : "not-stored",
-          hasErrors,
-        },
-        onError,
-      )
+  const received = data && receive(operation, request, data, tracked);
+  const storage = stored ? "stored" : "not-stored";
+  const changes = received
+    ? changesOf(operation.entries, { ...received, storage, hasErrors }, onError)
     : [];
-  const returned = stored && normalised?.entities;
+  const returned = stored && received?.normalised.entities;
   return { operation, since, request, data, hasErrors, stored, changes, returned };
 }

@@ -1,9 +1,11 @@
 // What a change may trust of the store, given the results that raced it.
 import type { Draft } from "../apollo/Draft.js";
-import { isType } from "../apollo/policies.js";
+import { soleKeyOf } from "../apollo/keys.js";
 import { idsInLayers } from "../apollo/layers.js";
+import { isType } from "../apollo/policies.js";
 import { slicesPages } from "../apollo/reads.js";
-import { refOf, sameItems, type Fields } from "../model/values.js";
+import { entityIn } from "../apollo/stores.js";
+import { refOf, sameItems, toArray, type Fields } from "../model/values.js";
 import type { DeclaredField, ListField, OtherPart, Variant } from "../model/variant.js";
 import { valueAt, type Resolve } from "../model/view.js";
 import {
@@ -13,7 +15,9 @@ import {
   type ViewOptions,
   type Workspace,
 } from "../patch/workspace.js";
+import { totalsOf, withoutTotals } from "../rules/parts.js";
 import { readList } from "../rules/shape.js";
+import { keysOf } from "../rules/spellings.js";
 import type { Cached } from "./extension.js";
 import type { StoreState, TrackedCache } from "./TrackedCache.js";
 
@@ -33,29 +37,27 @@ export const trusting =
 export function screenReturnedParts(variant: Variant, returned: Map<string, Fields>): Screening {
   const { list, id, path, field } = variant;
   const wrapperId = refOf(variant.value);
-  if (!list || !(wrapperId ?? returned.has(id))) return "judge";
+  if (!list || !(wrapperId ?? returned.has(id))) return "decide";
   const resolve: Resolve = (value) =>
     refOf(value) ? returned.get(refOf(value) ?? "") : (value as Fields);
   const value = returned.get(wrapperId ?? "") ?? valueAt(resolve, returned.get(id), path);
   const current = readList(value, resolve, field.rule?.shape);
-  if (!current?.rows && !current?.paths.count) return "judge";
+  if (!current?.rows && !current?.paths.count) return "decide";
   variant.list = {
-    ...list,
+    ...withoutTotals(list, current),
     ...(current.rows && { rows: undefined, edges: undefined }),
-    ...(current.paths.count && { count: undefined }),
-    ...(current.paths.pages && { pages: undefined }),
   };
   const isLeft = ({ path }: OtherPart): boolean =>
     !current.others.some((other) => sameItems(other.path, path));
   variant.list.others = list.others.filter(isLeft);
-  const { rows, count, others } = variant.list;
-  return rows || count !== undefined || others.length ? "judge" : "current";
+  const { rows, others } = variant.list;
+  return rows || totalsOf(variant.list).length || others.length ? "decide" : "current";
 }
 
 /** What the root store holds now, for working out which fields a request needs. */
 export function cachedIn(tracked: TrackedCache, lists: DeclaredField[]): Cached {
   const draft = tracked.draftOfRoot();
-  const workspace = createWorkspace(tracked.state, draft, {}, () => "judge");
+  const workspace = createWorkspace(tracked.state, draft, {}, () => "decide");
   return {
     cache: tracked.cache,
     lists,
@@ -72,7 +74,7 @@ export function createWorkspace(
 ): Workspace {
   const { cache, store, resolve } = draft;
   function ownersOf({ type, path: [name = ""] }: ListField): string[] {
-    const isOwner = (id: string): boolean => isType(cache, store.lookup(id)?.__typename, type);
+    const isOwner = (id: string): boolean => isType(cache, entityIn(store, id)?.__typename, type);
     return [...new Set([...index.withField(type, name), ...idsInLayers(store).filter(isOwner)])];
   }
   function isSliced({ key, holderType, field, fetchedWith, value, list }: Variant): boolean {
@@ -88,10 +90,14 @@ export function createWorkspace(
       let left = MAX_SAMPLES;
       for (const id of index.ofType(type)) {
         if (!left--) return;
-        yield store.lookup(id);
+        yield entityIn(store, id);
       }
     },
-    view: Object.assign(viewOf(draft, view), { evidence, settled: view.settled }),
+    view: Object.assign(viewOf(draft, view), {
+      evidence,
+      atRest: view.atRest,
+      keysOf: (id: string) => [...toArray(soleKeyOf(id)?.value ?? []), ...keysOf(draft.entity(id))],
+    }),
     screen(variant) {
       variant.fetchedWith = timeline.variants.fetchedWith(variant);
       if (isSliced(variant)) variant.key = "sliced";

@@ -7,11 +7,10 @@ export interface Sent {
   readonly name?: string;
 }
 
-/** Counts changes and query results, and knows what is still under way. It outlives a store reset. */
+/** Counts changes and query results, and knows which changes are still under way. It outlives a store reset. */
 export class Clock {
   private time: Moment = 0;
   private readonly changes = new Set<Sent>();
-  private readonly queries = new Set<Sent>();
 
   get now(): Moment {
     return this.time;
@@ -39,18 +38,5 @@ export class Clock {
     let oldest = latest;
     for (const { sentAt } of this.changes) oldest = Math.min(oldest, sentAt);
     return oldest;
-  }
-
-  openQuery(query: Sent): void {
-    this.queries.add(query);
-  }
-
-  closeQuery(query: Sent): void {
-    this.queries.delete(query);
-  }
-
-  /** Whether a query with this name, sent before `moment`, is still under way. */
-  hasOlderQuery(name: string | undefined, moment: Moment): boolean {
-    return [...this.queries].some((query) => query.name === name && query.sentAt < moment);
   }
 }

@@ -3,7 +3,7 @@ import type { RowChange } from "../model/row.js";
 import { remember } from "../model/tables.js";
 import { pick, same, type Fields } from "../model/values.js";
 import type { Moment } from "./Clock.js";
-import type { RowEvent } from "./trace.js";
+import type { RowEvent } from "./RowPast.js";
 
 /** What is known of an entity besides its fields. */
 interface Note {

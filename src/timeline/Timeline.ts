@@ -88,14 +88,14 @@ export class Timeline {
   }
 
   /** The fields that match the entity's place in every list, whether a racing query fetched it or not. */
-  settledFields(id: string, fields: Fields, since: Moment): Fields | undefined {
+  unracedFields(id: string, fields: Fields, since: Moment): Fields | undefined {
     const prior = this.firstRacingWrite(id, since)?.prior;
     if (!prior) return this.rows.trusted(id, fields);
-    const isSettled = (key: string): boolean =>
+    const isUnraced = (key: string): boolean =>
       prior.__typename
         ? prior[key] === undefined || same(prior[key], fields[key])
         : key === "__typename" || key === "id";
-    return this.rows.trusted(id, pick(fields, isSettled));
+    return this.rows.trusted(id, pick(fields, isUnraced));
   }
 
   /** The fields that a query sent at `sentAt` has overwritten with values from before a change. */

@@ -5,8 +5,8 @@ import { memo } from "../model/tables.js";
 import { refOf, type Fields } from "../model/values.js";
 import type { EntityWrite } from "../model/writes.js";
 import type { Moment } from "./Clock.js";
+import { setAgainstPast, sourceOf, type Past, type RowEvent, type Timing } from "./RowPast.js";
 import type { Timeline } from "./Timeline.js";
-import { sourceOf, trace, type Past, type RowEvent, type Timing } from "./trace.js";
 
 /** One result that is being applied. */
 export interface Occasion extends Timing {
@@ -68,7 +68,7 @@ export class Tracing {
 
   private traceAgainst(past: Past, row: Row, step: Step, sideOf?: SideOf): RowChange {
     const { occasion } = this;
-    const { change, twin } = trace(row, step, past, occasion, occasion.storage);
+    const { change, twin } = setAgainstPast(row, step, past, occasion, occasion.storage);
     const event: RowEvent = {
       at: occasion.now,
       type: step.type,

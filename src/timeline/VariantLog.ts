@@ -1,14 +1,18 @@
 import { remember } from "../model/tables.js";
 import { nameOf, type FetchedWith, type Place } from "../model/variant.js";
 import { reached, type Writes } from "../model/writes.js";
-import type { Moment, Sent } from "./Clock.js";
+import type { Moment } from "./Clock.js";
 
-/** What is known of variants besides their values. A refetch is whatever the caller sent. */
+/**
+ * Where an unsure variant stands. A `"kept"` or `"failed"` one keeps its rows, and no request for it is planned.
+ */
+export type UnsureState = "kept" | "waiting" | "fetching" | "failed";
+
+/** What is known of variants besides their values. */
 export class VariantLog {
   private readonly requests = new Map<string, FetchedWith>();
   /** Unsure variants that are still in the store. */
-  private readonly unsure = new Map<string, Place>();
-  private readonly refetches = new Map<string, Sent>();
+  private readonly unsure = new Map<string, Place & { state: UnsureState }>();
   private readonly refetchedAt = new Map<string, Moment>();
 
   fetchedWith(place: Place): FetchedWith | undefined {
@@ -23,13 +27,18 @@ export class VariantLog {
     return this.unsure.size > 0;
   }
 
+  stateOf(place: Place): UnsureState | "fresh" {
+    return (this.unsure.size && this.unsure.get(nameOf(place))?.state) || "fresh";
+  }
+
   isUnsure(place: Place): boolean {
-    return this.unsure.size > 0 && this.unsure.has(nameOf(place));
+    return this.stateOf(place) !== "fresh";
   }
 
   /** Whether the variant is unsure, and no refetch is about to put that right. */
   isBehind(place: Place): boolean {
-    return this.isUnsure(place) && !this.refetchOf(place);
+    const state = this.stateOf(place);
+    return state === "kept" || state === "failed";
   }
 
   /** Whether the variant has been unsure at any time since `moment`. */
@@ -41,30 +50,24 @@ export class VariantLog {
     remember(this.refetchedAt, nameOf(place), at);
   }
 
-  markUnsure({ id, path }: Place): void {
-    remember(this.unsure, nameOf({ id, path }), { id, path });
+  /** With no `state`, a variant that is unsure already stays as it is. */
+  markUnsure({ id, path }: Place, state?: UnsureState): void {
+    const name = nameOf({ id, path });
+    remember(this.unsure, name, {
+      id,
+      path,
+      state: state ?? this.unsure.get(name)?.state ?? "kept",
+    });
   }
 
-  noteDropped(place: Place): void {
+  /** The variant has been fetched, or dropped. */
+  markFresh(place: Place): void {
     this.unsure.delete(nameOf(place));
   }
 
-  /** The refetch that is under way for a variant. */
-  refetchOf(place: Place): Sent | undefined {
-    return this.refetches.get(nameOf(place));
-  }
-
-  startRefetch(places: Place[], refetch: Sent): void {
-    for (const place of places) this.refetches.set(nameOf(place), refetch);
-  }
-
-  endRefetch(refetch: Sent): void {
-    for (const [name, each] of this.refetches) if (each === refetch) this.refetches.delete(name);
-  }
-
-  /** A variant that a query has written is sure again, unless it waits for a refetch of its own. */
+  /** A variant that a query has written is sure again, unless it has a refetch of its own to come. */
   noteQuery(writes: Writes): void {
-    for (const [name, place] of this.unsure)
-      if (!this.refetches.has(name) && reached(writes, place)) this.unsure.delete(name);
+    for (const place of this.unsure.values())
+      if (this.isBehind(place) && reached(writes, place)) this.markFresh(place);
   }
 }

@@ -7,10 +7,10 @@ import { byPos, captureWarnings, tableApp } from "../support/table";
 const listOf = (values) =>
   values.map((value, index) => ({ id: index + 1, pos: 10 * (index + 1), value }));
 const inOrder = (values) => (a, b) => values.indexOf(a.value) - values.indexOf(b.value);
-const byValue = { of: "T", sort: [{ field: "value" }] };
+const byValue = { of: "Task", sort: [{ field: "value" }] };
 const PRIORITIES = ["LOW", "MEDIUM", "HIGH"];
 const ordered = (dialect) => ({
-  of: "T",
+  of: "Task",
   ...dialect,
   sort: () => dialect.sort({ order_by: { value: "asc" } }),
 });
@@ -54,21 +54,21 @@ describe("order", () => {
       rows,
       fields: "value: String",
       order: inOrder(values),
-      options: { lists: { "Query.ts": rule } },
+      options: { lists: { "Query.tasks": rule } },
     });
-    await app.show("{ ts { id value } }");
+    await app.show("{ tasks { id value } }");
     await app.add({ id: 9, pos: 90, value });
     await app.expectRight(requests);
   });
 
-  const nodeId = (key) => btoa(JSON.stringify(["T", key]));
+  const nodeId = (key) => btoa(JSON.stringify(["Task", key]));
   test.for([
     ["a rule", { sort: [{ field: "id" }] }, 1],
     ["PostGraphile, which knows what they encode", postgraphile(), 0],
   ])("node ids under %s", async ([, rule, requests]) => {
     const rows = [7, 8, 9].map((pos) => ({ id: nodeId(pos), pos }));
-    const app = tableApp({ rows, options: { lists: { "Query.ts": { of: "T", ...rule } } } });
-    await app.show("{ ts { id } }");
+    const app = tableApp({ rows, options: { lists: { "Query.tasks": { of: "Task", ...rule } } } });
+    await app.show("{ tasks { id } }");
     await app.add({ id: nodeId(10), pos: 10 });
     await app.expectRight(requests);
   });
@@ -79,11 +79,11 @@ describe("order", () => {
     [undefined, -1, 1],
   ])("a tie in a descending order on PostGraphile %s", async ([version, ties, requests]) => {
     const app = tableApp({
-      query: "ts(orderBy: JSON): [T]",
+      query: "tasks(orderBy: JSON): [Task]",
       order: (a, b) => b.pos - a.pos || ties * (a.id - b.id),
-      options: { lists: { "Query.ts": { of: "T", ...postgraphile({ version }) } } },
+      options: { lists: { "Query.tasks": { of: "Task", ...postgraphile({ version }) } } },
     });
-    await app.show('{ ts(orderBy: "POS_DESC") { id pos } }');
+    await app.show('{ tasks(orderBy: "POS_DESC") { id pos } }');
     await app.add({ id: 4, pos: 20 });
     await app.expectRight(requests);
   });
@@ -102,7 +102,7 @@ describe("order", () => {
         },
       }),
     });
-    await app.show("{ ts { id pos } }");
+    await app.show("{ tasks { id pos } }");
     await app.edit({ id: 3, pos: 0 });
     await app.expectRight(1);
     await app.add({ id: 4, pos: 3 });
@@ -112,12 +112,12 @@ describe("order", () => {
   test("Prisma promises no order without orderBy or paging", async () => {
     const app = tableApp({
       order: (a, b) => b.id - a.id,
-      options: { lists: { "Query.ts": { of: "T", ...prisma() } } },
+      options: { lists: { "Query.tasks": { of: "Task", ...prisma() } } },
     });
-    const watcher = await app.show("{ ts { id } }");
+    const watcher = await app.show("{ tasks { id } }");
     await app.add({ id: 4 });
     await settle();
-    expect(watcher.data.ts.map(({ id }) => id).sort()).toEqual([1, 2, 3, 4]);
+    expect(watcher.data.tasks.map(({ id }) => id).sort()).toEqual([1, 2, 3, 4]);
     expect(app.network.queries).toEqual([]);
   });
 });
@@ -197,11 +197,11 @@ describe("filters", () => {
     const app = tableApp({
       rows: [],
       fields: "value: String",
-      query: "ts(where: JSON, value: String): [T]",
-      resolvers: (all) => ({ ts: () => (listed ? all() : []) }),
-      options: { lists: { "Query.ts": { of: "T", ...rule } } },
+      query: "tasks(where: JSON, value: String): [Task]",
+      resolvers: (all) => ({ tasks: () => (listed ? all() : []) }),
+      options: { lists: { "Query.tasks": { of: "Task", ...rule } } },
     });
-    await app.show(`{ ts(${args}) { id value } }`);
+    await app.show(`{ tasks(${args}) { id value } }`);
     await app.add({ id: 1, value });
     await app.expectRight(requests);
   });
@@ -209,13 +209,13 @@ describe("filters", () => {
   test("a foreign key is not compared with an owner's node id", async () => {
     const app = tableApp({
       fields: "ownerId: Int",
-      types: "type Owner { id: ID, ts: [T] }",
+      types: "type Owner { id: ID, tasks: [Task] }",
       query: "owner: Owner",
       rows: [{ id: 1, pos: 10, ownerId: 1 }],
-      resolvers: (all) => ({ owner: { id: btoa('["Owner",1]'), ts: all } }),
-      options: { lists: { "Owner.ts": { ...byPos, parent: "ownerId" } } },
+      resolvers: (all) => ({ owner: { id: btoa('["Owner",1]'), tasks: all } }),
+      options: { lists: { "Owner.tasks": { ...byPos, parent: "ownerId" } } },
     });
-    await app.show("{ owner { id ts { id pos } } }");
+    await app.show("{ owner { id tasks { id pos } } }");
     await app.add({ id: 2, pos: 20, ownerId: 1 });
     await app.expectRight(1);
   });
@@ -226,23 +226,23 @@ describe("the cache checks the rule", () => {
     tableApp({
       rows: listOf(["yes", "yes", "yes", "yes"]),
       fields: "value: String",
-      query: "ts(value: String): [T], count(value: String): Int, t(id: Int): T",
+      query: "tasks(value: String): [Task], count(value: String): Int, task(id: Int): Task",
       resolvers: (all) => {
-        const ts = ({ value }) => all().filter((row) => row.value.includes(value));
+        const tasks = ({ value }) => all().filter((row) => row.value.includes(value));
         return {
-          ts,
-          count: (args) => ts(args).length,
-          t: ({ id }) => all().find((row) => row.id === id),
+          tasks,
+          count: (args) => tasks(args).length,
+          task: ({ id }) => all().find((row) => row.id === id),
         };
       },
       options: {
-        lists: { "Query.ts": { ...byPos, ...rule }, "Query.count": { ...byPos, ...rule } },
+        lists: { "Query.tasks": { ...byPos, ...rule }, "Query.count": { ...byPos, ...rule } },
       },
     });
 
   test("rows that a search found stay after an edit", async () => {
     const app = published();
-    await app.show('{ ts(value: "e") { id pos value } }');
+    await app.show('{ tasks(value: "e") { id pos value } }');
     await app.edit({ id: 1, pos: 5 });
     await app.expectRight();
   });
@@ -251,19 +251,19 @@ describe("the cache checks the rule", () => {
     [
       "filter",
       { filter: () => false },
-      /Query.ts\({"value":"yes"}\) holds T:1, which the rule's filter rejects/,
+      /Query.tasks\({"value":"yes"}\) holds Task:1, which the rule's filter rejects/,
     ],
     [
       "order",
       { sort: [{ field: "pos", direction: "DESC" }] },
-      /holds T:2, which is out of the rule's order/,
+      /holds Task:2, which is out of the rule's order/,
     ],
   ])(
     "a %s that the cached rows contradict is not believed, for counts too",
     async ([, rule, warning]) => {
       const warnings = captureWarnings();
       const app = published(rule);
-      await app.show('{ ts(value: "yes") { id pos value } }');
+      await app.show('{ tasks(value: "yes") { id pos value } }');
       await app.show('{ count(value: "yes") }');
       for (const id of [5, 6]) {
         await app.add({ id, pos: id * 10, value: "yes" });
@@ -276,12 +276,12 @@ describe("the cache checks the rule", () => {
   test("a misspelled row type is an error, and its lists are refetched", async () => {
     const warnings = captureWarnings();
     const app = published({ of: "Ts" });
-    await app.show('{ ts(value: "yes") { id pos value } }');
+    await app.show('{ tasks(value: "yes") { id pos value } }');
     await app.add({ id: 5, pos: 50, value: "yes" });
     expect(app.errors.splice(0).map(({ code }) => code)).toEqual(["NO_RULE"]);
     await app.expectRight(1);
     expect(warnings).toEqual(
-      production ? [] : [expect.stringMatching(/holds T:1, which is not of the rule's type/)],
+      production ? [] : [expect.stringMatching(/holds Task:1, which is not of the rule's type/)],
     );
   });
 
@@ -293,10 +293,10 @@ describe("the cache checks the rule", () => {
     async ([, edit]) => {
       const warnings = captureWarnings();
       const app = published();
-      await app.show('{ ts(value: "yes") { id pos value } }');
+      await app.show('{ tasks(value: "yes") { id pos value } }');
       await app.show('{ count(value: "yes") }');
       app.rows[2].value = "no";
-      await app.show("{ t(id: 3) { id pos value } }");
+      await app.show("{ task(id: 3) { id pos value } }");
       await app.edit(edit());
       await app.expectRight(2);
       await app.edit({ id: 2, value: "no" });
@@ -307,7 +307,7 @@ describe("the cache checks the rule", () => {
 
   test("a field that one edit did not return is not built on by the next", async () => {
     const app = published();
-    await app.show("{ t(id: 3) { id pos value } }");
+    await app.show("{ task(id: 3) { id pos value } }");
     const count = await app.show('{ count(value: "yes") }');
     await app.run('mutation { edit(row: { id: 3, value: "no" }) { id } }', "MOVE");
     await app.edit({ id: 3, value: "yes" });

@@ -11,10 +11,10 @@ function projectsApp(lists) {
   return tableApp({
     fields: "done: Boolean, projects: [Project], home: Project",
     rows: [1, 2, 3].map((id) => ({ id, pos: id * 10, done: false })),
-    types: "type Project { id: Int, name: String, members(done: Boolean): [T], size: Int }",
-    query: "project(id: Int): Project, ts(where: JSON): [T], count(where: JSON): Int",
-    mutation: `join(projectId: Int, tId: Int, id: Int): T, leave(projectId: Int, tId: Int): Boolean,
-      leaveProject(id: Int, tId: Int): Project, rename(id: Int, name: String): Project`,
+    types: "type Project { id: Int, name: String, members(done: Boolean): [Task], size: Int }",
+    query: "project(id: Int): Project, tasks(where: JSON): [Task], count(where: JSON): Int",
+    mutation: `join(projectId: Int, taskId: Int, id: Int): Task, leave(projectId: Int, taskId: Int): Boolean,
+      leaveProject(id: Int, taskId: Int): Project, rename(id: Int, name: String): Project`,
     resolvers(all, rows) {
       const project = ({ id }) => ({
         id,
@@ -30,14 +30,14 @@ function projectsApp(lists) {
         home: () => project({ id: (row.id % 2) + 1 }),
       });
       const full = () => all().map(extend);
-      const leave = ({ projectId, tId }) =>
-        !!(members[projectId] = members[projectId].filter((id) => id !== tId));
-      const ts = ({ where }) =>
+      const leave = ({ projectId, taskId }) =>
+        !!(members[projectId] = members[projectId].filter((id) => id !== taskId));
+      const tasks = ({ where }) =>
         full().filter((row) => !where || row.home().name === where.home.name._eq);
       return {
         project,
-        ts,
-        count: (args) => ts(args).length,
+        tasks,
+        count: (args) => tasks(args).length,
         edit: ({ row }) =>
           extend(
             Object.assign(
@@ -50,12 +50,12 @@ function projectsApp(lists) {
           members[1].push(row.id);
           return extend(rows.at(-1));
         },
-        join({ projectId = 1, tId, id = tId }) {
+        join({ projectId = 1, taskId, id = taskId }) {
           members[projectId].push(id);
           return full().find((row) => row.id === id);
         },
         leave,
-        leaveProject: ({ id, tId }) => leave({ projectId: id, tId }) && project({ id }),
+        leaveProject: ({ id, taskId }) => leave({ projectId: id, taskId }) && project({ id }),
         rename: ({ id, name }) => (names[id] = name) && project({ id }),
       };
     },
@@ -75,11 +75,11 @@ describe("rows that name no owner", () => {
   const LISTS = { "Project.members": byPos };
 
   test.for([
-    ["leave(projectId: 1, tId: 2)", LEAVE],
-    ["leaveProject(id: 1, tId: 2) { id }", LEAVE],
-    [`join(projectId: 1, tId: 3) { ${ROW} }`, JOIN],
+    ["leave(projectId: 1, taskId: 2)", LEAVE],
+    ["leaveProject(id: 1, taskId: 2) { id }", LEAVE],
+    [`join(projectId: 1, taskId: 3) { ${ROW} }`, JOIN],
     ["join(projectId: 2, id: 1) { id }", JOIN],
-    ["join(tId: 3) { id }", { ...JOIN, parent: { __typename: "Project", id: 1 } }],
+    ["join(taskId: 3) { id }", { ...JOIN, parent: { __typename: "Project", id: 1 } }],
     ["remove(row: { id: 2 }) { id }", "REMOVE"],
     [`edit(row: { id: 2, pos: 99 }) { ${ROW} }`, "MOVE"],
   ])("%s needs no request", async ([mutation, directive]) => {
@@ -113,22 +113,22 @@ describe("rows that name no owner", () => {
     async ([list, requests]) => {
       const app = projectsApp({ ...LISTS, "Project.size": byPos });
       await showProjects(app, `size members { ${ROW} }`);
-      await app.run("mutation { leave(projectId: 1, tId: 2) }", { ...LEAVE, list });
+      await app.run("mutation { leave(projectId: 1, taskId: 2) }", { ...LEAVE, list });
       await app.expectRight(requests);
     },
   );
 
   test("the relation's other direction is refetched", async () => {
-    const app = projectsApp({ ...LISTS, "T.projects": { of: "Project" } });
-    await app.show("{ ts { id projects { id } } }");
-    await app.run("mutation { leave(projectId: 1, tId: 2) }", LEAVE);
+    const app = projectsApp({ ...LISTS, "Task.projects": { of: "Project" } });
+    await app.show("{ tasks { id projects { id } } }");
+    await app.run("mutation { leave(projectId: 1, taskId: 2) }", LEAVE);
     await app.expectRight(1);
   });
 
   test("an owner that cannot be found is an error, and the lists end right", async () => {
     const app = projectsApp(LISTS);
     await showProjects(app);
-    await app.run("mutation { join(tId: 3) { id } }", JOIN);
+    await app.run("mutation { join(taskId: 3) { id } }", JOIN);
     expect(app.errors.splice(0).map(({ code }) => code)).toEqual(["NO_OWNER"]);
     await app.expectRight(2);
   });
@@ -137,8 +137,8 @@ describe("rows that name no owner", () => {
     const app = projectsApp(LISTS);
     const [first] = await showProjects(app);
     app.network.manual = true;
-    const optimisticResponse = { join: { __typename: "T", id: 3 } };
-    const sent = app.mutate(gql`mutation Join { join(projectId: 1, tId: 3) { id } }`, {}, JOIN, {
+    const optimisticResponse = { join: { __typename: "Task", id: 3 } };
+    const sent = app.mutate(gql`mutation Join { join(projectId: 1, taskId: 3) { id } }`, {}, JOIN, {
       optimisticResponse,
     });
     await settle();
@@ -158,13 +158,13 @@ describe("rows that name their owners in an array", () => {
   test.for([
     [`edit(row: { id: 2, done: true }) { ${FULL} }`, "MOVE", 0],
     [`add(row: { id: 4, pos: 5 }) { ${FULL} }`, "ADD", 0],
-    [`join(projectId: 1, tId: 3) { ${FULL} }`, "MOVE", 0],
-    [`join(projectId: 1, tId: 3) { ${FULL} }`, JOIN, 0],
+    [`join(projectId: 1, taskId: 3) { ${FULL} }`, "MOVE", 0],
+    [`join(projectId: 1, taskId: 3) { ${FULL} }`, JOIN, 0],
     [`edit(row: { id: 2, done: true }) { ${ROW} }`, "MOVE", 2],
   ])("%s", async ([mutation, directive, requests]) => {
     const app = projectsApp({
       "Project.members": { ...byPos, parent: "projects" },
-      "T.projects": false,
+      "Task.projects": false,
     });
     await showProjects(app, `members { ${FULL} }`);
     await app.run(`mutation { ${mutation} }`, directive);
@@ -181,10 +181,10 @@ describe("a list that depends on other rows", () => {
     ["a function", { filter: (row, { where }) => row.home.name === where.home.name._eq }],
   ])("a filter that reads a relation follows it without being told: %s", async ([, rule]) => {
     const app = projectsApp({
-      "Query.ts": { of: "T", ...rule },
-      "Query.count": { of: "T", ...rule },
+      "Query.tasks": { of: "Task", ...rule },
+      "Query.count": { of: "Task", ...rule },
     });
-    await app.show(`{ ts${RED} { id home { id name } } }`);
+    await app.show(`{ tasks${RED} { id home { id name } } }`);
     await app.show(`{ count${RED} }`);
     await app.run(RENAME, "MOVE");
     await app.expectRight(2);
@@ -193,7 +193,7 @@ describe("a list that depends on other rows", () => {
   });
 
   test("dependsOn makes a change to another type unsure", async () => {
-    const app = projectsApp({ "Query.count": { of: "T", dependsOn: ["Project"] } });
+    const app = projectsApp({ "Query.count": { of: "Task", dependsOn: ["Project"] } });
     await app.show(`{ count${RED} }`);
     await app.run(RENAME, "MOVE");
     await app.expectRight(1);
@@ -203,14 +203,14 @@ describe("a list that depends on other rows", () => {
 describe("UPSERT", () => {
   const upsertApp = () =>
     tableApp({
-      query: "ts(limit: Int): [T], count: Int",
+      query: "tasks(limit: Int): [Task], count: Int",
       resolvers: (all, rows) => ({
-        ts: ({ limit }) => all().slice(0, limit),
+        tasks: ({ limit }) => all().slice(0, limit),
         count: () => rows.length,
         add: ({ row }) =>
           Object.assign(rows.find(({ id }) => id === row.id) ?? rows[rows.push({}) - 1], row),
       }),
-      options: { lists: { "Query.ts": byPos, "Query.count": byPos } },
+      options: { lists: { "Query.tasks": byPos, "Query.count": byPos } },
     });
 
   test.for([
@@ -221,7 +221,7 @@ describe("UPSERT", () => {
     ["the whole list", "", 4, 0],
   ])("a count beside %s (%s), row %i", async ([, args, id, requests]) => {
     const app = upsertApp();
-    await app.show(`{ ts${args} { id pos } }`);
+    await app.show(`{ tasks${args} { id pos } }`);
     await app.show("{ count }");
     await app.add({ id, pos: 5 }, "UPSERT");
     await app.expectRight(requests);
@@ -229,10 +229,10 @@ describe("UPSERT", () => {
 
   test.for([3, 4])("named variants list and count row %i once", async (id) => {
     const app = upsertApp();
-    await app.show("{ ts { id pos } count }");
+    await app.show("{ tasks { id pos } count }");
     await app.add(
       { id, pos: id * 10 },
-      { operation: { type: "UPSERT", row: "BOTTOM" }, queriesToUpdate: ["ts", "count"] },
+      { operation: { type: "UPSERT", row: "BOTTOM" }, queriesToUpdate: ["tasks", "count"] },
     );
     await app.expectRight(0);
   });
@@ -240,19 +240,19 @@ describe("UPSERT", () => {
 
 test("a rule's `row` places a row in a page that has no sort", async () => {
   const app = tableApp({
-    query: "ts(limit: Int): [T]",
-    resolvers: (all) => ({ ts: ({ limit }) => all().slice(0, limit) }),
-    options: { lists: { "Query.ts": { of: "T", row: "BOTTOM" } } },
+    query: "tasks(limit: Int): [Task]",
+    resolvers: (all) => ({ tasks: ({ limit }) => all().slice(0, limit) }),
+    options: { lists: { "Query.tasks": { of: "Task", row: "BOTTOM" } } },
   });
-  await app.show("{ ts(limit: 4) { id } }");
+  await app.show("{ tasks(limit: 4) { id } }");
   await app.add({ id: 4, pos: 40 });
   await app.add({ id: 5, pos: 50 });
   await app.expectRight(0);
 });
 
 test("a named MOVE with no searchVariables leaves the row in the list that has no arguments", async () => {
-  const app = tableApp({ fields: "done: Boolean", query: "ts(done: Boolean): [T]" });
-  const query = gql`query ($done: Boolean) { ts(done: $done) { id } }`;
+  const app = tableApp({ fields: "done: Boolean", query: "tasks(done: Boolean): [Task]" });
+  const query = gql`query ($done: Boolean) { tasks(done: $done) { id } }`;
   await app.watch(query, {});
   await app.edit(
     { id: 1, done: true },

@@ -1,6 +1,6 @@
 import { CacheUpdateLink } from "apollo-link-cache-updater";
 import { describe, expect, test } from "vitest";
-import { createApp, ids, settle, sleep } from "../support/app";
+import { createApp, ids, settle } from "../support/app";
 import { BOARD, BOTH_WAYS, CREATE, CREATED, draft } from "../support/todos";
 
 describe.for(BOTH_WAYS)("with %s", ([, options]) => {
@@ -38,7 +38,6 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
       };
     }
     async function expectEmpty({ watcher, frames }) {
-      await sleep(60);
       await settle();
       expect(watcher.data).toMatchObject({ todos: [], todoCount: 0 });
       expect(new Set(frames.filter(Boolean))).toEqual(new Set(["=0"]));

@@ -26,7 +26,7 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
         return HttpResponse.json(Array.isArray(body) ? body.map(run) : run(body));
       }),
     );
-    const app = createApp(options, { server, terminating });
+    const app = createApp(options, { server, terminating, clock: "real" });
     for (const done of [true, false]) await app.load(BOARD, { done });
     bodies.length = 0;
     return { ...app, bodies };

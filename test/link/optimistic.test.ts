@@ -22,7 +22,7 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
       const done = app
         .mutate(mutation, variables, undefined, { optimisticResponse })
         .catch(() => {});
-      await settle(1);
+      await settle();
       const request = app.network.pending.pop();
       return async (how) => {
         request[how]();

@@ -94,7 +94,7 @@ test("two edits to one row whose results cross end as the server has them", asyn
   const requests = app.network.pending.splice(0).map((request) => request.run());
   app.network.resume();
   for (const request of requests.reverse()) request.respond();
-  await settle(8);
+  await settle();
   app.expectFresh();
 });
 

@@ -71,7 +71,7 @@ describe("an infinite list never shrinks back", () => {
     app.network.manual = false;
     await loadMore(watcher, 1);
     request.respond();
-    await settle(12);
+    await settle();
     return { app, watcher };
   }
 
@@ -112,7 +112,7 @@ describe("an infinite list never shrinks back", () => {
       firstPage.respond();
       await settle();
       app.network.resume();
-      await settle(12);
+      await settle();
       expect(watcher.frames.slice(start).map(({ scroll }) => ids(scroll))).toEqual(frames);
     },
   );
@@ -128,7 +128,7 @@ describe("an infinite list never shrinks back", () => {
     await loadMore(watcher, 2);
     const start = watcher.frames.length;
     await app.mutate(UPDATE, { id: "2", rank: 55 });
-    await settle(12);
+    await settle();
     expect(ids(nodesOf(watcher.data))).toBe("1 3 4 5 2 6 7 8 9");
     expectNoShrinking(watcher, start);
     await loadMore(watcher, 1);
@@ -144,7 +144,7 @@ describe("an infinite list never shrinks back", () => {
     await loadMore(watcher, 2, () => ({ before: watcher.data.feed.pageInfo.startCursor }));
     const start = watcher.frames.length;
     await app.mutate(CREATE, { rank: 99 });
-    await settle(12);
+    await settle();
     expect(watcher.data.feed.edges).toEqual(app.answer(CHAT, { last: 7 }).feed.edges);
     expectNoShrinking(watcher, start);
   });
@@ -167,7 +167,7 @@ describe("an infinite list never shrinks back", () => {
       await settle();
       const start = watcher.frames.length;
       await app.mutate(CREATE, {}, "REFETCH");
-      await settle(12);
+      await settle();
       expect(watcher.frames.slice(start).map((data) => ids(data[field]))).toEqual([
         "101 1 2 3 4 5 6 7 8",
       ]);
@@ -275,7 +275,7 @@ describe("neighbours", () => {
     const app = createApp(DECLARED, { cache });
     await app.watch(BOARD);
     await app.mutate(CREATE, {});
-    await settle(8);
+    await settle();
 
     const restored = new InMemoryCache();
     await new CachePersistor({ cache: restored, storage, trigger: false }).restore();

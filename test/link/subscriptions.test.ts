@@ -206,6 +206,6 @@ test("an event is no echo of an earlier result that selected few fields, if a qu
   const fetchPolicy = "network-only";
   await app.client.query({ query: TODOS, variables: { orderBy: "title" }, fetchPolicy });
   app.network.resume();
-  await settle(8);
+  await settle();
   expect(ids(watcher.data.todos)).toBe("1 5 2");
 });

@@ -1,6 +1,6 @@
 import { gql } from "@apollo/client/core";
 import { expect, test } from "vitest";
-import { createApp, production, settle, sleep } from "../support/app";
+import { createApp, production, settle } from "../support/app";
 import { byPos, captureWarnings, tableApp } from "../support/table";
 import { COUNT, CREATE, DECLARED, DELETE, FEED, PAGE, TODOS, UPDATE, USER } from "../support/todos";
 
@@ -13,38 +13,38 @@ test.for([
     "a list with no rule",
     { lists: { "Query.others": byPos }, mutations: { add: "ADD" } },
     {},
-    /Query.ts is a cached list with no rule.*"Query.ts": false/,
+    /Query.tasks is a cached list with no rule.*"Query.tasks": false/,
   ],
   [
     "a list key",
-    { lists: { "Query.t": byPos }, mutations: { add: "ADD" } },
+    { lists: { "Query.task": byPos }, mutations: { add: "ADD" } },
     {},
-    /Is "Query.t" in lists meant to be "Query.ts"/,
+    /Is "Query.task" in lists meant to be "Query.tasks"/,
   ],
   ["a registry key", { mutations: { dad: "ADD" } }, {}, /Is "dad" in mutations meant to be "add"/],
   ["a context key", {}, { cacheUpdates: "ADD" }, /context.cacheUpdates is ignored/],
 ])("%s is warned of once", async ([, options, context, pattern]) => {
   const warnings = captureWarnings();
   const app = tableApp({ options });
-  await app.show("{ ts { id pos } }");
+  await app.show("{ tasks { id pos } }");
   await app.client.mutate({ mutation: ADD, context });
   await app.client.mutate({ mutation: ADD, context });
   expect(warnings).toEqual(inDevelopment(pattern));
 });
 
 test.for([
-  ["Group.ts", byPos, [/Query.groups has Group objects with no id.*dependsOn/]],
-  ["Query.groups.ts", byPos, [/Query.groups has Group objects with no id/]],
-  ["Query.groups", { of: "Group", dependsOn: ["T"] }, []],
+  ["Group.tasks", byPos, [/Query.groups has Group objects with no id.*dependsOn/]],
+  ["Query.groups.tasks", byPos, [/Query.groups has Group objects with no id/]],
+  ["Query.groups", { of: "Group", dependsOn: ["Task"] }, []],
 ])("lists in objects that have no id, under a rule for %s", async ([key, rule, patterns]) => {
   const warnings = captureWarnings();
   const app = tableApp({
-    types: "type Group { ts: [T] }",
+    types: "type Group { tasks: [Task] }",
     query: "groups: [Group]",
-    resolvers: (all) => ({ groups: () => [{ ts: all }] }),
+    resolvers: (all) => ({ groups: () => [{ tasks: all }] }),
     options: { lists: { "Query.others": byPos, [key]: rule } },
   });
-  await app.show("{ groups { ts { id pos } } }");
+  await app.show("{ groups { tasks { id pos } } }");
   await app.add({ id: 4, pos: 40 });
   expect(warnings).toEqual(inDevelopment(...patterns));
   if (rule.dependsOn) await app.expectRight(1);
@@ -52,8 +52,8 @@ test.for([
 
 test("`false` says that a list is meant to have no rule", async () => {
   const warnings = captureWarnings();
-  const app = tableApp({ options: { lists: { "Query.others": byPos, "Query.ts": false } } });
-  await app.show("{ ts { id pos } }");
+  const app = tableApp({ options: { lists: { "Query.others": byPos, "Query.tasks": false } } });
+  await app.show("{ tasks { id pos } }");
   await app.add({ id: 4, pos: 40 });
   expect(warnings).toEqual([]);
 });
@@ -61,16 +61,18 @@ test("`false` says that a list is meant to have no rule", async () => {
 test("verify warns with the difference, and writes nothing", async () => {
   const warnings = captureWarnings();
   const app = tableApp({
-    resolvers: (all) => ({ ts: () => all().slice(0, 3) }),
+    resolvers: (all) => ({ tasks: () => all().slice(0, 3) }),
     options: { verify: true },
   });
-  const watcher = await app.show("{ ts { id pos } }");
+  const watcher = await app.show("{ tasks { id pos } }");
   await app.add({ id: 4, pos: 40 });
-  await sleep(300);
+  await settle();
   expect(warnings).toEqual(
-    inDevelopment(/the cache has \[T:1, T:2, T:3, T:4\], and the server \[T:1, T:2, T:3\]/),
+    inDevelopment(
+      /the cache has \[Task:1, Task:2, Task:3, Task:4\], and the server \[Task:1, Task:2, Task:3\]/,
+    ),
   );
-  expect(watcher.data.ts).toHaveLength(4);
+  expect(watcher.data.tasks).toHaveLength(4);
   expect(app.network.queries).toHaveLength(production ? 0 : 1);
 });
 
@@ -96,9 +98,9 @@ test("a correct app gets no warning, even when verify's request crosses another 
   await settle();
   const create = app.network.take("Create").run();
   app.network.resume();
-  await sleep(300);
+  await settle();
   create.respond();
-  await sleep(300);
+  await settle();
   app.expectFresh();
   expect(warnings).toEqual([]);
 });

@@ -187,7 +187,7 @@ export async function playServer(choices) {
         `deleteItem(id: ${id}) { owner { id } ${seed & 1 ? "deletedItemId" : ""} }`,
       ][id ? kind : 0];
       await app.mutate(gql(`mutation { ${call} }`));
-      await settle(2);
+      await settle();
       app.expectFresh();
     }
   } finally {

@@ -4,7 +4,7 @@ import * as hooks from "@apollo/client/react";
 import { createElement as h, Suspense } from "react";
 import { createRoot } from "react-dom/client";
 import { expect, onTestFinished, test } from "vitest";
-import { createApp, ids, settle, sleep } from "../support/app";
+import { createApp, ids, settle } from "../support/app";
 import { CREATE, DECLARED, draft, FIELDS, USER } from "../support/todos";
 
 const FRAGMENT = gql`fragment Owned on User { id todos { ${FIELDS} } }`;
@@ -35,7 +35,7 @@ async function render(useUser) {
     ),
   );
   onTestFinished(() => root.unmount());
-  await sleep(50);
+  await settle();
   return { app, frames };
 }
 
@@ -45,9 +45,9 @@ test.for(READERS)(
     const { app, frames } = await render(useUser);
     app.network.manual = true;
     void app.mutate(CREATE, {}, "ADD", { optimisticResponse: { createTodo: draft() } });
-    await sleep(50);
+    await settle();
     app.network.resume();
-    await sleep(50);
+    await settle();
     expect(frames).toEqual(["1 2 3", "temp 1 2 3", "101 1 2 3"]);
     expect(app.network.queries).toEqual([]);
   },
@@ -59,7 +59,6 @@ test.for(READERS)(
     const { app, frames } = await render(useUser);
     await app.mutate(CREATE, {}, "REFETCH");
     await settle();
-    await sleep(50);
     expect(frames).toEqual(["1 2 3", "101 1 2 3"]);
     expect(app.network.queries).toHaveLength(1);
   },

@@ -6,7 +6,7 @@ import { BatchHttpLink } from "@apollo/client/link/batch-http";
 import { createPersistedQueryLink } from "@apollo/client/link/persisted-queries";
 import { parse, print, printSchema, validate } from "graphql";
 import { expect, test } from "vitest";
-import { createApp, ids, major, settle, sleep } from "../support/app";
+import { createApp, ids, major, settle } from "../support/app";
 import { generate } from "../support/generate";
 import { createServer } from "../support/schema";
 import { rule } from "../support/todos";
@@ -234,7 +234,7 @@ test.for([
   await app.load(OPEN);
   app.observe(OPEN);
   await Promise.all([app.mutate(CREATE), app.mutate(CREATE)]);
-  await sleep(100);
+  await settle();
   app.expectFresh();
   if (requests) expect(bodies).toHaveLength(requests);
 });

@@ -95,7 +95,7 @@ test("several types for one table, a delete that returns a status, and verbs tha
     "tidy",
   ]) {
     await app.mutate(gql(`mutation { ${text} }`));
-    await settle(8);
+    await settle();
     app.expectFresh();
   }
   expect(
@@ -130,7 +130,7 @@ test("lists inside a union or a JSON value are refetched, and a union of a row a
   await app.watch(gql`{ search { ... on Found { posts { id } } } }`);
   await app.watch(gql`{ stats }`);
   await app.mutate(gql`mutation { createPost { id } }`);
-  await settle(8);
+  await settle();
   app.expectFresh();
   expect(Object.keys(schema.lists)).toEqual(["Query.posts", "Query.search", "Query.stats"]);
 });

@@ -53,7 +53,7 @@ test("over graphql-ws, two clients follow each other, and neither doubles its ow
   });
 
   const apps = clients.map((client) =>
-    createApp(DECLARED, { server, terminating: new GraphQLWsLink(client) }),
+    createApp(DECLARED, { server, terminating: new GraphQLWsLink(client), clock: "real" }),
   );
   for (const app of apps) {
     for (const subscription of [CREATED, UPDATED, DELETED]) app.subscribe(subscription);

@@ -2,7 +2,7 @@
 import { ApolloClient, ApolloLink, InMemoryCache } from "@apollo/client/core";
 import * as apollo from "@apollo/client/core";
 import { CacheUpdateLink } from "apollo-link-cache-updater";
-import { expect, onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { createNetwork } from "./network";
 import { createServer } from "./schema";
 
@@ -15,15 +15,36 @@ export const versioned = { ...apollo };
 
 export const sleep = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** Lets promises, Apollo's notifications and the refetches that follow them run out. */
-export async function settle(turns = 4) {
-  for (let turn = 0; turn < turns; turn++) await sleep();
+/** Timers beyond this are no part of a change. Apollo has one that disposes of unused suspense queries. */
+const LONGEST_WAIT_MS = 5000;
+
+/** Runs promises and timers until nothing is left to happen. An app's clock is a fake one, so no time is spent. */
+export async function settle() {
+  if (!vi.isFakeTimers()) throw new Error("Only an app on the fake clock can settle.");
+  const end = Date.now() + LONGEST_WAIT_MS;
+  for (let calm = 0, ms = 1; calm < 3 && Date.now() < end; ms = Math.min(ms + 1, 50)) {
+    await new Promise(setImmediate);
+    calm = vi.getTimerCount() ? 0 : calm + 1;
+    if (!calm) vi.advanceTimersByTime(ms);
+  }
+}
+
+/** The clock also moves by itself, so that a test may await what a link or Apollo has delayed. */
+function useFakeClock() {
+  if (vi.isFakeTimers()) return;
+  vi.useFakeTimers({
+    toFake: ["setTimeout", "clearTimeout", "Date"],
+    shouldAdvanceTime: true,
+    advanceTimeDelta: 2,
+  });
+  onTestFinished(() => void vi.useRealTimers());
 }
 
 export const ids = (rows) => rows.map(({ id }) => id).join(" ");
 
 export function createApp(options = {}, config = {}) {
   const { typePolicies, possibleTypes, before = [], after = [], attach = true, rows } = config;
+  if (config.clock !== "real") useFakeClock();
   const server = config.server ?? createServer(rows);
   const network = createNetwork(server);
   const cache = config.cache ?? new InMemoryCache({ typePolicies, possibleTypes });
@@ -96,7 +117,7 @@ export function createApp(options = {}, config = {}) {
     /** Starts an active query, and waits for its first result. */
     async watch(query, variables, more) {
       const watcher = app.observe(query, variables, more);
-      await settle(2);
+      await settle();
       network.queries.length = 0;
       return watcher;
     },

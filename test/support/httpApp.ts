@@ -21,7 +21,7 @@ export function createHttpApp(url, options, config) {
     }
   }
   const terminating = new HttpLink({ uri: url, fetch: countingFetch });
-  const app = createApp(options, { ...config, after: [counter], terminating });
+  const app = createApp(options, { ...config, after: [counter], terminating, clock: "real" });
   const watchers = [];
 
   async function quiet() {

@@ -11,14 +11,14 @@ export function serverOf(sdl, rootValue) {
   return { schema, listeners: new Set(), execute };
 }
 
-export const byPos = { of: "T", sort: [{ field: "pos" }, { field: "id" }] };
+export const byPos = { of: "Task", sort: [{ field: "pos" }, { field: "id" }] };
 
 /** Rows 1, 2, 3… at positions 10, 20, 30… */
 export const rowsOf = (length) =>
   Array.from({ length }, (_, index) => ({ id: index + 1, pos: (index + 1) * 10 }));
 
 /**
- * `fields` is the SDL of T's other fields, `query` that of Query's, and `resolvers` takes a function that
+ * `fields` is the SDL of Task's other fields, `query` that of Query's, and `resolvers` takes a function that
  * gives the rows in order. The app's `add`, `edit` and `remove` select every field of the row.
  */
 export function tableApp({
@@ -45,17 +45,17 @@ export function tableApp({
         rows.findIndex(({ id }) => id === row.id),
         1,
       )[0],
-    ts: all,
+    tasks: all,
     ...resolvers?.(all, rows),
   };
   const server = serverOf(
     `scalar JSON
-     type T { id: JSON, pos: Int ${fields} } ${types}
-     type Query { ${query ?? "ts: [T]"} }
-     type Mutation { add(row: JSON): T, edit(row: JSON): T, remove(row: JSON): T ${mutation} }`,
+     type Task { id: JSON, pos: Int ${fields} } ${types}
+     type Query { ${query ?? "tasks: [Task]"} }
+     type Mutation { add(row: JSON): Task, edit(row: JSON): Task, remove(row: JSON): Task ${mutation} }`,
     root,
   );
-  const app = createApp({ lists: { "Query.ts": byPos }, ...options }, { ...config, server });
+  const app = createApp({ lists: { "Query.tasks": byPos }, ...options }, { ...config, server });
   const selection = `id pos ${[...fields.matchAll(/(\w+): (String|Int|Boolean|JSON)/g)].map(([, name]) => name).join(" ")}`;
   const send =
     (name, directive) =>
@@ -74,7 +74,7 @@ export function tableApp({
     run: (text, directive) => app.mutate(gql(text), undefined, directive),
     /** Asserts that every variant is the server's, after this many requests if that is given. */
     async expectRight(requests) {
-      await settle(8);
+      await settle();
       app.expectFresh();
       if (requests !== undefined) expect(app.network.queries).toHaveLength(requests);
       app.network.queries.length = 0;

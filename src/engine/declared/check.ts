@@ -1,6 +1,6 @@
 // Each fetched variant is the server's own answer, and so a test of its rule. Each value is tested once.
 import type { Contradiction } from "../../model/Evidence.js";
-import { fieldsBefore, keyOf, type RowChange } from "../../model/row.js";
+import { fieldsBefore, rowKeyOf, type RowChange } from "../../model/row.js";
 import type { Fields } from "../../model/values.js";
 import { storedRowsOf } from "../../model/variant.js";
 import { PROVED, type Proof } from "../../model/verdict.js";
@@ -36,7 +36,7 @@ function faultOf(
   if (row.__typename && !view.isType(row.__typename, of)) return "type";
   // An array of owners is a list itself, and may be older than this one.
   const owner = parent && !Array.isArray(row[parent]) ? row[parent] : undefined;
-  if (namesOwner(owner, variant.owner, view.resolve) === false) return "owner";
+  if (namesOwner(owner, variant.owner, view) === false) return "owner";
   return passesFilter(row, variant, reading, view).value === false ? "filter" : undefined;
 }
 
@@ -63,19 +63,19 @@ export function checkRule(
   ID: string,
 ): void {
   const { list, field, freshness } = variant;
-  const { evidence, settled } = view;
+  const { evidence, atRest } = view;
   const stored = storedRowsOf(list);
-  if (!settled || !stored || freshness !== "before" || evidence.isChecked(variant)) return;
+  if (!atRest || !stored || freshness !== "before" || evidence.isChecked(variant)) return;
   const nodes = list?.rows ?? [];
   const changed = locate(nodes);
   const before = (row: RowChange | undefined): Fields | undefined => row && fieldsBefore(row);
-  const rows = nodes.map((node, index) => before(changed.get(index)) ?? settled(node));
+  const rows = nodes.map((node, index) => before(changed.get(index)) ?? atRest(node));
   learnFromNulls(rows, field.rule.of, reading, view);
 
-  const [by, index = 0] = findFault(rows, variant, reading, { ...view, resolve: settled }) ?? [];
+  const [by, index = 0] = findFault(rows, variant, reading, { ...view, resolve: atRest }) ?? [];
   if (!by) return evidence.markChecked(variant, stored);
   const key = by === "order" ? reading.listKey : reading.filterKey;
-  const contradiction = { by, field, args: reading.args, row: keyOf(nodes[index], ID) ?? "" };
+  const contradiction = { by, field, args: reading.args, row: rowKeyOf(nodes[index], ID) ?? "" };
   evidence.contradict(listKeyOf(variant, key), contradiction);
   evidence.contradict(countKeyOf(variant, key), contradiction);
 }
@@ -84,9 +84,9 @@ export function checkRule(
 export function proveRule(variant: DeclaredVariant, reading: Reading, view: CacheView): Proof {
   const { evidence } = view;
   if (!evidence.isContradicted) return PROVED;
-  const keyOf = variant.list?.rows ? listKeyOf : countKeyOf;
+  const evidenceKeyOf = variant.list?.rows ? listKeyOf : countKeyOf;
   const [byRows, byOrder] = [reading.filterKey, reading.listKey].map((key) =>
-    evidence.contradictionOf(keyOf(variant, key)),
+    evidence.contradictionOf(evidenceKeyOf(variant, key)),
   );
   if (byRows && byRows.by !== "order") return { reason: "rule-contradicted" };
   return byOrder ? { reason: "order-contradicted" } : PROVED;

@@ -3,6 +3,7 @@ import { lastOf } from "../../model/values.js";
 import type { ListWithRows, Parts } from "../../model/variant.js";
 import { allOf, PROVED, provedIf, type Patch } from "../../model/verdict.js";
 import type { Resolve } from "../../model/view.js";
+import { POSITIONAL_CURSOR } from "../../rules/conventions.js";
 import { readArguments } from "../../rules/reading.js";
 import {
   edgeKeyOf,
@@ -17,16 +18,13 @@ import type { Context } from "./context.js";
 import type { Effect } from "./effects.js";
 import type { Subject } from "./subject.js";
 
-// graphql-relay's "arrayconnection:3", and PostGraphile's ["natural",3], in base64.
-const POSITIONAL = /^(YXJyYXljb25uZWN0aW9uO|WyJuYXR1cmFsIi)/;
-
 /** Whether the variant's cursors name offsets rather than rows. */
 export function hasPositionalCursors({ variant, extent }: Subject, resolve: Resolve): boolean {
   const { start, end, edges } = variant.list ?? {};
   const cursors = [extent.window?.cursor, start, end, resolve(edges?.[0])?.cursor];
   return (
     variant.field.rule.cursors === "positional" ||
-    cursors.some((cursor) => POSITIONAL.test(cursor as string))
+    cursors.some((cursor) => POSITIONAL_CURSOR.test(cursor as string))
   );
 }
 

@@ -7,11 +7,11 @@ import { passedOver, PROVED, unsure, type Doubt, type Verdict } from "../../mode
 import type { CacheView } from "../../model/view.js";
 import { locator } from "../locate.js";
 import { checkRule, proveRule } from "./check.js";
+import { DeclaredPeers } from "./DeclaredPeers.js";
 import { readVariant, type DeclaredVariant, type Meaning } from "./extent.js";
-import { judge } from "./judge.js";
-import { Peers } from "./Peers.js";
 import { findRenumbered } from "./positions.js";
 import { distrusting, examine, hasUnnamedOwner, learningFrom, type Subject } from "./subject.js";
+import { declaredVerdict } from "./verdict.js";
 
 const isSubject = (value: Subject | [Variant, Verdict]): value is Subject => !Array.isArray(value);
 
@@ -48,7 +48,7 @@ export function decideDeclared(
   const misplaced = new Set(subjects.flatMap((subject) => subject.misplaced));
   const context = {
     ...setting,
-    peers: new Peers(subjects, step.ID, view.resolve),
+    peers: new DeclaredPeers(subjects, step.ID, view.resolve),
     orders: new Map(),
     renumbered: findRenumbered(subjects, view),
   };
@@ -57,6 +57,8 @@ export function decideDeclared(
       ? learningFrom(subject, subjects)
       : subject;
   return examined.map((each) =>
-    isSubject(each) ? [each.variant, judge(distrusting(informed(each), misplaced), context)] : each,
+    isSubject(each)
+      ? [each.variant, declaredVerdict(distrusting(informed(each), misplaced), context)]
+      : each,
   );
 }

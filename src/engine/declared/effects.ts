@@ -51,7 +51,7 @@ export function belongs(
   owned: Maybe = variant.owner === ROOT || undefined,
 ): FilterResult {
   const { parent } = variant.field.rule;
-  const isOwned = parent ? namesOwner(fields[parent], variant.owner, view.resolve) : owned;
+  const isOwned = parent ? namesOwner(fields[parent], variant.owner, view) : owned;
   if (isOwned === false) return parent ? { value: false, reads: [parent] } : EXCLUDED;
   const passed = passesFilter(fields, variant, reading, view);
   if (isOwned && !parent) return passed;

@@ -64,12 +64,6 @@ function extentOf(variant: DeclaredVariant, { window }: Reading): Extent | undef
     : { kind: "whole", window };
 }
 
-/** Whether a field on the way to the rows has arguments, which the rule has not been asked about. */
-function hasOtherArguments({ nested, list, field }: DeclaredVariant): boolean {
-  const pathToRows = field.rule.shape?.rows ? undefined : list?.paths.rows;
-  return nested || !!pathToRows?.some((key) => !/^\w+(\(\{\}\))?$/.test(key));
-}
-
 /** Reads a variant, with what the link saw of the arguments that its key leaves out. */
 export function readVariant(variant: DeclaredVariant): Meaning | Doubt {
   const { args, fetchedWith, field } = variant;
@@ -79,7 +73,6 @@ export function readVariant(variant: DeclaredVariant): Meaning | Doubt {
     field.rule.page === "growing" ||
     ((variant.key === "complete" || fetchedWith?.first) &&
       (!fetchedWith || readArguments(field.rule, fetchedWith.last).listKey === reading.listKey));
-  const extent =
-    argumentsAreKnown && !hasOtherArguments(variant) ? extentOf(variant, reading) : undefined;
+  const extent = argumentsAreKnown && !variant.nested ? extentOf(variant, reading) : undefined;
   return extent ? { reading, extent } : { reason: "unknown-args" };
 }

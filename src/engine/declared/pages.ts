@@ -1,9 +1,10 @@
 // Pages as windows on one server list. Backward pages are mirrored, so all of this reads forwards.
-import { keyOf } from "../../model/row.js";
-import { lastOf } from "../../model/values.js";
+import { rowKeyOf } from "../../model/row.js";
 import type { ListWithRows } from "../../model/variant.js";
 import type { Resolve } from "../../model/view.js";
+import { COUNT } from "../../rules/conventions.js";
 import type { Window } from "../../rules/paging.js";
+import { countNameOf } from "../../rules/parts.js";
 import { knownEdges } from "../edges.js";
 import type { Extent } from "./extent.js";
 
@@ -35,7 +36,7 @@ export function runOf({ list, extent, window }: Slice, position: number | undefi
   const end = start + rows.length;
   const more = window.backwards ? list.previous : list.next;
   const full = extent.kind === "growing" ? !extent.ended : rows.length >= window.limit;
-  const mayBePageLength = lastOf(list.paths.count ?? []) === "count" && list.count === rows.length;
+  const mayBePageLength = COUNT.test(countNameOf(list)) && list.count === rows.length;
   const total = position === undefined || mayBePageLength ? undefined : list.count;
   // PostGraphile, for one, reports no next page for `first: 0`.
   const mayGoOn = window.limit === 0 || (more ?? full);
@@ -107,7 +108,7 @@ export class LinedUpPages {
     this.least = Math.max(this.least, run.least);
     this.most = Math.min(this.most, run.most);
     run.rows.forEach((node, index) => {
-      const key = keyOf(node, this.ID);
+      const key = rowKeyOf(node, this.ID);
       if (key) this.place(node, key, edges.get(key)?.cursor, run.start + index);
     });
     return true;
@@ -116,7 +117,7 @@ export class LinedUpPages {
   private place(node: unknown, key: string, cursor: unknown, position: number): void {
     const other = this.rows.get(position);
     this.clash ||= (this.positionsByKey.get(key) ?? position) !== position;
-    this.clash ||= !!other && keyOf(other, this.ID) !== key;
+    this.clash ||= !!other && rowKeyOf(other, this.ID) !== key;
     this.end = Math.max(this.end, position + 1);
     this.rows.set(position, node);
     this.positionsByKey.set(key, position);

@@ -2,6 +2,7 @@
 import { isObject, lastOf, same, type Fields } from "../../model/values.js";
 import type { OtherPart } from "../../model/variant.js";
 import { PROVED, type Proof } from "../../model/verdict.js";
+import { LIMITS, OFFSETS, PAGE_NUMBER, PAGE_SIZE } from "../../rules/conventions.js";
 import type { Window } from "../../rules/paging.js";
 import type { Subject } from "./subject.js";
 
@@ -13,9 +14,9 @@ const hasArgument = (args: Fields, name: string, value: unknown): boolean =>
 /** Whether a part says no more than which page this is. */
 function echoesPaging(name: string, value: unknown, { offset, limit }: Window): boolean {
   const page = offset && offset / limit;
-  if (/^(limit|per_?page|page_?size)$/i.test(name)) return value === limit;
-  if (/^(page|current_?page|page_?number)$/i.test(name)) return value === page + 1;
-  return name === "offset" && value === offset;
+  if (LIMITS.includes(name) || PAGE_SIZE.test(name)) return value === limit;
+  if (PAGE_NUMBER.test(name)) return value === page + 1;
+  return OFFSETS.includes(name) && value === offset;
 }
 
 function isAccountedFor({ path, value }: OtherPart, { variant, reading }: Subject): boolean {

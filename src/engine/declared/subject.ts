@@ -70,16 +70,17 @@ function effectsByRule(
   rows: RowChange[],
   setting: Setting,
 ): Effect[] {
-  const judge = (): Effect[] => rows.map((row) => effectByRule(row, variant, meaning, setting));
+  const findEffects = (): Effect[] =>
+    rows.map((row) => effectByRule(row, variant, meaning, setting));
   // A filter may read a cursor, as when that is a date.
-  if (hasUnnamedOwner(variant) || meaning.reading.window?.cursor) return judge();
+  if (hasUnnamedOwner(variant) || meaning.reading.window?.cursor) return findEffects();
   const byOwner = memo(
     setting.judged,
     variant.field,
     () => new Map<string, Map<string, Effect[]>>(),
   );
   const byArguments = memo(byOwner, variant.owner, () => new Map<string, Effect[]>());
-  return memo(byArguments, meaning.reading.listKey, judge);
+  return memo(byArguments, meaning.reading.listKey, findEffects);
 }
 
 export function examine(

@@ -24,12 +24,12 @@ import type { StoreView } from "../../model/view.js";
 import { locator, NOT_FOUND, rowsIn } from "../locate.js";
 import { sideOf } from "./match.js";
 import { isDone, planMove, type Move } from "./moves.js";
-import { Peers, type Subject } from "./Peers.js";
+import { NamedPeers, type NamedSubject } from "./NamedPeers.js";
 import { patchRows } from "./rows.js";
 
 function withCount(
   parts: Parts | undefined,
-  { variant, side }: Subject,
+  { variant, side }: NamedSubject,
   moves: Move[],
 ): Parts | undefined {
   const count = variant.list?.count;
@@ -39,7 +39,7 @@ function withCount(
   return { ...parts, count: Math.max(0, side === "gains" ? count + length : count - length) };
 }
 
-function customAction({ side }: Subject, moves: Move[]): Edit["action"] {
+function customAction({ side }: NamedSubject, moves: Move[]): Edit["action"] {
   if (!moves.some(({ due }) => due)) return undefined;
   return side === "gains" ? "add" : "remove";
 }
@@ -50,12 +50,17 @@ function whyUnchanged({ list }: Variant, moves: Move[]): SureReason {
 }
 
 /** An empty array of an unknown name may be the rows, or something else. */
-function proveRowsFound({ variant: { list }, side }: Subject): Proof {
+function proveRowsFound({ variant: { list }, side }: NamedSubject): Proof {
   const isEmpty = ({ value }: OtherPart): boolean => Array.isArray(value) && !value.length;
   return provedIf(side !== "gains" || list?.rows || !list?.others.some(isEmpty), "unknown-shape");
 }
 
-function judge(subject: Subject, peers: Peers, change: NamedChange, view: StoreView): Verdict {
+function namedVerdict(
+  subject: NamedSubject,
+  peers: NamedPeers,
+  change: NamedChange,
+  view: StoreView,
+): Verdict {
   const { variant, side } = subject;
   const { list } = variant;
   if (!side) return passedOver("no-match");
@@ -89,11 +94,11 @@ export function decideNamed(
   view: StoreView,
 ): [Variant, Verdict][] {
   const locate = locator(change.rows, change.step.ID, view.resolve);
-  const subjects = variants.map((variant): Subject => {
+  const subjects = variants.map((variant): NamedSubject => {
     const side = sideOf(change.step, variant, variant.field.calls);
     const found = side ? locate(variant.list?.rows) : NOT_FOUND;
     return { variant, side, found, held: rowsIn(found) };
   });
-  const peers = new Peers(subjects, view);
-  return subjects.map((subject) => [subject.variant, judge(subject, peers, change, view)]);
+  const peers = new NamedPeers(subjects, view);
+  return subjects.map((subject) => [subject.variant, namedVerdict(subject, peers, change, view)]);
 }

@@ -3,11 +3,9 @@ import type { Side, SideOf } from "../../model/row.js";
 import type { Search } from "../../model/step.js";
 import { isBlank, isObject, isPlain, own, sameItems, type Fields } from "../../model/values.js";
 import type { Call, Feed, NamedField, Variant } from "../../model/variant.js";
+import { NEGATION } from "../../rules/conventions.js";
 
 type Calls = NamedField["calls"];
-
-const NEGATION =
-  /^_?(not|NOT|none|isNot|except|exclude|ne|neq|nin|ni?like|distinctFrom|not[A-Z]\w*)$/;
 
 /** Objects match as a subset. `undefined` matches an absent value; all else must be equal. */
 function contains(actual: unknown, wanted: unknown): boolean {

@@ -4,7 +4,7 @@ import type { RowChange, Side } from "../../model/row.js";
 import { showsCounted, type Variant } from "../../model/variant.js";
 import { allOf, PROVED, provedIf, type Proof } from "../../model/verdict.js";
 import type { StoreView } from "../../model/view.js";
-import type { Peers, Subject } from "./Peers.js";
+import type { NamedPeers, NamedSubject } from "./NamedPeers.js";
 
 export interface Move {
   row: RowChange;
@@ -28,8 +28,8 @@ function earlierSide({ earlierSides }: RowChange, variant: Variant): Side | unde
 /** A list that shows the row says where it is. Otherwise its earlier changes and its peers do. */
 export function isDone(
   row: RowChange,
-  { variant, side, held }: Subject,
-  peers: Peers,
+  { variant, side, held }: NamedSubject,
+  peers: NamedPeers,
   { step }: NamedChange,
 ): boolean {
   if (held.has(row)) return side === "gains";
@@ -43,7 +43,11 @@ export function isDone(
 }
 
 /** Whether this is the row's newest change, and one that may be written. */
-function proveCurrent(row: RowChange, { variant, side }: Subject, { source }: NamedChange): Proof {
+function proveCurrent(
+  row: RowChange,
+  { variant, side }: NamedSubject,
+  { source }: NamedChange,
+): Proof {
   const contested = row.overlap === "conflicts" && source === "subscription";
   if (row.after.state !== "withheld") return provedIf(!contested, "conflict");
   return provedIf(!contested && side === "loses" && variant.list?.rows, row.after.reason);
@@ -54,7 +58,7 @@ const isWhole = ({ list }: Variant): boolean => !!list?.rows && list.count === l
 /** Without the row in sight, a count that a query may have brought up to date cannot be judged. */
 function mayBeCounted(
   row: RowChange,
-  { variant, held }: Subject,
+  { variant, held }: NamedSubject,
   existed: "maybe" | "no",
 ): boolean {
   const { list, freshness } = variant;
@@ -65,8 +69,8 @@ function mayBeCounted(
 
 export function planMove(
   row: RowChange,
-  subject: Subject,
-  peers: Peers,
+  subject: NamedSubject,
+  peers: NamedPeers,
   change: NamedChange,
   { provisional }: StoreView,
 ): Move {

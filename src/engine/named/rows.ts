@@ -9,7 +9,7 @@ import { looseOrder } from "../../rules/order.js";
 import { edgeKeyOf, knownEdges, rebuildEdges, type EdgeOf } from "../edges.js";
 import { insertAtEnd, insertSorted } from "../insert.js";
 import { withoutRows } from "../locate.js";
-import type { Peers, Subject } from "./Peers.js";
+import type { NamedPeers, NamedSubject } from "./NamedPeers.js";
 
 function insert(
   nodes: unknown[],
@@ -48,8 +48,8 @@ function edgesFor(list: ListWithRows, entering: RowChange[], ID: string, resolve
 export function patchRows(
   list: ListWithRows,
   moving: RowChange[],
-  { variant, side, found }: Subject,
-  peers: Peers,
+  { variant, side, found }: NamedSubject,
+  peers: NamedPeers,
   { position, ID }: Step,
   resolve: Resolve,
 ): Patch {

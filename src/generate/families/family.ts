@@ -1,7 +1,8 @@
 import { isEnumType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
-import { stemOf } from "../../directive/nouns.js";
 import type { Shape } from "../../model/rule.js";
 import type { Fields } from "../../model/values.js";
+import { DATE_SCALAR, DIGITS_SCALAR } from "../../rules/conventions.js";
+import { stemOf } from "../../rules/names.js";
 import type { List } from "../findLists.js";
 import { columnsOf, fieldsOf, only, referencesTo, typeOf, type Field } from "../types.js";
 
@@ -48,9 +49,6 @@ export interface Family {
   reachOf?(mutation: RowMutation, lists: List[]): Reach[];
 }
 
-const NUMBERS = /^(BigInt|BigFloat|Decimal|Long|bigint|numeric|float8)$/;
-const DATES = /^(Date|Datetime|DateTime|DateTimeISO|date|timestamp|timestamptz)$/;
-
 /** The dialect options that say what a row's text stands for. Some servers store an enum as text. */
 export function columnOptions(row: GraphQLNamedType, enumsSort: "as-declared" | "as-text"): Fields {
   const enums: Fields = {};
@@ -61,8 +59,8 @@ export function columnOptions(row: GraphQLNamedType, enumsSort: "as-declared" | 
       enums[field.name] = type.getValues().map(({ name }) => name);
     else if (isEnumType(type) || (type.name === "String" && field.name !== "id"))
       scalars[field.name] = "text";
-    else if (NUMBERS.test(type.name)) scalars[field.name] = "number";
-    else if (DATES.test(type.name)) scalars[field.name] = "date";
+    else if (DIGITS_SCALAR.test(type.name)) scalars[field.name] = "number";
+    else if (DATE_SCALAR.test(type.name)) scalars[field.name] = "date";
   }
   return {
     ...(Object.keys(enums).length && { enums }),

@@ -1,4 +1,4 @@
-import { stemOf } from "../../directive/nouns.js";
+import { stemOf } from "../../rules/names.js";
 import { argumentOf, fieldsOf, isMany, typeOf, type Field } from "../types.js";
 import { columnOptions, hasRootField, inverseOf, isNamedForRows, type Family } from "./family.js";
 

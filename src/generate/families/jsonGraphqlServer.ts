@@ -1,4 +1,4 @@
-import { stemOf } from "../../directive/nouns.js";
+import { stemOf } from "../../rules/names.js";
 import { columnsOf, typeOf } from "../types.js";
 import { hasRootField, isNamedForRows, type Family } from "./family.js";
 

@@ -1,7 +1,8 @@
-import type { Contradiction } from "../../model/Evidence.js";
 import { isType } from "../../apollo/policies.js";
+import { entityIn } from "../../apollo/stores.js";
+import type { Contradiction } from "../../model/Evidence.js";
 import { refOf } from "../../model/values.js";
-import { variantText, warn, type Settled } from "./warn.js";
+import { variantText, warn, type AppliedResult } from "./warn.js";
 
 const FAULTS: Record<Contradiction["by"], string> = {
   type: "is not of the rule's type. Correct `of`, or add the type to the cache's possibleTypes",
@@ -12,11 +13,11 @@ const FAULTS: Record<Contradiction["by"], string> = {
 };
 
 /** A rule with a misspelled `of` takes no row, so the engine never checks it. */
-function findWrongTypes({ tracked, outcomes }: Settled): Contradiction[] {
+function findWrongTypes({ tracked, outcomes }: AppliedResult): Contradiction[] {
   const { cache, state } = tracked;
   return outcomes.flatMap(({ variant: { field, args = {}, list } }) => {
     const row = refOf(list?.rows?.[0]) ?? "";
-    const type = state.root.lookup(row)?.__typename;
+    const type = entityIn(state.root, row)?.__typename;
     return field.rule &&
       field.rule.dependsOn !== "all" &&
       type &&
@@ -26,9 +27,9 @@ function findWrongTypes({ tracked, outcomes }: Settled): Contradiction[] {
   });
 }
 
-export function warnOfContradictions(settled: Settled): void {
-  const { tracked, operation } = settled;
-  const all = [...tracked.state.evidence.allContradictions(), ...findWrongTypes(settled)];
+export function warnOfContradictions(applied: AppliedResult): void {
+  const { tracked, operation } = applied;
+  const all = [...tracked.state.evidence.allContradictions(), ...findWrongTypes(applied)];
   for (const { by, field, args, row } of all) {
     warn(
       operation.settings,

@@ -3,7 +3,7 @@ import { outlineOf, selects } from "../../apollo/selections.js";
 import type { Change } from "../../model/change.js";
 import type { Row } from "../../model/row.js";
 import { refOf } from "../../model/values.js";
-import { warn, type Settled } from "./warn.js";
+import { warn, type AppliedResult } from "./warn.js";
 
 const listedRowsOf = (change: Change<Row>): Row[] =>
   change.kind === "unsure" || change.step.type === "REMOVE" ? [] : change.rows;
@@ -14,7 +14,7 @@ export function warnOfMissingFields({
   operation,
   changes,
   outcomes,
-}: Settled): void {
+}: AppliedResult): void {
   const { name, settings } = operation;
   const patched = outcomes.filter(({ action }) => action === "patched");
   const lists = new Set(patched.map(({ variant }) => variant.field.name));

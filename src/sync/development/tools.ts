@@ -7,19 +7,19 @@ import { warnOfMissingFields } from "./missingFields.js";
 import { warnOfNearMisses } from "./nearMisses.js";
 import { warnOfUndeclaredLists } from "./undeclared.js";
 import { verify } from "./verify.js";
-import type { Settled } from "./warn.js";
+import type { AppliedResult } from "./warn.js";
 
 interface Tools {
   /** For a mutation or subscription that is about to be sent. */
   beforeSending(settings: Settings, outline: Outline, context: Fields): void;
-  afterChange(settled: Settled): void;
+  afterChange(applied: AppliedResult): void;
 }
 
-function afterChange(settled: Settled): void {
-  warnOfMissingFields(settled);
-  warnOfContradictions(settled);
-  warnOfUndeclaredLists(settled);
-  if (settled.operation.settings.verify) verify(settled);
+function afterChange(applied: AppliedResult): void {
+  warnOfMissingFields(applied);
+  warnOfContradictions(applied);
+  warnOfUndeclaredLists(applied);
+  if (applied.operation.settings.verify) verify(applied);
 }
 
 export function developmentTools(): Tools | undefined {

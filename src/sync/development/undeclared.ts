@@ -1,12 +1,12 @@
-import { ROOT } from "../../apollo/internals.js";
 import { fieldNameOf } from "../../apollo/keys.js";
 import { isType } from "../../apollo/policies.js";
+import { entityIn } from "../../apollo/stores.js";
 import { closestTo } from "../../errors/spelling.js";
 import { rowsOf } from "../../model/change.js";
-import { isPlain, refOf, type Fields } from "../../model/values.js";
+import { isPlain, refOf, ROOT, type Fields } from "../../model/values.js";
 import type { Resolve } from "../../model/view.js";
 import { readList } from "../../rules/shape.js";
-import { listKeyOf, warn, type Settled } from "./warn.js";
+import { listKeyOf, warn, type AppliedResult } from "./warn.js";
 
 /** A stored array, or an inline wrapper of one. */
 interface CachedList {
@@ -61,7 +61,7 @@ export function warnOfUndeclaredLists({
   operation: { settings },
   changes,
   outcomes,
-}: Settled): void {
+}: AppliedResult): void {
   const { cache, state } = tracked;
   const rows = changes.filter(({ kind }) => kind === "declared").flatMap(rowsOf);
   const types = new Set<unknown>(rows.map(({ type }) => type));
@@ -80,7 +80,7 @@ export function warnOfUndeclaredLists({
   for (const id of state.index.where("(lists)", (fields) =>
     Object.values(fields).some(mayBeList),
   )) {
-    const entity = state.root.lookup(id) ?? {};
+    const entity = entityIn(state.root, id) ?? {};
     const type = id === ROOT ? "Query" : (entity.__typename as string);
     if (wrappers.has(id) || (id !== ROOT && id.startsWith("ROOT_"))) continue;
     for (const found of listsIn(entity, [], resolve)) {

@@ -1,32 +1,32 @@
 // `verify: true`: asks the server for each variant that the link called sure, and compares.
-import type { Cache, Write } from "../../apollo/internals.js";
+import type { Cache, QueryOptions, Write } from "../../apollo/internals.js";
 import { identify } from "../../apollo/policies.js";
 import { fieldsShownBy } from "../../apollo/readers.js";
+import { fetchUnwritten } from "../../apollo/requests.js";
 import { findStoredFields } from "../../apollo/storedFields.js";
-import { isObject, type Fields } from "../../model/values.js";
+import { asFields } from "../../model/values.js";
 import { nameOf, type Variant } from "../../model/variant.js";
+import { totalsOf } from "../../rules/parts.js";
 import { readArguments } from "../../rules/reading.js";
 import { readList } from "../../rules/shape.js";
-import { mayHaveGrown } from "../refetch/heldRefetch.js";
-import type { Source } from "../refetch/Readers.js";
-import { fetchUnwritten } from "../refetch/requests.js";
-import { variantText, warn, type Settled } from "./warn.js";
+import { mayHaveGrown } from "../refetch/fetchSource.js";
+import { variantText, warn, type AppliedResult } from "./warn.js";
 
 /** The server may have seen a change whose subscription event is still on its way. */
 const EVENT_WAIT_MS = 200;
-
-const asFields = (value: unknown): Fields | undefined => (isObject(value) ? value : undefined);
 
 function summaryOf(
   value: unknown,
   { field, args = {} }: Variant,
   cache: Cache,
 ): { rows: string[]; counts: string } {
-  const { rows = [], count, pages } = readList(value, asFields, field.rule?.shape) ?? {};
+  const list = readList(value, asFields, field.rule?.shape);
+  const rows = list?.rows ?? [];
   const ids = rows.map((row) => identify(cache, asFields(row) ?? {}) ?? JSON.stringify(row));
   const hasOrder = !field.rule || field.rule.row || readArguments(field.rule, args).sort?.length;
-  const counts =
-    (count === undefined ? "" : ` count ${count}`) + (pages === undefined ? "" : ` pages ${pages}`);
+  const counts = totalsOf(list)
+    .map((part) => ` ${part} ${String(list?.[part])}`)
+    .join("");
   return { rows: hasOrder ? ids : ids.sort(), counts };
 }
 
@@ -50,9 +50,10 @@ function findDifference(variant: Variant, answer: Write, cache: Cache): string |
   return `the cache has [${ours.rows.join(", ")}]${ours.counts}, and the server [${theirs.rows.join(", ")}]${theirs.counts}`;
 }
 
-async function verifySource(
-  { options, variants }: Source,
-  { tracked, operation }: Settled,
+async function verifyQuery(
+  options: QueryOptions,
+  variants: Variant[],
+  { tracked, operation }: AppliedResult,
 ): Promise<void> {
   const { cache, client, clock, state } = tracked;
   const sentAt = clock.now;
@@ -64,7 +65,7 @@ async function verifySource(
       ? await fetchUnwritten(client, options, { cacheUpdateVerify: true })
       : undefined;
   if (!answer || !variants.some((variant) => findDifference(variant, answer, cache))) return;
-  await new Promise((resolve) => setTimeout(resolve, EVENT_WAIT_MS));
+  await new Promise<void>((resolve) => tracked.timers.after(EVENT_WAIT_MS, resolve));
   for (const variant of isQuiet() ? variants : []) {
     const difference =
       !state.timeline.variants.isUnsure(variant) && findDifference(variant, answer, cache);
@@ -77,17 +78,15 @@ async function verifySource(
   }
 }
 
-export function verify(settled: Settled): void {
-  const { readers, outcomes, tracked } = settled;
+export function verify(applied: AppliedResult): void {
+  const { readers, outcomes, tracked } = applied;
   const sure = outcomes
     .filter(
       ({ verdict, variant }) =>
         verdict.kind === "sure" && !tracked.state.timeline.variants.isUnsure(variant),
     )
     .map(({ variant }) => variant);
-  const active = readers.amongActive(sure);
-  const shown = new Set(active.flatMap(({ variants }) => variants.map(nameOf)));
-  const recent = readers.amongRecent(sure.filter((variant) => !shown.has(nameOf(variant))));
   // A request that fails shows nothing about the cache.
-  for (const source of [...active, ...recent]) verifySource(source, settled).catch(() => {});
+  for (const { options, others, variants } of readers.sourcesOf(sure))
+    for (const each of [options, ...others]) verifyQuery(each, variants, applied).catch(() => {});
 }

@@ -10,7 +10,7 @@ import type { Settings } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
 
 /** A real result that has just been applied. */
-export interface Settled {
+export interface AppliedResult {
   tracked: TrackedCache;
   readers: Readers;
   operation: SentChange;

@@ -1,13 +1,13 @@
-import type { QueryOptions, Request } from "../../apollo/internals.js";
+import type { QueryOptions } from "../../apollo/internals.js";
 import {
   activeQueries,
   fieldsShownBy,
+  rootFragmentQueries,
   watchedFragments,
   type Reader,
 } from "../../apollo/readers.js";
-import { outlineOf } from "../../apollo/selections.js";
 import { MAX_RECENT } from "../../model/limits.js";
-import { ROOT, same } from "../../model/values.js";
+import { same } from "../../model/values.js";
 import { nameOf, type Variant } from "../../model/variant.js";
 import type { StoreState, TrackedCache } from "../TrackedCache.js";
 
@@ -15,6 +15,21 @@ import type { StoreState, TrackedCache } from "../TrackedCache.js";
 export interface Source {
   options: QueryOptions;
   variants: Variant[];
+  /** The queries for the other pages of a sliced variant. */
+  others: QueryOptions[];
+}
+
+/** Variants, by who shows them. */
+export interface Sorted {
+  sources: Source[];
+  /** A fragment shows them, and no query is known to fetch them. */
+  stranded: Variant[];
+  hidden: Variant[];
+}
+
+function without(variants: Variant[], sources: Pick<Source, "variants">[]): Variant[] {
+  const taken = new Set(sources.flatMap((source) => source.variants));
+  return variants.filter((variant) => !taken.has(variant));
 }
 
 /** Who shows a variant, and which query would fetch it. */
@@ -32,28 +47,36 @@ export class Readers {
     if (known.every(isOther)) this.recent.set(state, [...known.slice(1 - MAX_RECENT), options]);
   }
 
-  /** Gives each variant to one active query that shows it. Each reader of a sliced one has its own page. */
-  amongActive(variants: Variant[]): Source[] {
+  sort(variants: Variant[]): Sorted {
+    const active = this.amongActive(variants);
+    const inFragments = this.shownByFragments(without(variants, active));
+    const sources = [...active, ...this.amongRecent(inFragments)];
+    const hidden = without(variants, [...active, { variants: inFragments }]);
+    return { sources, stranded: without(inFragments, sources), hidden };
+  }
+
+  /** A query for each variant that has one, whether anything shows it or not. */
+  sourcesOf(variants: Variant[]): Source[] {
+    const active = this.amongActive(variants);
+    return [...active, ...this.amongRecent(without(variants, active))];
+  }
+
+  private amongActive(variants: Variant[]): Source[] {
     const { client } = this.tracked;
     return this.share(variants, client ? activeQueries(client) : []);
   }
 
   /** Gives each variant to the first query that fetched it, if that is remembered. */
-  amongRecent(variants: Variant[]): Source[] {
+  private amongRecent(variants: Variant[]): Source[] {
     const { cache, state } = this.tracked;
-    const onRoot = watchedFragments(cache).filter(({ id }) => id === ROOT);
-    const asQuery = ({ query, variables }: Request): QueryOptions => ({ query, variables });
-    const usable = onRoot.filter(
-      ({ query }) => !outlineOf(query).name && !this.takesVariables(query),
-    );
-    const options = [...(this.recent.get(state) ?? []), ...usable.map(asQuery)];
+    const options = [...(this.recent.get(state) ?? []), ...rootFragmentQueries(cache)];
     return this.share(
       variants,
       options.map((each) => ({ options: each, request: each })),
     );
   }
 
-  shownByFragments(variants: Variant[]): Variant[] {
+  private shownByFragments(variants: Variant[]): Variant[] {
     const { cache, client } = this.tracked;
     if (!client || !variants.length) return [];
     const names = new Set(variants.map(({ field }) => field.name));
@@ -62,11 +85,7 @@ export class Readers {
     return variants.filter((variant) => shown.has(nameOf(variant)));
   }
 
-  /** Apollo's query for a fragment declares no variables, so a server would reject one that uses any. */
-  private takesVariables(query: Request["query"]): boolean {
-    return JSON.stringify(query.definitions).includes('"kind":"Variable"');
-  }
-
+  /** Gives each variant to one query that shows it. Each reader of a sliced one has its own page. */
   private share(variants: Variant[], readers: Reader[]): Source[] {
     const { cache } = this.tracked;
     const left = new Map(variants.map((variant) => [nameOf(variant), variant]));
@@ -78,7 +97,14 @@ export class Readers {
         ({ place }) => left.get(nameOf(place)) ?? [],
       );
       for (const variant of shown) if (variant.key !== "sliced") left.delete(nameOf(variant));
-      if (shown.length) sources.push({ options: { ...options }, variants: shown });
+      const sharing = sources.find((source) =>
+        source.variants.some((each) => shown.includes(each)),
+      );
+      if (sharing) {
+        sharing.others.push({ ...options });
+        sharing.variants = [...new Set([...sharing.variants, ...shown])];
+      } else if (shown.length)
+        sources.push({ options: { ...options }, variants: shown, others: [] });
     }
     return sources;
   }

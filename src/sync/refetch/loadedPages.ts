@@ -3,8 +3,19 @@ import type { Cache, Write } from "../../apollo/internals.js";
 import { identify } from "../../apollo/policies.js";
 import { argumentsOf, feedsOf } from "../../apollo/selections.js";
 import type { ResultPath, StoredField } from "../../apollo/storedFields.js";
-import { isObject, lastOf, withValueAt, type Fields } from "../../model/values.js";
+import { asFields, isObject, lastOf, withValueAt, type Fields } from "../../model/values.js";
 import { hasRows, type FetchedWith, type ListWithRows, type Variant } from "../../model/variant.js";
+import {
+  AFTER,
+  BEFORE,
+  CURSOR,
+  LAST,
+  LIMITS,
+  OFFSETS,
+  PAGE_NUMBER,
+  START,
+} from "../../rules/conventions.js";
+import { defaultPage } from "../../rules/paging.js";
 import { readList } from "../../rules/shape.js";
 
 export interface Paging {
@@ -16,25 +27,23 @@ export interface Paging {
   fetch(this: void, variables: Fields): Promise<Write | undefined>;
 }
 
-const asFields = (value: unknown): Fields | undefined => (isObject(value) ? value : undefined);
-
 const at = (holder: unknown, path: ResultPath): unknown =>
   path.reduce((value, key) => (value as Fields | null | undefined)?.[key], holder);
 
 /** The variables with a new value for the first argument that has such a name and that they feed. */
 function withArgument(
   variables: Fields,
-  names: RegExp,
+  isNamed: (name: string) => boolean,
   next: (old: unknown) => unknown,
   { field, variant }: Paging,
 ): Fields | undefined {
   for (const { variable, path } of feedsOf(field.selection)) {
     const value = variables[variable];
-    if (names.test(lastOf(path) ?? "") && next(value) != null)
+    if (isNamed(lastOf(path) ?? "") && next(value) != null)
       return { ...variables, [variable]: next(value) };
     // The variable may be an input object, of which only later pages had this field.
     const input = { ...asFields(at(variant.fetchedWith?.last, path)), ...asFields(value) };
-    const name = Object.keys(input).find((key) => names.test(key));
+    const name = Object.keys(input).find(isNamed);
     if (name)
       return {
         ...variables,
@@ -54,27 +63,32 @@ function nextPage(
   paging: Paging,
 ): Fields | undefined {
   const { length } = list.rows;
-  const [edge, end, cursorNames] =
+  const [edge, end, cursorName] =
     direction === "forwards"
-      ? [lastOf(list.edges ?? []), list.end, /^(after|cursor)$/]
-      : [list.edges?.[0], list.start, /^(before|cursor)$/];
+      ? [lastOf(list.edges ?? []), list.end, AFTER]
+      : [list.edges?.[0], list.start, BEFORE];
   const cursor = end ?? asFields(edge)?.cursor;
+  const isCursor = (name: string): boolean => name === cursorName || CURSOR.test(name);
   const next =
-    (cursor == null ? undefined : withArgument(variables, cursorNames, () => cursor, paging)) ??
-    withArgument(variables, /^(offset|skip|start)$/, () => length, paging);
+    (cursor == null ? undefined : withArgument(variables, isCursor, () => cursor, paging)) ??
+    withArgument(
+      variables,
+      (name) => OFFSETS.includes(name) || START.test(name),
+      () => length,
+      paging,
+    );
   if (!next)
     return withArgument(
       variables,
-      /^page(Number|Index)?$/,
+      (name) => PAGE_NUMBER.test(name),
       (page) => Number(page ?? 1) + 1,
       paging,
     );
   const shorten = (limit: unknown): unknown =>
     typeof limit === "number" ? Math.min(limit, paging.loaded() - length) : limit;
-  const isInKey = /"(limit|first|last|take)"/.test(paging.variant.path.join());
-  return (
-    (isInKey ? undefined : withArgument(next, /^(limit|first|last|take)$/, shorten, paging)) ?? next
-  );
+  const isLimit = (name: string): boolean => LIMITS.includes(name);
+  const isInKey = Object.keys(paging.variant.args ?? {}).some(isLimit);
+  return (isInKey ? undefined : withArgument(next, isLimit, shorten, paging)) ?? next;
 }
 
 /** The value with a further page's rows, and with that page's word on what lies beyond them. */
@@ -110,9 +124,6 @@ function join(
   return joined;
 }
 
-const limitOf = ({ limit, first, last, take }: Fields): number =>
-  Number(limit ?? first ?? last ?? take ?? 0);
-
 /** `first` with the field's later pages joined to it, and what the whole was fetched with. */
 export async function withLoadedPages(
   first: Write,
@@ -130,14 +141,16 @@ export async function withLoadedPages(
   let { value } = field;
   let fetchedWith: FetchedWith | undefined;
   const firstArgs = argsOf(variables);
-  const direction = firstArgs.last == null ? "forwards" : "backwards";
+  const direction = firstArgs[LAST] == null ? "forwards" : "backwards";
 
   for (let list = listOf(value); list && list.rows.length < paging.loaded();) {
     const returned = fetchedWith?.returned ?? list.rows.length;
     const hasMore = direction === "forwards" ? list.next : list.previous;
     const mayGoOn =
       hasMore ??
-      (returned > 0 && returned >= limitOf(argsOf(variables)) && list.count !== list.rows.length);
+      (returned > 0 &&
+        returned >= (defaultPage(argsOf(variables))?.limit ?? 0) &&
+        list.count !== list.rows.length);
     const next = mayGoOn ? nextPage(list, variables, direction, paging) : undefined;
     const page = next && at((await paging.fetch(next))?.result, resultPath);
     const more = listOf(page);

@@ -51,7 +51,7 @@ export const sourceOf = ({ route }: Timing): Source =>
   route === "subscription" ? route : "mutation";
 
 /** One row's change, set against its past. */
-class Trace {
+class RowPast {
   private readonly last: RowEvent | undefined;
   /** The events of other results. */
   private readonly earlier: RowEvent[];
@@ -209,14 +209,14 @@ class Trace {
 const isStandingRemoval = (event: RowEvent | undefined): boolean =>
   event?.type === "REMOVE" && !event.undone;
 
-export function trace(
+export function setAgainstPast(
   row: Row,
   step: Step,
   past: Past,
   timing: Timing,
   storage: "stored" | "not-stored",
 ): Traced {
-  const traced = new Trace(row, step, past, timing);
+  const traced = new RowPast(row, step, past, timing);
   const { id, key, type, node, fields, edges } = row;
   const change: RowChange = {
     id,

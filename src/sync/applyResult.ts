@@ -1,18 +1,19 @@
 // Applies a real result to the root store, and deals with what follows.
+import { entityIn } from "../apollo/stores.js";
 import { toUnsure } from "../model/change.js";
 import type { Variant } from "../model/variant.js";
 import { altered } from "../model/writes.js";
 import type { Outcome, Screening } from "../patch/workspace.js";
 import type { Occasion } from "../timeline/Tracing.js";
 import { apply } from "./apply.js";
-import { mend } from "./mend.js";
 import { markBehind } from "./behind.js";
 import { developmentTools } from "./development/tools.js";
+import { mend } from "./mend.js";
+import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { report } from "./report.js";
 import type { Resolved } from "./result.js";
 import { reportError } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
-import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { screenReturnedParts } from "./workspaces.js";
 
 function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion {
@@ -31,7 +32,7 @@ function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion 
     under: [],
     priorOf(id) {
       const write = stored?.writes.get(id) ?? stored?.updates.get(id);
-      return write ? write.prior : state.root.lookup(id);
+      return write ? write.prior : entityIn(state.root, id);
     },
   };
 }
@@ -40,11 +41,11 @@ function screen(variant: Variant, { stored, returned }: Resolved): Screening {
   // A hand-written `update` may have made the change already.
   if (altered(stored?.updates, variant) && variant.freshness !== "behind")
     variant.freshness = "raced";
-  return returned ? screenReturnedParts(variant, returned) : "judge";
+  return returned ? screenReturnedParts(variant, returned) : "decide";
 }
 
 /** `seen` says whether the user has seen an optimistic result for it. */
-export function settle(
+export function applyResult(
   result: Resolved,
   seen: boolean,
   tracked: TrackedCache,
@@ -84,7 +85,7 @@ export function settle(
     state.timeline.recordWrites(stored.writes);
     tracked.noteFetch(stored.writes);
   }
-  unsure.settle(outcomes, settings);
+  unsure.take(outcomes, settings);
   unsure.retry();
   developmentTools()?.afterChange({
     tracked,

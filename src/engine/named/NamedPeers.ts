@@ -7,7 +7,7 @@ import { edgeTypeOf } from "../edges.js";
 import type { Found } from "../locate.js";
 
 /** A named variant, with what the directive says of it and the changed rows that it holds. */
-export interface Subject {
+export interface NamedSubject {
   variant: Variant<NamedField>;
   side: Side | undefined;
   found: Found;
@@ -17,13 +17,13 @@ export interface Subject {
 const argumentsOf = ({ owner, args }: Variant): string => owner + JSON.stringify(args);
 
 /** What the named variants of one change can tell about each other. */
-export class Peers {
+export class NamedPeers {
   /** The changed rows in each list that gains them, by its arguments. */
   private readonly listed = new Map<string, ReadonlySet<RowChange>>();
   private readonly rowTypes = new Map<NamedField, unknown[]>();
 
   constructor(
-    private readonly subjects: Subject[],
+    private readonly subjects: NamedSubject[],
     private readonly view: StoreView,
   ) {
     for (const { variant, side, held } of subjects) {

@@ -1,13 +1,13 @@
 // A key that leaves arguments out says too little. The request that fetched the variant fills it in.
-import type { Draft } from "../apollo/Draft.js";
-import { variablesOf, type Cache, type Write } from "../apollo/internals.js";
-import { hasKeyArgs, queryTypeOf } from "../apollo/policies.js";
-import { argumentsOf, outlineOf, selects, type Selection } from "../apollo/selections.js";
-import { findStoredFields, type StoredField } from "../apollo/storedFields.js";
-import type { Fields } from "../model/values.js";
-import type { DeclaredField, FetchedWith } from "../model/variant.js";
-import { valueAt } from "../model/view.js";
-import { readList } from "../rules/shape.js";
+import type { Draft } from "../../apollo/Draft.js";
+import { variablesOf, type Cache, type Write } from "../../apollo/internals.js";
+import { hasKeyArgs, queryTypeOf } from "../../apollo/policies.js";
+import { argumentsOf, outlineOf, selects, type Selection } from "../../apollo/selections.js";
+import { findStoredFields, type StoredField } from "../../apollo/storedFields.js";
+import type { Fields } from "../../model/values.js";
+import type { DeclaredField, FetchedWith } from "../../model/variant.js";
+import { valueAt } from "../../model/view.js";
+import { readList } from "../../rules/shape.js";
 
 const hasConnectionKey = ({ node }: Selection): boolean =>
   !!node.directives?.some(({ name }) => name.value === "connection");

@@ -1,20 +1,20 @@
-import type { Write } from "../apollo/internals.js";
-import { layersUnder, lookUnder, overrides, type Layer } from "../apollo/layers.js";
-import { normalise } from "../apollo/normalise.js";
-import { changesOf } from "../directive/registry.js";
-import type { OnError } from "../directive/resolve.js";
-import { rowsOf, toUnsure, type Change } from "../model/change.js";
-import type { Row } from "../model/row.js";
-import { refOf, type Fields } from "../model/values.js";
-import { nameOf, type Variant } from "../model/variant.js";
-import type { Outcome, Screening } from "../patch/workspace.js";
-import type { LoggedChange } from "../timeline/ChangeLog.js";
-import type { Moment } from "../timeline/Clock.js";
-import type { Occasion, Tracing } from "../timeline/Tracing.js";
-import { apply } from "./apply.js";
-import type { SentChange } from "./operations.js";
-import type { TrackedCache } from "./TrackedCache.js";
-import { screenReturnedParts } from "./workspaces.js";
+import type { Write } from "../../apollo/internals.js";
+import { layersUnder, lookUnder, overrides, type Layer } from "../../apollo/layers.js";
+import { changesOf } from "../../directive/registry.js";
+import type { OnError } from "../../directive/resolve.js";
+import { rowsOf, toUnsure, type Change } from "../../model/change.js";
+import type { Row } from "../../model/row.js";
+import { refOf, type Fields } from "../../model/values.js";
+import { nameOf, type Variant } from "../../model/variant.js";
+import type { Outcome, Screening } from "../../patch/workspace.js";
+import type { LoggedChange } from "../../timeline/ChangeLog.js";
+import type { Moment } from "../../timeline/Clock.js";
+import type { Occasion, Tracing } from "../../timeline/Tracing.js";
+import { apply } from "../apply.js";
+import type { SentChange } from "../operations.js";
+import { receive } from "../result.js";
+import type { TrackedCache } from "../TrackedCache.js";
+import { screenReturnedParts } from "../workspaces.js";
 
 /** The real row behind an optimistic ADD, which has reached the cache before its mutation's result. */
 export interface RealRow {
@@ -33,8 +33,7 @@ const ignore: OnError = () => {};
  * One mutation's optimistic result. Its lists are patched inside Apollo's own layer for it. They then
  * come and go with that layer, are replayed with it, and refer to the very row that it holds.
  */
-export class OptimisticResult {
-  readonly layerId: string;
+export class OptimisticLayer {
   private readonly changes: Change<Row>[];
   private readonly returned: Map<string, Fields>;
   /** The rows that were cached when the layer was made. */
@@ -44,42 +43,26 @@ export class OptimisticResult {
 
   constructor(
     private readonly operation: SentChange,
-    layer: Layer,
+    readonly layer: Layer,
     write: Write,
     private readonly tracked: TrackedCache,
     private readonly findRealRow: FindRealRow,
   ) {
-    const { cache } = tracked;
-    const { result: data = {}, variables = {} } = write;
-    const normalised = normalise(cache, write, data);
-    const { lists } = operation.settings;
+    const received = receive(operation, write, write.result ?? {}, tracked);
     // The same mistake will show with the real result, and is reported then.
-    this.changes = changesOf(
+    const changes = changesOf(
       operation.entries,
-      {
-        source: "mutation",
-        cache,
-        store: layer,
-        lists,
-        hasAllLists: !!operation.settings.schema,
-        idsOfType: (type) => tracked.state.index.ofType(type),
-        data,
-        variables,
-        normalised,
-        storage: "stored",
-        hasErrors: false,
-        isOptimistic: true,
-      },
+      { ...received, store: layer, isOptimistic: true },
       ignore,
-    ).filter(({ kind }) => kind !== "unsure");
-    this.layerId = layer.id;
-    this.returned = normalised.entities;
+    );
+    this.changes = changes.filter(({ kind }) => kind !== "unsure");
+    this.returned = received.normalised.entities;
     this.cached = new Set(this.rows().filter(({ key = "" }) => lookUnder(layer, key)));
   }
 
-  adds(type: string | undefined): boolean {
-    return this.changes.some((change) =>
-      rowsOf(change).some((row) => row.type === type && this.isNew(row, change)),
+  newRows(): Row[] {
+    return this.changes.flatMap((change) =>
+      rowsOf(change).filter((row) => this.isNew(row, change)),
     );
   }
 

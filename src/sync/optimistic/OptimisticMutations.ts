@@ -1,6 +1,7 @@
-import { variablesOf, type Store, type Write } from "../apollo/internals.js";
+import { variablesOf, type Store, type Write } from "../../apollo/internals.js";
 import {
   extendLayer,
+  isLive,
   isTopLayer,
   keyOfLayer,
   layersOf,
@@ -8,18 +9,18 @@ import {
   showLayer,
   type Layer,
   type LayerKey,
-} from "../apollo/layers.js";
-import { outlineOf } from "../apollo/selections.js";
-import type { Row } from "../model/row.js";
-import { agree, isFunction, pick, same, type Fields } from "../model/values.js";
-import type { Writes } from "../model/writes.js";
-import { mend } from "./mend.js";
-import type { SentChange } from "./operations.js";
-import { OptimisticResult, type RealRow } from "./OptimisticResult.js";
-import { report } from "./report.js";
-import { reportError } from "./settings.js";
-import type { TrackedCache } from "./TrackedCache.js";
-import type { UnsureVariants } from "./refetch/UnsureVariants.js";
+} from "../../apollo/layers.js";
+import { outlineOf } from "../../apollo/selections.js";
+import type { Row } from "../../model/row.js";
+import { agree, isFunction, pick, same, type Fields } from "../../model/values.js";
+import { mend } from "../mend.js";
+import type { SentChange } from "../operations.js";
+import type { UnsureVariants } from "../refetch/UnsureVariants.js";
+import { report } from "../report.js";
+import { reportError } from "../settings.js";
+import type { TrackedCache } from "../TrackedCache.js";
+import type { HeldEvents } from "./HeldEvents.js";
+import { OptimisticLayer, type RealRow } from "./OptimisticLayer.js";
 
 /** The fields of an optimistic row that its mutation sent, and that its real row must therefore have. */
 function sentFields({ fields }: Row, ID: string, variables: Fields): Fields {
@@ -31,17 +32,16 @@ function sentFields({ fields }: Row, ID: string, variables: Fields): Fields {
 }
 
 /** The mutations that have an optimistic layer. */
-export class OptimisticResults {
+export class OptimisticMutations {
   /** The response that Apollo wrote into each layer, until a mutation claims it. */
   private readonly responses = new WeakMap<LayerKey, Write | "claimed">();
-  private readonly live = new Map<SentChange, OptimisticResult>();
+  private readonly live = new Map<SentChange, OptimisticLayer>();
   private readonly shown = new WeakSet<SentChange>();
 
   constructor(
     private readonly tracked: TrackedCache,
     private readonly unsure: UnsureVariants,
-    /** What Apollo has written for subscription events that are held back. */
-    private readonly heldWrites: () => Writes[],
+    private readonly held: HeldEvents,
   ) {}
 
   noteResponse(layer: Store, write: Write): void {
@@ -56,9 +56,9 @@ export class OptimisticResults {
     return this.shown.has(operation);
   }
 
-  /** Whether some layer shows a new row of this type under a temporary id. */
-  adds(type: string | undefined): boolean {
-    return [...this.live.values()].some((result) => result.adds(type));
+  /** The types that some layer shows a new row of, under a temporary id. */
+  typesBeingAdded(): unknown[] {
+    return [...this.live.values()].flatMap((result) => result.newRows().map(({ type }) => type));
   }
 
   /** Finds Apollo's layer for a mutation and patches the lists in it, now and at every replay. */
@@ -67,7 +67,7 @@ export class OptimisticResults {
     if (!layer || !write) return;
     const { cache, client, state } = this.tracked;
     const { settings, name } = operation;
-    const result = new OptimisticResult(operation, layer, write, this.tracked, (row, ID) =>
+    const result = new OptimisticLayer(operation, layer, write, this.tracked, (row, ID) =>
       this.findRealRow(operation, row, ID),
     );
     extendLayer(layer, (replayed) => result.patch(replayed));
@@ -79,7 +79,7 @@ export class OptimisticResults {
     report(settings, outcomes, { operationName: name, optimistic: true });
     // This layer may change a real row that a lower one still shows under its temporary id.
     const mayNameRealRow =
-      this.live.size > 1 && state.timeline.writesSince(0).length + this.heldWrites().length > 0;
+      this.live.size > 1 && state.timeline.writesSince(0).length + this.held.writes().length > 0;
     if (mayNameRealRow || !isTopLayer(cache, layer)) replayLayers(cache);
     showLayer(cache, client, layer);
   }
@@ -87,9 +87,8 @@ export class OptimisticResults {
   /** The mutations whose layers Apollo has removed. */
   ended(): SentChange[] {
     if (!this.live.size) return [];
-    const ids = layersOf(this.tracked.cache).map(({ id }) => id);
     return [...this.live]
-      .filter(([, { layerId }]) => !ids.includes(layerId))
+      .filter(([, { layer }]) => !isLive(this.tracked.cache, layer))
       .map(([operation]) => operation);
   }
 
@@ -104,7 +103,7 @@ export class OptimisticResults {
     for (const entry of missed) state.timeline.changes.add(entry);
     const { settings, sentAt } = operation;
     for (const writes of state.timeline.writesSince(sentAt))
-      this.unsure.settle(mend(missed, writes, this.tracked, settings), settings);
+      this.unsure.take(mend(missed, writes, this.tracked, settings), settings);
   }
 
   private findLayer(
@@ -135,7 +134,7 @@ export class OptimisticResults {
     ID: string,
   ): RealRow | undefined {
     const { timeline } = state;
-    const racing = [...timeline.writesSince(sentAt), ...this.heldWrites()];
+    const racing = [...timeline.writesSince(sentAt), ...this.held.writes()];
     const sent = racing.length ? sentFields(row, ID, variables) : {};
     for (const [id, { prior, fields }] of racing.flatMap((writes) => [...writes])) {
       if (prior || !agree(sent, fields)) continue;

@@ -24,7 +24,7 @@ function groupCounts(subjects: Subject[]): Map<string, Subject[]> {
 }
 
 /** What the declared variants of one change can tell about each other. */
-export class Peers {
+export class DeclaredPeers {
   private readonly groups = new Map<DeclaredField, Map<string, Group>>();
   private counts: Map<string, Subject[]> | undefined;
 

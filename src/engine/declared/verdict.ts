@@ -1,5 +1,5 @@
 // The verdict for one declared variant: a proof for each of its parts, or a doubt.
-import { keyOf } from "../../model/row.js";
+import { rowKeyOf } from "../../model/row.js";
 import { hasRows, showsCounted, type List } from "../../model/variant.js";
 import {
   allOf,
@@ -14,14 +14,13 @@ import {
   type Verdict,
 } from "../../model/verdict.js";
 import { isConnection } from "../edges.js";
-import type { Context } from "./context.js";
 import { hasPositionalCursors } from "./connection.js";
-import { patchCount, proveIsCount } from "./count.js";
-import { patchOneRow } from "./oneRow.js";
-import { proveRest } from "./rest.js";
+import type { Context } from "./context.js";
 import { gainOf, type Effect } from "./effects.js";
+import { proveRest } from "./rest.js";
 import { patchRows, removeRows } from "./rows.js";
 import type { Subject } from "./subject.js";
+import { patchTotals, proveIsCount } from "./totals.js";
 
 /** Whether an effect could change the value. */
 function matters({ was, is, sameMembership, samePlace, doubt }: Effect, list?: List): boolean {
@@ -65,7 +64,7 @@ function proveIdentified({ variant, effects, held }: Subject, { change }: Contex
   if (effects.every(({ row }) => row.before.state === "absent" || held.has(row))) return PROVED;
   const rows = variant.list?.rows ?? [];
   const first = rows.find(Boolean);
-  const hasIds = !first || keyOf(first, change.step.ID);
+  const hasIds = !first || rowKeyOf(first, change.step.ID);
   return provedIf(hasIds && !rows.includes(null), "unknown-row");
 }
 
@@ -78,8 +77,6 @@ function proveNotCut(subject: Subject, { peers }: Context): Proof {
 
 function decideRows(list: List, effects: Effect[], subject: Subject, context: Context): Patch {
   if (!hasRows(list)) return NO_PATCH;
-  const rows = patchOneRow(list, effects, subject, context);
-  if (rows) return { parts: { rows }, proof: PROVED };
   // Rows that only leave a whole array need no order, and no neighbours.
   const onlyLeave =
     subject.extent.kind === "whole" && !isConnection(list) && effects.every(({ is }) => !is);
@@ -95,24 +92,25 @@ function customAction(effects: Effect[]): Edit["action"] {
 }
 
 /** No row enters, leaves or moves. Inline copies of the rows are still brought up to date. */
-function judgeUnaffected(subject: Subject, context: Context): Verdict {
+function unaffectedVerdict(subject: Subject, context: Context): Verdict {
   const { parts, proof } = removeRows([], subject, context);
+  const totals = patchTotals(subject);
   return conclude(
     {
       timing: proveNotBehind(subject),
       rule: proveNotRenumbered(subject, context),
       rows: allOf(proof, proveIdentified(subject, context)),
-      count: proveIsCount(subject),
+      count: allOf(proveIsCount(subject), totals.proof),
       rest: proveRest(subject),
     },
-    { parts },
+    { parts: totals.parts ? { ...parts, ...totals.parts } : parts },
   );
 }
 
-export function judge(subject: Subject, context: Context): Verdict {
+export function declaredVerdict(subject: Subject, context: Context): Verdict {
   const { list } = subject.variant;
   const effects = subject.effects.filter((effect) => matters(effect, list));
-  if (!effects.length) return judgeUnaffected(subject, context);
+  if (!effects.length) return unaffectedVerdict(subject, context);
   if (!list) return unsure({ reason: "unknown-shape" });
 
   const notRaced = proveNotRaced(subject, context);
@@ -126,7 +124,7 @@ export function judge(subject: Subject, context: Context): Verdict {
   const rows = decideRows(list, effects, subject, context);
   const isCount = proveIsCount(subject);
   const mayCount = notRaced === PROVED || showsCounted(subject.variant, context.view.provisional);
-  const count = mayCount && isCount === PROVED ? patchCount(list, subject, effects) : NO_PATCH;
+  const count = mayCount && isCount === PROVED ? patchTotals(subject) : NO_PATCH;
   const conflicts = effects.some(({ row }) => row.overlap === "conflicts");
   const timing: Proof = conflicts ? { reason: "conflict" } : notRaced;
   return conclude(

@@ -1,20 +1,21 @@
 // A page that `fetchMore` joins to a list, while a change to that list is under way or has just been made.
-import type { Draft } from "../apollo/Draft.js";
-import { slicesPages } from "../apollo/reads.js";
-import type { StoredField } from "../apollo/storedFields.js";
-import { keyOf } from "../model/row.js";
-import { lastOf, refOf, type Fields } from "../model/values.js";
-import type { DeclaredField, List } from "../model/variant.js";
-import { valueAt } from "../model/view.js";
-import type { Writes } from "../model/writes.js";
-import { readArguments } from "../rules/reading.js";
-import { readList } from "../rules/shape.js";
+import type { Draft } from "../../apollo/Draft.js";
+import { slicesPages } from "../../apollo/reads.js";
+import type { StoredField } from "../../apollo/storedFields.js";
+import { rowKeyOf } from "../../model/row.js";
+import { lastOf, refOf, type Fields } from "../../model/values.js";
+import type { DeclaredField, List } from "../../model/variant.js";
+import { valueAt } from "../../model/view.js";
+import type { Writes } from "../../model/writes.js";
+import { totalsOf } from "../../rules/parts.js";
+import { readArguments } from "../../rules/reading.js";
+import { readList } from "../../rules/shape.js";
 
 /** The page and the list are from different moments, so they may share a row, or leave a hole between them. */
 function closeUp({ place }: StoredField, list: List, draft: Draft): "same-end" | "lost-end" {
   const listed = new Set<unknown>();
   const kept = Array.from(list.rows ?? [], (node) => {
-    const key = keyOf(node, "id") ?? node;
+    const key = rowKeyOf(node, "id") ?? node;
     return node === null || (node !== undefined && !listed.has(key) && !!listed.add(key));
   });
   if (kept.every(Boolean)) return "same-end";
@@ -61,10 +62,9 @@ export function mendJoinedPage(
   // A normalised wrapper has lost its earlier total.
   if (!write || !old || refOf(old) || !readArguments(declared.rule, args).window?.cursor) return;
   const before = readList(old, resolve, shape);
-  for (const part of ["count", "pages"] as const) {
-    const inner = list.paths[part];
-    if (inner && before?.[part] === undefined) return;
-    if (inner) draft.set(place.id, [...place.path, ...inner], before?.[part]);
+  for (const part of totalsOf(list)) {
+    if (before?.[part] === undefined) return;
+    draft.set(place.id, [...place.path, ...(list.paths[part] ?? [])], before[part]);
   }
   (write.appended ??= []).push(place.path[0]);
 }

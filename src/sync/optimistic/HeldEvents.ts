@@ -1,10 +1,10 @@
-import { rowsOf } from "../model/change.js";
-import { MAX_RECENT } from "../model/limits.js";
-import type { Row } from "../model/row.js";
-import { refOf } from "../model/values.js";
-import type { Writes } from "../model/writes.js";
-import type { Clock, Sent } from "../timeline/Clock.js";
-import type { Resolved } from "./result.js";
+import { rowsOf } from "../../model/change.js";
+import { MAX_RECENT } from "../../model/limits.js";
+import type { Row } from "../../model/row.js";
+import { refOf } from "../../model/values.js";
+import type { Writes } from "../../model/writes.js";
+import type { Clock, Sent } from "../../timeline/Clock.js";
+import type { Resolved } from "../result.js";
 
 /** The rows of an event that the cache did not have before it. */
 function newRowsOf({ changes, stored }: Resolved): Row[] {
@@ -25,12 +25,7 @@ export class HeldEvents {
   /** Oldest first. Each counts as an open change for as long as it waits. */
   private readonly events = new Map<Resolved, Sent>();
 
-  constructor(
-    private readonly clock: Clock,
-    /** Whether an optimistic layer shows a new row of this type under a temporary id. */
-    private readonly isBeingAdded: (type: string | undefined) => boolean,
-    private readonly apply: (event: Resolved) => void,
-  ) {}
+  constructor(private readonly clock: Clock) {}
 
   add(event: Resolved): void {
     const open = { sentAt: event.since };
@@ -42,24 +37,23 @@ export class HeldEvents {
     return [...this.events.keys()].flatMap(({ stored }) => (stored ? [stored.writes] : []));
   }
 
-  /** Applies the events that nothing holds back any longer, and those about the rows of `result`. */
-  release(result?: Resolved): void {
+  /**
+   * Gives the events that nothing holds back any longer, and those about the rows of `result`.
+   * `beingAdded` has the types that an optimistic layer shows under a temporary id.
+   */
+  *release(beingAdded: unknown[], result?: Resolved): Iterable<Resolved> {
     const staying: Resolved[] = [];
     for (const [event, open] of [...this.events]) {
       const isDue = this.events.size > MAX_RECENT || (result && shareRow(result, event));
-      if (!isDue && this.mustWait(event, staying)) staying.push(event);
+      const mustWait =
+        newRowsOf(event).some(({ type }) => beingAdded.includes(type)) ||
+        staying.some((earlier) => shareRow(earlier, event));
+      if (!isDue && mustWait) staying.push(event);
       else {
         this.events.delete(event);
         this.clock.closeChange(open);
-        this.apply(event);
+        yield event;
       }
     }
-  }
-
-  private mustWait(event: Resolved, ahead: Resolved[]): boolean {
-    return (
-      newRowsOf(event).some(({ type }) => this.isBeingAdded(type)) ||
-      ahead.some((earlier) => shareRow(earlier, event))
-    );
   }
 }

@@ -1,7 +1,9 @@
-import { MAX_RECENT } from "../model/limits.js";
-import { isObject, same, type Fields } from "../model/values.js";
-import type { Clock, Moment } from "../timeline/Clock.js";
-import type { Payload, SentQuery } from "./operations.js";
+import { MAX_RECENT } from "../../model/limits.js";
+import { isObject, same, type Fields } from "../../model/values.js";
+import type { Clock, Moment } from "../../timeline/Clock.js";
+import type { Payload } from "../extension.js";
+import type { SentQuery } from "../operations.js";
+import type { Timers } from "../timers.js";
 
 /** How long a response may take from the link to the store and still be recognised by its name. */
 const LIFE_MS = 1000;
@@ -20,11 +22,14 @@ export class QueryResponses {
   private readonly recent: QueryResponse[] = [];
   private readonly byData = new WeakMap<Fields, QueryResponse>();
 
-  constructor(private readonly clock: Clock) {}
+  constructor(
+    private readonly clock: Clock,
+    private readonly timers: Timers,
+  ) {}
 
   add(query: SentQuery, payload: Payload): void {
     const { recent } = this;
-    const response = { query, payload, expires: Date.now() + LIFE_MS };
+    const response = { query, payload, expires: this.timers.now() + LIFE_MS };
     if (isObject(payload.data)) this.byData.set(payload.data, response);
     while (recent[0] && (recent.length >= MAX_RECENT || !this.isFresh(recent[0]))) recent.shift();
     recent.push(response);
@@ -39,7 +44,7 @@ export class QueryResponses {
     const exact = data && this.byData.get(data);
     if (exact && this.isFresh(exact)) return exact;
     const named = this.recent.filter(
-      (each) => each.query.name === name && each.expires > Date.now() && this.isFresh(each),
+      (each) => each.query.name === name && each.expires > this.timers.now() && this.isFresh(each),
     );
     const unwritten = named.filter(({ written }) => !written);
     const isAlike = ({ query }: QueryResponse): boolean => same(query.variables, variables);

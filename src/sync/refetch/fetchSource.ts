@@ -1,5 +1,6 @@
-// A refetch of several requests. Their results are held back, so that the cache gets them in one frame.
-import type { Client, QueryOptions, Write } from "../../apollo/internals.js";
+// A refetch may take several requests. Their results are held back, so that the cache gets them in one frame.
+import type { Client, Write } from "../../apollo/internals.js";
+import { fetchUnwritten } from "../../apollo/requests.js";
 import { findStoredFields } from "../../apollo/storedFields.js";
 import { nameOf, type FetchedWith, type Variant } from "../../model/variant.js";
 import { valueAt } from "../../model/view.js";
@@ -9,7 +10,6 @@ import type { Moment } from "../../timeline/Clock.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { withLoadedPages } from "./loadedPages.js";
 import type { Source } from "./Readers.js";
-import { fetchUnwritten } from "./requests.js";
 
 export interface Refetched {
   /** When the first of its requests was sent. */
@@ -35,8 +35,7 @@ function loadedRowsOf({ id, path, field }: Variant, tracked: TrackedCache): numb
 }
 
 async function fetchOnce(
-  { options, variants }: Source,
-  others: QueryOptions[],
+  { options, variants, others }: Source,
   client: Client,
   tracked: TrackedCache,
 ): Promise<Refetched> {
@@ -87,15 +86,9 @@ function straddlesChange(
     );
 }
 
-/** `others` are the queries for the other pages of a sliced variant. */
-export async function fetchHeld(
-  source: Source,
-  others: QueryOptions[],
-  client: Client,
-  tracked: TrackedCache,
-): Promise<Refetched> {
+export async function fetchSource(source: Source, tracked: TrackedCache): Promise<Refetched> {
   for (let attempt = 1; ; attempt++) {
-    const refetched = await fetchOnce(source, others, client, tracked);
+    const refetched = await fetchOnce(source, tracked.client as Client, tracked);
     if (attempt === MAX_ATTEMPTS || !straddlesChange(refetched, source, tracked)) return refetched;
   }
 }

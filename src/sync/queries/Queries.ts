@@ -1,0 +1,71 @@
+import type { Proceed } from "../../apollo/hooks.js";
+import { variablesOf, type Write } from "../../apollo/internals.js";
+import { outlineOf } from "../../apollo/selections.js";
+import { broadcast } from "../../apollo/stores.js";
+import { isObject, same } from "../../model/values.js";
+import type { Payload } from "../extension.js";
+import type { LastEvent } from "../LastEvent.js";
+import type { SentQuery } from "../operations.js";
+import type { UnsureVariants } from "../refetch/UnsureVariants.js";
+import type { TrackedCache } from "../TrackedCache.js";
+import { writeFetched } from "./fetched.js";
+import { QueryResponses, type QueryResponse } from "./QueryResponses.js";
+
+/**
+ * Apollo Client 3 replaces a payload's data with what it then reads from the cache, optimistic rows
+ * included, and would write that to the root store for a deduplicated query.
+ */
+function asReturned(write: Write, response: QueryResponse | undefined): Write {
+  const data = response?.written?.data;
+  return data && response.payload.data === write.result ? { ...write, result: data } : write;
+}
+
+/** Follows the app's queries from the link to the store. */
+export class Queries {
+  private readonly responses: QueryResponses;
+
+  constructor(
+    private readonly tracked: TrackedCache,
+    private readonly unsure: UnsureVariants,
+    private readonly lastEvent: LastEvent,
+  ) {
+    this.responses = new QueryResponses(tracked.clock, tracked.timers);
+  }
+
+  /** Notes a response on its way to Apollo. */
+  expect(query: SentQuery, payload: Payload): void {
+    this.responses.add(query, payload);
+  }
+
+  write(asked: Write, proceed: Proceed): unknown {
+    const { tracked, unsure } = this;
+    const variables = variablesOf(tracked.cache, asked);
+    const response = this.responses.find(asked.result, outlineOf(asked.query).name, variables);
+    if (!response) return this.lastEvent.write(asked, proceed);
+
+    const { query, payload } = response;
+    const returned = asReturned(asked, response);
+    const write = query.extension?.forCache(returned) ?? returned;
+    response.written = { at: tracked.clock.now, data: returned.result };
+    if (query.hold) return query.hold(write);
+
+    // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
+    const page =
+      isObject(payload.data) && !same(query.variables, variables)
+        ? { query: asked.query, variables: query.variables, result: payload.data }
+        : write;
+    let reference: unknown;
+    const outcomes = writeFetched(
+      { query, pages: [page] },
+      tracked,
+      () => (reference = proceed(write)),
+    );
+    response.written.at = tracked.clock.now;
+    unsure.readers.remember(query.options);
+    // The app's own query has got through, so the network may be back.
+    unsure.retrySoon();
+    unsure.takeMended(outcomes, query);
+    if (write.broadcast !== false) broadcast(tracked.cache);
+    return reference;
+  }
+}
