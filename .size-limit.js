@@ -15,7 +15,7 @@ const check = (name, imports, kB) => ({
 
 export default [
   check("CacheUpdateLink", {}, LINK_KB),
-  check("the default export", { "dist/index.mjs": "update" }, 12),
+  check("the default export", { "dist/index.mjs": "update" }, 14),
   check("with a schema", { "dist/schema.mjs": "{ defineSchema }" }, LINK_KB + 3.5),
   ...["hasura", "jsonGraphqlServer", "payload", "postgraphile", "prisma", "strapi"].map((dialect) =>
     check(`with ${dialect}`, { "dist/dialects.mjs": `{ ${dialect} }` }, LINK_KB + DIALECT_KB),

@@ -8,10 +8,11 @@ import type { Step } from "../model/step.js";
 import { refOf, toArray } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 import { dependentsOf, listsOf, relationsOf } from "./fields.js";
+import { givenBy, rowsAmong, unsureOf } from "./given.js";
 import { rootArgumentsOf } from "./ids.js";
 import { findOwner, membershipChanges } from "./membership.js";
+import { resultOf } from "./payload.js";
 import type { Received } from "./received.js";
-import { givenBy, rowsOfStep, unsureOf } from "./resolve.js";
 import { affectedRowsOf, successOf } from "./success.js";
 
 function fieldsToRefetch(step: Step, roots: Selection[], received: Received): DeclaredField[] {
@@ -60,7 +61,7 @@ function changesId(
 
 function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   const { cache, lists, source } = received;
-  const found = rowsOfStep(step, roots, received);
+  const found = rowsAmong(resultOf(step, roots, received), step, received);
   if (!found) return [unsureOf(step, lists, "too-many-rows")];
   if (miscounts(found.rows, roots, received) || changesId(found.rows, step, roots, received))
     return [unsureOf(step, lists, "unknown-row")];

@@ -8,6 +8,7 @@ import { isObject, ROOT, toArray, type Fields } from "../model/values.js";
 import { AFTER_NOUN, DELETED, ERRORS, NEVER_A_ROW } from "../rules/conventions.js";
 import { isErrorType, stemOf, verbsAndNounsOf } from "../rules/names.js";
 import { listsOf } from "./fields.js";
+import { givenBy } from "./given.js";
 import { findIds, rootArgumentsOf } from "./ids.js";
 import type { Received } from "./received.js";
 
@@ -165,6 +166,7 @@ function findRows(root: Selection, step: Step, received: Received): unknown[] {
 
 /** The row or rows that a step means, as the user would see them. */
 export function resultOf(step: Step, roots: Selection[], received: Received): unknown {
+  if (step.mutationResult !== undefined) return givenBy(step, received);
   const rows = roots.flatMap((root) => findRows(root, step, received));
   return rows.length === 1 && !Array.isArray(received.data[roots[0]?.key ?? ""]) ? rows[0] : rows;
 }

@@ -8,12 +8,14 @@ import type { Directive } from "../model/directive.js";
 import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
-import type { DeclaredField } from "../model/variant.js";
+import type { DeclaredField, NamedField } from "../model/variant.js";
 import { declaredChanges } from "./declared.js";
-import { checkNamedFields, dependentsOf, listsOf, relationsOf } from "./fields.js";
+import { checkNamedFields, dependentsOf, listsOf, namedFields, relationsOf } from "./fields.js";
+import { namedChange, unsureOf, type OnError } from "./given.js";
 import { parseDirective } from "./parse.js";
+import { resultOf } from "./payload.js";
 import { valueFor, type Received } from "./received.js";
-import { resolveStep, type OnError } from "./resolve.js";
+import { succeededRoots } from "./success.js";
 
 export type Registry = Record<string, Directive>;
 
@@ -86,10 +88,35 @@ function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[]
   return checkDirective(valueFor(directive, received), received);
 }
 
+/** The changes that a step makes, for some root fields. After an error, they say which variants are unsure. */
+function resolveStep(
+  step: Step,
+  roots: Selection[],
+  received: Received,
+  onError: OnError,
+): Change<Row>[] {
+  const findNamed = (): NamedField[] | undefined =>
+    step.queriesToUpdate && namedFields(step, received);
+  let named: NamedField[] | undefined;
+  try {
+    // A `parent` function may read a result that is there only on success.
+    if (!isFunction(step.parent)) named = findNamed();
+    if (step.when && !valueFor(step.when, received)) return [];
+    const done = succeededRoots(step, roots, received);
+    if (!done) return [];
+    named ??= findNamed();
+    if (named) return [namedChange(step, named, () => resultOf(step, done, received), received)];
+    return declaredChanges(step, done, received);
+  } catch (error) {
+    onError(error);
+    return [unsureOf(step, step.queriesToUpdate ? (named ?? []) : received.lists, "error")];
+  }
+}
+
 function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnError): Change<Row>[] {
   try {
     return stepsOf(entry, received).flatMap((step) =>
-      resolveStep(step, entry.roots, received, onError, declaredChanges),
+      resolveStep(step, entry.roots, received, onError),
     );
   } catch (error) {
     onError(error);

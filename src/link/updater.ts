@@ -1,8 +1,9 @@
 import { isCache, rawCache, type Cache } from "../apollo/internals.js";
 import { broadcast, currentStoreOf, entitiesIn, entityIn } from "../apollo/stores.js";
+import { namedFields } from "../directive/fields.js";
+import { givenBy, namedChange, unsureOf, type OnError } from "../directive/given.js";
 import { parseDirective } from "../directive/parse.js";
-import type { Received } from "../directive/received.js";
-import { resolveStep, type OnError } from "../directive/resolve.js";
+import { valueFor, type Received } from "../directive/received.js";
 import { toError } from "../errors/CacheUpdateError.js";
 import { check, need } from "../errors/check.js";
 import type { Change } from "../model/change.js";
@@ -10,6 +11,7 @@ import type { DirectiveOptions } from "../model/directive.js";
 import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isObject, pick, type Fields } from "../model/values.js";
+import type { NamedField } from "../model/variant.js";
 import { patchWithoutLink } from "../patch/withoutLink.js";
 import { linkedCaches } from "../sync/linkedCaches.js";
 
@@ -58,9 +60,21 @@ function withoutAliases(change: Change<Row>, { store }: Received): Change<Row> {
   return { ...change, given: new Map(given) };
 }
 
+function changeOf(step: Step, received: Received, onError: OnError): Change<Row> | undefined {
+  let fields: NamedField[] = [];
+  try {
+    fields = namedFields(step, received);
+    if (step.ifGiven || (step.when && !valueFor(step.when, received))) return undefined;
+    return namedChange(step, fields, () => givenBy(step, received), received);
+  } catch (error) {
+    onError(error);
+    return unsureOf(step, fields, "error");
+  }
+}
+
 function run(step: Step, cache: Cache, onError: OnError): void {
   const received = noResult(cache);
-  const [resolved] = resolveStep(step, [], received, onError);
+  const resolved = changeOf(step, received, onError);
   if (!resolved) return;
   const change = withoutAliases(resolved, received);
   const applyWithLink = linkedCaches.get(cache);

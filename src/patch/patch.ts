@@ -2,14 +2,15 @@ import type { Draft } from "../apollo/Draft.js";
 import { identify } from "../apollo/policies.js";
 import { entityIn } from "../apollo/stores.js";
 import { decideDeclared } from "../engine/declared/decide.js";
+import type { DeclaredVariant } from "../engine/declared/extent.js";
+import { readsChangedRow } from "../engine/declared/related.js";
 import type { Change, DeclaredChange } from "../model/change.js";
 import type { RowChange } from "../model/row.js";
 import { pick, refOf, toArray, type Fields } from "../model/values.js";
 import { storedRowsOf, type DeclaredField, type Variant } from "../model/variant.js";
-import type { Verdict } from "../model/verdict.js";
+import { unsure, type Verdict } from "../model/verdict.js";
 import type { CacheView } from "../model/view.js";
 import { readArguments } from "../rules/reading.js";
-import { findRelated } from "./related.js";
 import { patchWithoutRules } from "./withoutRules.js";
 import { gatherVariants, type Outcome, type Workspace } from "./workspace.js";
 import { writeVerdicts } from "./write.js";
@@ -64,6 +65,31 @@ function withoutFullPages(change: DeclaredChange, lists: DeclaredField[]): Decla
     ...change,
     rows: change.rows.map((row) => ({ ...row, before: trim(row.before), after: trim(row.after) })),
   };
+}
+
+const mayReadRelations = ({ rule: { filter, sort = [] } }: DeclaredField): boolean =>
+  !!filter || typeof sort === "function" || sort.some(({ field }) => field.includes("."));
+
+/**
+ * The variants whose filter or order reads a changed row through a relation. They are unsure.
+ * `judged` has every variant of the change's own lists on Query, which spares finding them again.
+ */
+function findRelated(
+  change: DeclaredChange,
+  judged: DeclaredVariant[],
+  lists: DeclaredField[],
+  workspace: Workspace,
+): Outcome[] {
+  if (change.memberOf || !lists.length) return [];
+  const { view, ownersOf, samplesOf } = workspace;
+  const others = lists.filter(
+    (field) => mayReadRelations(field) && !(field.owner && change.fields.includes(field)),
+  );
+  return judged
+    .filter(({ field }) => field.owner && mayReadRelations(field))
+    .concat(gatherVariants(others, ownersOf, workspace).variants)
+    .filter((variant) => readsChangedRow(variant, change, view, samplesOf))
+    .map((variant) => ({ variant, verdict: unsure({ reason: "related" }), action: "unchanged" }));
 }
 
 /** Runs one change: finds the variants, asks the engine, and writes its answers to the draft. */

@@ -5,10 +5,9 @@ import { currentStoreOf, isLayer } from "../apollo/stores.js";
 import { toUnsure, type Change, type NamedChange } from "../model/change.js";
 import type { Row, RowChange } from "../model/row.js";
 import type { StoreView } from "../model/view.js";
-import { evictRows } from "./evict.js";
 import { patchWithoutRules } from "./withoutRules.js";
 import { viewOf, type Outcome, type Workspace } from "./workspace.js";
-import { dropVariants } from "./write.js";
+import { dropVariants, evictRows } from "./write.js";
 
 /** With no earlier change on record, each row is what the directive says that it is. */
 function untraced(change: NamedChange<Row>): NamedChange {

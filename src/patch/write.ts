@@ -1,8 +1,9 @@
 // Writes verdicts to a draft.
 import type { Draft } from "../apollo/Draft.js";
 import { readAsMissing } from "../apollo/reads.js";
+import { locator } from "../engine/locate.js";
 import type { Change } from "../model/change.js";
-import { lastOf, same } from "../model/values.js";
+import { lastOf, refOf, same } from "../model/values.js";
 import type { Parts, Variant } from "../model/variant.js";
 import type { Verdict } from "../model/verdict.js";
 import { runCustomAction } from "./custom.js";
@@ -49,4 +50,17 @@ export function dropVariants(variants: Variant[], draft: Draft): void {
     draft.set(id, path, undefined);
   }
   draft.commit();
+}
+
+/** Evicts a change's rows, if its step says so. A bare id is known only by where it was found. */
+export function evictRows(change: Change, outcomes: Outcome[], draft: Draft): void {
+  if (change.kind === "unsure" || !change.step.evict) return;
+  const locate = locator(change.rows, change.step.ID, draft.resolve);
+  const listed = outcomes.flatMap(({ variant: { list } }) =>
+    [...locate(list?.rows).keys()].map((index) => list?.rows?.[index]),
+  );
+  for (const node of [...change.rows.map((row) => row.node), ...listed]) {
+    const id = refOf(node);
+    if (id) draft.evict(id);
+  }
 }

@@ -5,8 +5,7 @@ import { broadcast, holdsBroadcasts, withoutBroadcast } from "../apollo/stores.j
 import { isObject, same, type Fields } from "../model/values.js";
 import type { EntityWrite, Writes } from "../model/writes.js";
 import type { Payload } from "./extension.js";
-import type { SentChange } from "./operations.js";
-import type { Arrived } from "./result.js";
+import type { Arrived, SentChange } from "./operations.js";
 import type { TrackedCache } from "./TrackedCache.js";
 
 /**

@@ -1,18 +1,18 @@
 // Applies a real result to the root store, and deals with what follows.
-import { entityIn } from "../apollo/stores.js";
+import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
 import { toUnsure } from "../model/change.js";
 import type { Variant } from "../model/variant.js";
 import { altered } from "../model/writes.js";
 import type { Outcome, Screening } from "../patch/workspace.js";
 import type { Occasion } from "../timeline/Tracing.js";
 import { apply } from "./apply.js";
-import { markBehind } from "./behind.js";
 import { developmentTools } from "./development/tools.js";
-import { mend } from "./mend.js";
+import type { ApplyByHand } from "./linkedCaches.js";
+import { markBehind, mend } from "./mend.js";
+import type { Resolved } from "./operations.js";
 import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { report } from "./report.js";
-import type { Resolved } from "./result.js";
-import { reportError } from "./settings.js";
+import { DEFAULT_SETTINGS, reportError } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 import { screenReturnedParts } from "./workspaces.js";
 
@@ -97,3 +97,27 @@ export function applyResult(
   report(settings, outcomes, { operationName: name, optimistic: false });
   return outcomes;
 }
+
+/** Applies the default export's changes through the timeline, so that their echoes are recognised. */
+export const applyByHand =
+  (tracked: TrackedCache, unsure: UnsureVariants): ApplyByHand =>
+  (change, onError) => {
+    const { cache, clock, state } = tracked;
+    const store = currentStoreOf(cache);
+    const provisional = isLayer(store);
+    const occasion = {
+      route: provisional ? "optimistic" : "mutation",
+      sentAt: clock.now,
+      since: clock.oldestOpenChange(),
+      now: clock.tick(),
+      storage: "stored",
+      under: [],
+      priorOf: (id: string) => entityIn(store, id),
+    } as const;
+    const { outcomes } = apply(
+      [change],
+      { cache, state, store, occasion, provisional, lists: [] },
+      onError,
+    );
+    if (!provisional) unsure.take(outcomes, DEFAULT_SETTINGS);
+  };

@@ -1,11 +1,13 @@
-// A result that writes lists may be older than changes that the link has applied. This mends them.
+// Variants that have missed a change: they were fetched too early for it, or no directive told of it.
+import { missesEdit } from "../engine/declared/effects.js";
 import { toUnsure } from "../model/change.js";
-import { nameOf, type Variant } from "../model/variant.js";
+import { nameOf, type DeclaredField, type Variant } from "../model/variant.js";
 import { appended, reached, type Writes } from "../model/writes.js";
 import { patch } from "../patch/patch.js";
-import type { Outcome, Screening } from "../patch/workspace.js";
+import { gatherVariants, type Outcome, type Screening } from "../patch/workspace.js";
 import { withoutTotals } from "../rules/parts.js";
 import type { LoggedChange } from "../timeline/ChangeLog.js";
+import type { Moment } from "../timeline/Clock.js";
 import { reportError, type Settings } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 import { createWorkspace, trusting } from "./workspaces.js";
@@ -52,5 +54,27 @@ export function mend(
     reportError(settings, error);
     const failed = missed.map((entry) => ({ ...entry, change: toUnsure(entry.change, "error") }));
     return applyAgain(failed, writes, tracked, settings);
+  }
+}
+
+/** Marks the variants that have missed an edit from before `since`. The next change to them refetches. */
+export function markBehind(tracked: TrackedCache, lists: DeclaredField[], since: Moment): void {
+  const { state } = tracked;
+  const { edits: log, variants: known } = state.timeline;
+  if (log.isEmpty || !lists.length) return;
+  const { edits, lostAt } = log.takeUntil(since);
+  if (!edits.length && !lostAt) return;
+  const workspace = createWorkspace(state, tracked.draftOfRoot(), {}, () => "decide");
+  for (const variant of gatherVariants(lists, workspace.ownersOf, workspace).variants) {
+    const fetchedAt = log.fetchedAt(variant);
+    try {
+      const misses = edits.some(
+        (edit) => edit.at > fetchedAt && missesEdit(variant, edit, workspace.view),
+      );
+      if (misses || lostAt > fetchedAt) known.markUnsure(variant);
+    } catch {
+      // The rule threw. It will throw again for the change, and is reported then.
+      known.markUnsure(variant);
+    }
   }
 }

@@ -1,12 +1,17 @@
-// The operations that pass through the link.
-import type { QueryOptions, Write } from "../apollo/internals.js";
-import type { CheckedEntry } from "../directive/registry.js";
-import type { Source } from "../model/change.js";
+// The operations that pass through the link, and their results.
+import type { QueryOptions, Request, Write } from "../apollo/internals.js";
+import { normalise } from "../apollo/normalise.js";
+import type { OnError } from "../directive/given.js";
+import type { Received } from "../directive/received.js";
+import { changesOf, type CheckedEntry } from "../directive/registry.js";
+import type { Change, Source } from "../model/change.js";
+import type { Row } from "../model/row.js";
 import type { Fields } from "../model/values.js";
-import type { Sent } from "../timeline/Clock.js";
+import type { Writes } from "../model/writes.js";
+import type { Moment, Sent } from "../timeline/Clock.js";
 import type { Extension } from "./extension.js";
 import type { Settings } from "./settings.js";
-import type { StoreState } from "./TrackedCache.js";
+import type { StoreState, TrackedCache } from "./TrackedCache.js";
 
 export interface SentOperation extends Sent {
   readonly settings: Settings;
@@ -28,4 +33,56 @@ export interface SentChange extends SentOperation {
   readonly entries: CheckedEntry[];
   /** The store that it was sent from. */
   readonly state: StoreState;
+}
+
+/** A result as it has come through the link. */
+export interface Arrived {
+  readonly operation: SentChange;
+  /** When the oldest open change had been sent, at the time that it arrived. */
+  readonly since: Moment;
+  request: Request;
+  data: Fields | undefined;
+  hasErrors: boolean;
+  /** What Apollo wrote for it, and then what a hand-written `update` wrote. Absent if it wrote nothing. */
+  stored?: { writes: Writes; updates: Writes };
+}
+
+/** A result whose rows have been found. */
+export interface Resolved extends Arrived {
+  changes: Change<Row>[];
+  /** The fields that it wrote, by cache id. */
+  returned: Map<string, Fields> | undefined;
+}
+
+/** A result that is stored in the root, and has no errors. */
+export function receive(
+  { source, settings }: SentChange,
+  request: Request,
+  data: Fields,
+  { cache, state }: TrackedCache,
+): Received {
+  return {
+    source,
+    cache,
+    store: state.root,
+    lists: settings.lists,
+    hasAllLists: !!settings.schema,
+    idsOfType: (type) => state.index.ofType(type),
+    data,
+    variables: request.variables ?? {},
+    normalised: normalise(cache, request, data),
+    storage: "stored",
+    hasErrors: false,
+  };
+}
+
+export function resolveResult(arrived: Arrived, tracked: TrackedCache, onError: OnError): Resolved {
+  const { operation, since, request, data, hasErrors, stored } = arrived;
+  const received = data && receive(operation, request, data, tracked);
+  const storage = stored ? "stored" : "not-stored";
+  const changes = received
+    ? changesOf(operation.entries, { ...received, storage, hasErrors }, onError)
+    : [];
+  const returned = stored && received?.normalised.entities;
+  return { operation, since, request, data, hasErrors, stored, changes, returned };
 }

@@ -1,9 +1,24 @@
+import type { DeclaredChange } from "../../model/change.js";
+import type { SortKey } from "../../model/rule.js";
 import { memo } from "../../model/tables.js";
 import { hasRows, type DeclaredField } from "../../model/variant.js";
-import type { Resolve } from "../../model/view.js";
+import type { CacheView, Resolve } from "../../model/view.js";
+import type { Order } from "../../rules/order.js";
 import { knownEdges, type KnownEdge } from "../edges.js";
+import type { Locate } from "../locate.js";
 import { LinedUpPages, type Slice } from "./pages.js";
 import { hasSameRows, type Subject } from "./subject.js";
+
+/** What the verdicts for one declared change share. */
+export interface Context {
+  change: DeclaredChange;
+  view: CacheView;
+  peers: DeclaredPeers;
+  locate: Locate;
+  orders: Map<readonly SortKey[], Order>;
+  /** The sort fields that the server may have changed in other rows. */
+  renumbered: ReadonlySet<string>;
+}
 
 /** The pages of one server list, which can vouch for each other. */
 interface Group {

@@ -8,9 +8,8 @@ import type { CacheView } from "../../model/view.js";
 import { findDisorder, orderBy } from "../../rules/order.js";
 import type { Reading } from "../../rules/reading.js";
 import type { Locate } from "../locate.js";
-import { passesFilter } from "./effects.js";
+import { namesOwner, passesFilter } from "./effects.js";
 import type { DeclaredVariant } from "./extent.js";
-import { namesOwner } from "./owner.js";
 
 type Rows = (Fields | undefined)[];
 type Finding = [by: Contradiction["by"], index: number];

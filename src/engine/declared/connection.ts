@@ -14,7 +14,7 @@ import {
   type EdgeOf,
   type KnownEdge,
 } from "../edges.js";
-import type { Context } from "./context.js";
+import type { Context } from "./DeclaredPeers.js";
 import type { Effect } from "./effects.js";
 import type { Subject } from "./subject.js";
 

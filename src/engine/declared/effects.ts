@@ -1,13 +1,13 @@
 // Was the row in this variant, is it in now, and has it moved?
 import { fieldsBefore, keeps, type RowChange } from "../../model/row.js";
 import type { Step } from "../../model/step.js";
-import { ROOT, type Fields, type Maybe } from "../../model/values.js";
+import { isObject, refOf, ROOT, same, type Fields, type Maybe } from "../../model/values.js";
 import type { Doubt } from "../../model/verdict.js";
 import type { CacheView } from "../../model/view.js";
 import type { Reading } from "../../rules/reading.js";
 import { runFilter, type FilterResult } from "../../rules/runFilter.js";
-import type { DeclaredVariant } from "./extent.js";
-import { namesOwner } from "./owner.js";
+import { formOfId } from "../../rules/spellings.js";
+import { readVariant, type DeclaredVariant } from "./extent.js";
 
 /** What one row's change means for one variant. */
 export interface Effect {
@@ -40,6 +40,19 @@ export function passesFilter(
   if (!filter) return INCLUDED;
   const isNoTest = (name: string): boolean => evidence.nullIsNoTest.has(`${field.rule.of}.${name}`);
   return runFilter((row) => filter(row, isNoTest), fields, resolve);
+}
+
+/** Whether a row's `parent` value (an id, a reference or an array of them) names the entity `owner`. */
+export function namesOwner(value: unknown, owner: string, view: CacheView): Maybe {
+  if (value == null) return value === null ? false : undefined;
+  if (Array.isArray(value)) {
+    const answers = value.map((item) => namesOwner(item, owner, view));
+    return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
+  }
+  if (isObject(value)) return refOf(value) ? refOf(value) === owner : undefined;
+  // A node id cannot be matched with a foreign key, so only a key of the same form is compared.
+  const key = view.keysOf(owner).find((each) => formOfId(each) === formOfId(value));
+  return key === undefined ? key : `${key as string}` === `${value as string}`;
 }
 
 /** Whether a row belongs in the variant, by its owner and its filter. `owned` is for a rule with no `parent`. */
@@ -112,3 +125,23 @@ export function withKnownPast(effect: Effect, held: boolean): Effect {
 /** How many rows the variant gains. NaN if that is not known. */
 export const gainOf = (effects: Effect[]): number =>
   effects.reduce((sum, { was, is }) => sum + Number(is) - Number(was), 0);
+
+/** Whether an edit from `before` to `after` may have changed what the variant holds or counts. */
+export function missesEdit(
+  variant: DeclaredVariant,
+  { before, after }: { before: Fields; after: Fields },
+  view: CacheView,
+): boolean {
+  const meaning = readVariant(variant);
+  if ("reason" in meaning || !view.isType(after.__typename, variant.field.rule.of)) return false;
+  const { reading } = meaning;
+  const old = belongs(before, variant, reading, view);
+  const next = belongs(after, variant, reading, view);
+  if (old.value === false && next.value === false) return false;
+  const differs = (field: string): boolean =>
+    before[field] !== undefined && !same(before[field], after[field]);
+  const entersOrLeaves = !(old.value && next.value) && [...old.reads, ...next.reads].some(differs);
+  const moves =
+    !!variant.list?.rows && !!reading.sort?.some(({ field }) => differs(rootFieldOf(field)));
+  return entersOrLeaves || moves;
+}

@@ -1,9 +1,9 @@
 // The new rows of a declared list: its run is shifted, and its window cut from the result.
 import type { SortKey } from "../../model/rule.js";
 import { memo } from "../../model/tables.js";
+import { lastOf } from "../../model/values.js";
 import { hasRows, type ListWithRows } from "../../model/variant.js";
 import { allOf, NO_PATCH, PROVED, provedIf, type Patch, type Proof } from "../../model/verdict.js";
-import { lastOf } from "../../model/values.js";
 import {
   learnKind,
   learnNulls,
@@ -15,7 +15,7 @@ import {
 import { startsAtStart, type Window } from "../../rules/paging.js";
 import { withoutRows, type Found } from "../locate.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
-import type { Context } from "./context.js";
+import type { Context } from "./DeclaredPeers.js";
 import { rootFieldOf, type Effect } from "./effects.js";
 import { facing, runOf, type Run, type Slice } from "./pages.js";
 import { shift, type Placing } from "./shift.js";

@@ -15,7 +15,7 @@ import {
 } from "../../model/verdict.js";
 import { isConnection } from "../edges.js";
 import { hasPositionalCursors } from "./connection.js";
-import type { Context } from "./context.js";
+import type { Context } from "./DeclaredPeers.js";
 import { gainOf, type Effect } from "./effects.js";
 import { proveRest } from "./rest.js";
 import { patchRows, removeRows } from "./rows.js";

@@ -4,7 +4,7 @@ import type { Row } from "../../model/row.js";
 import { refOf } from "../../model/values.js";
 import type { Writes } from "../../model/writes.js";
 import type { Clock, Sent } from "../../timeline/Clock.js";
-import type { Resolved } from "../result.js";
+import type { Resolved } from "../operations.js";
 
 /** The rows of an event that the cache did not have before it. */
 function newRowsOf({ changes, stored }: Resolved): Row[] {

@@ -1,7 +1,7 @@
 import type { Write } from "../../apollo/internals.js";
 import { layersUnder, lookUnder, overrides, type Layer } from "../../apollo/layers.js";
+import type { OnError } from "../../directive/given.js";
 import { changesOf } from "../../directive/registry.js";
-import type { OnError } from "../../directive/resolve.js";
 import { rowsOf, toUnsure, type Change } from "../../model/change.js";
 import type { Row } from "../../model/row.js";
 import { refOf, type Fields } from "../../model/values.js";
@@ -11,8 +11,7 @@ import type { LoggedChange } from "../../timeline/ChangeLog.js";
 import type { Moment } from "../../timeline/Clock.js";
 import type { Occasion, Tracing } from "../../timeline/Tracing.js";
 import { apply } from "../apply.js";
-import type { SentChange } from "../operations.js";
-import { receive } from "../result.js";
+import { receive, type SentChange } from "../operations.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { screenReturnedParts } from "../workspaces.js";
 
