@@ -1,6 +1,7 @@
 // The verdict for one declared variant: a proof for each of its parts, or a doubt.
 import { rowKeyOf } from "../../model/row.js";
-import { hasRows, showsCounted, type List } from "../../model/variant.js";
+import { isObject, lastOf, same, type Fields } from "../../model/values.js";
+import { hasRows, showsCounted, type List, type OtherPart } from "../../model/variant.js";
 import {
   allOf,
   conclude,
@@ -13,11 +14,12 @@ import {
   type Proof,
   type Verdict,
 } from "../../model/verdict.js";
+import { LIMITS, OFFSETS, PAGE_NUMBER, PAGE_SIZE } from "../../rules/conventions.js";
+import type { Window } from "../../rules/paging.js";
 import { isConnection } from "../edges.js";
 import { hasPositionalCursors } from "./connection.js";
 import type { Context } from "./DeclaredPeers.js";
 import { gainOf, type Effect } from "./effects.js";
-import { proveRest } from "./rest.js";
 import { patchRows, removeRows } from "./rows.js";
 import type { Subject } from "./subject.js";
 import { patchTotals, proveIsCount } from "./totals.js";
@@ -73,6 +75,37 @@ function proveNotCut(subject: Subject, { peers }: Context): Proof {
   const { extent, variant } = subject;
   if (extent.kind !== "whole" || variant.freshness !== "before") return PROVED;
   return provedIf(peers.countOf(subject) <= (variant.list?.rows?.length ?? 0), "unknown-page");
+}
+
+const hasArgument = (args: Fields, name: string, value: unknown): boolean =>
+  Object.entries(args).some(([key, given]) =>
+    isObject(given) ? hasArgument(given, name, value) : key === name && same(given, value),
+  );
+
+/** Whether a part says no more than which page this is. */
+function echoesPaging(name: string, value: unknown, { offset, limit }: Window): boolean {
+  const page = offset && offset / limit;
+  if (LIMITS.includes(name) || PAGE_SIZE.test(name)) return value === limit;
+  if (PAGE_NUMBER.test(name)) return value === page + 1;
+  return OFFSETS.includes(name) && value === offset;
+}
+
+function isAccountedFor({ path, value }: OtherPart, { variant, reading }: Subject): boolean {
+  const name = lastOf(path) ?? "";
+  const text = `${path.join(".")}.`;
+  return (
+    !!variant.field.rule.shape?.fixed?.some((fixed) => text.startsWith(`${fixed}.`)) ||
+    (value !== undefined && hasArgument(reading.args, name, value)) ||
+    (!!reading.window && echoesPaging(name, value, reading.window))
+  );
+}
+
+/** A part that nobody has accounted for may depend on any row. */
+function proveRest(subject: Subject): Proof {
+  const { list } = subject.variant;
+  if (!list) return { reason: "unknown-shape" };
+  const unknown = list.others.find((part) => !isAccountedFor(part, subject));
+  return unknown ? { reason: "unknown-shape", field: unknown.path.join(".") } : PROVED;
 }
 
 function decideRows(list: List, effects: Effect[], subject: Subject, context: Context): Patch {

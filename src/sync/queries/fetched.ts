@@ -1,19 +1,60 @@
 // Writes what a query fetched, and mends it before anything reads it.
 import type { Draft } from "../../apollo/Draft.js";
 import { writesOf } from "../../apollo/hooks.js";
-import type { Write } from "../../apollo/internals.js";
+import { variablesOf, type Cache, type Write } from "../../apollo/internals.js";
+import { hasKeyArgs, queryTypeOf } from "../../apollo/policies.js";
 import { catchUp } from "../../apollo/readers.js";
-import type { StoredField } from "../../apollo/storedFields.js";
+import { argumentsOf, outlineOf, selects, type Selection } from "../../apollo/selections.js";
+import { findStoredFields, type StoredField } from "../../apollo/storedFields.js";
 import { entityIn } from "../../apollo/stores.js";
-import { nameOf, type FetchedWith, type Variant } from "../../model/variant.js";
+import type { Fields } from "../../model/values.js";
+import { nameOf, type DeclaredField, type FetchedWith, type Variant } from "../../model/variant.js";
 import { valueAt } from "../../model/view.js";
 import { reached, type Writes } from "../../model/writes.js";
 import type { Outcome } from "../../patch/workspace.js";
+import { readList } from "../../rules/shape.js";
 import { mend } from "../mend.js";
 import type { SentOperation } from "../operations.js";
 import type { TrackedCache } from "../TrackedCache.js";
-import { findPartialKeys, withPage } from "./fetchedWith.js";
 import { mendJoinedPage } from "./joinedPages.js";
+
+const hasConnectionKey = ({ node }: Selection): boolean =>
+  !!node.directives?.some(({ name }) => name.value === "connection");
+
+/** The fields of a query's result whose keys may leave arguments out. */
+function findPartialKeys(cache: Cache, write: Write, lists: DeclaredField[]): StoredField[] {
+  const isDeclared = (name: string): boolean =>
+    lists.some(
+      (list) => list.name === name && (list.path.length > 1 || hasKeyArgs(cache, list.type, name)),
+    );
+  const mayBePartial = (selection: Selection): unknown =>
+    selection.node.arguments?.length &&
+    (hasConnectionKey(selection) ||
+      hasKeyArgs(cache, queryTypeOf(cache), selection.name) ||
+      isDeclared(selection.name));
+  if (!selects(outlineOf(write.query), mayBePartial)) return [];
+  return findStoredFields(cache, write, write.result ?? {}, mayBePartial).filter(
+    ({ type, selection }) => hasConnectionKey(selection) || hasKeyArgs(cache, type, selection.name),
+  );
+}
+
+/** What a variant was fetched with, now that `write` has brought it a page. */
+function withPage(
+  earlier: FetchedWith | undefined,
+  { place, selection, value }: StoredField,
+  write: Write,
+  lists: DeclaredField[],
+  draft: Draft,
+): FetchedWith {
+  const shape = lists.find(({ name }) => name === selection.name)?.rule.shape;
+  const lengthOf = (list: unknown): number =>
+    readList(list, draft.resolve, shape)?.rows?.length ?? 0;
+  const returned = lengthOf(value);
+  const joined = lengthOf(valueAt(draft.resolve, draft.entity(place.id), place.path)) > returned;
+  const args = argumentsOf(selection, variablesOf(draft.cache, write));
+  const last = JSON.parse(JSON.stringify(args)) as Fields;
+  return { first: joined ? earlier?.first : last, last, returned, joined };
+}
 
 /** A query's result, on its way to the store. */
 export interface Fetched {
