@@ -53,11 +53,8 @@ export class VariantLog {
   /** With no `state`, a variant that is unsure already stays as it is. */
   markUnsure({ id, path }: Place, state?: UnsureState): void {
     const name = nameOf({ id, path });
-    remember(this.unsure, name, {
-      id,
-      path,
-      state: state ?? this.unsure.get(name)?.state ?? "kept",
-    });
+    const next = state ?? this.unsure.get(name)?.state ?? "kept";
+    remember(this.unsure, name, { id, path, state: next });
   }
 
   /** The variant has been fetched, or dropped. */
