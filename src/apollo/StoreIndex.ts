@@ -4,32 +4,38 @@ import type { Fields } from "../model/values.js";
 import { listenToMerges } from "./hooks.js";
 import type { Cache, Store } from "./internals.js";
 import { fieldNameOf } from "./keys.js";
-import { isType } from "./policies.js";
+import { isSupertype, isType } from "./policies.js";
 import { entitiesIn } from "./stores.js";
 
 type Test = (fields: Fields) => boolean;
+
+const NONE: ReadonlySet<string> = new Set();
 
 /** Finds entities of the root store. Each question scans it once, and after that only what has changed. */
 export class StoreIndex {
   private readonly answers = new Map<string, { test: Test; ids: Set<string> }>();
   private readonly changed = new Set<string>();
+  private stored: Set<unknown> | undefined;
 
   constructor(
     private readonly cache: Cache,
     private readonly root: Store,
   ) {
-    listenToMerges(root, (id) => {
+    listenToMerges(root, (id, _, after) => {
+      this.stored?.add(after?.__typename);
       if (this.answers.size) this.changed.add(id);
       if (this.changed.size > MAX_REMEMBERED) this.update();
     });
   }
 
   ofType(type: string): ReadonlySet<string> {
+    if (!this.hasHad(type)) return NONE;
     return this.where(type, ({ __typename }) => isType(this.cache, __typename, type));
   }
 
   /** The entities of a type that have some variant of a field. */
   withField(type: string, name: string): ReadonlySet<string> {
+    if (!this.hasHad(type)) return NONE;
     return this.where(
       `${type}.${name}`,
       (fields) =>
@@ -45,6 +51,12 @@ export class StoreIndex {
       const found = entitiesIn(this.root).filter(([, fields]) => fields && test(fields));
       return { test, ids: new Set(found.map(([id]) => id)) };
     }).ids;
+  }
+
+  /** Most types of a large schema are never cached, and need no scan. */
+  private hasHad(type: string): boolean {
+    this.stored ??= new Set(entitiesIn(this.root).map(([, fields]) => fields?.__typename));
+    return this.stored.has(type) || isSupertype(this.cache, type);
   }
 
   private update(): void {

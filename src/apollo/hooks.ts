@@ -2,33 +2,44 @@
 import { memo } from "../model/tables.js";
 import { ROOT, type Fields } from "../model/values.js";
 import type { Writes } from "../model/writes.js";
-import type { Cache, Store, Write } from "./internals.js";
-import { currentStoreOf, holdsBroadcasts, isInBatch, isLayer, within } from "./stores.js";
+import type { Cache, Store, Watch, Write } from "./internals.js";
+import {
+  currentStoreOf,
+  holdsBroadcasts,
+  isInBatch,
+  isLayer,
+  isOwnWrite,
+  within,
+} from "./stores.js";
 
 /** Makes the write that Apollo asked for, or another in its place. */
 export type Proceed = (write: Write) => unknown;
 
 export interface Hooks {
-  onOptimisticResponse(layer: Store, write: Write): void;
+  /** Gives the write to make, which may have real ids in place of temporary ones. */
+  onOptimisticResponse(layer: Store, write: Write): Write;
   /** The result of a mutation or a subscription. */
   onResult(write: Write, proceed: Proceed): unknown;
   /** A query's result, or a hand-written write of a query. */
   onQuery(write: Write, proceed: Proceed): unknown;
+  /** Any other write of the app's to the root store. */
+  onAppWrite<T>(write: () => T): T;
   /** A query or fragment starts or stops watching the cache. */
-  onWatch(watch: object): void;
+  onWatch(watch: Watch, event: "add" | "delete"): void;
   beforeBroadcast(): void;
 }
 
 function route(cache: Cache, hooks: Hooks, write: Write, proceed: Proceed): unknown {
   const { dataId = ROOT } = write;
   const store = currentStoreOf(cache);
-  if (isLayer(store)) {
-    if (dataId === "ROOT_MUTATION") hooks.onOptimisticResponse(store, write);
-    return proceed(write);
-  }
+  if (isLayer(store))
+    return proceed(dataId === "ROOT_MUTATION" ? hooks.onOptimisticResponse(store, write) : write);
+  if (isOwnWrite()) return proceed(write);
   if (dataId === "ROOT_MUTATION" || dataId === "ROOT_SUBSCRIPTION")
     return hooks.onResult(write, proceed);
-  return dataId === ROOT && !isInBatch(cache) ? hooks.onQuery(write, proceed) : proceed(write);
+  return dataId === ROOT && !isInBatch(cache)
+    ? hooks.onQuery(write, proceed)
+    : hooks.onAppWrite(() => proceed(write));
 }
 
 type Method = (options: never) => unknown;
@@ -37,7 +48,7 @@ type Method = (options: never) => unknown;
  * Gives a function that wraps a method unless the wrapper is in place. Another library may wrap ours,
  * or put back what was there before it. Only our newest wrapper acts, so a call is seen once.
  */
-function wrapper<Name extends "write" | "broadcastWatches">(
+function wrapper<Name extends "write" | "modify" | "broadcastWatches">(
   cache: Cache,
   name: Name,
   around: (options: Parameters<Cache[Name]>[0], original: Cache[Name]) => unknown,
@@ -45,10 +56,11 @@ function wrapper<Name extends "write" | "broadcastWatches">(
   let newest: Method | undefined;
   return () => {
     if (cache[name] === newest) return;
-    const original = cache[name].bind(cache);
+    const original = (cache[name] as Method).bind(cache);
     const wrapped: Method = (options) =>
-      wrapped === newest ? around(options, original) : original(options);
-    cache[name] = newest = wrapped;
+      wrapped === newest ? around(options, original as Cache[Name]) : original(options);
+    newest = wrapped;
+    cache[name] = wrapped as Cache[Name];
   };
 }
 
@@ -56,6 +68,7 @@ function wrapper<Name extends "write" | "broadcastWatches">(
 export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
   const wrappers = [
     wrapper(cache, "write", (write, original) => route(cache, hooks, write, original)),
+    wrapper(cache, "modify", (options, original) => hooks.onAppWrite(() => original(options))),
     wrapper(cache, "broadcastWatches", (options, original) => {
       if (!holdsBroadcasts(cache)) hooks.beforeBroadcast();
       original(options);
@@ -66,7 +79,7 @@ export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
   for (const name of ["add", "delete"] as const) {
     const original = watches[name].bind(watches);
     watches[name] = (watch) => {
-      hooks.onWatch(watch);
+      hooks.onWatch(watch, name);
       return original(watch) as never;
     };
   }
@@ -105,11 +118,11 @@ export function collectWrites(store: Store, writes: Writes | undefined): void {
 }
 
 /** Runs `write` on the root store, with no broadcast, and gives what it wrote. */
-export function writesOf(cache: Cache, root: Store, write: () => void): Writes {
+export function writesOf(cache: Cache, root: Store, write: (writes: Writes) => void): Writes {
   const writes: Writes = new Map();
   collectWrites(root, writes);
   try {
-    within(cache, root, write);
+    within(cache, root, () => write(writes));
   } finally {
     collectWrites(root, undefined);
   }

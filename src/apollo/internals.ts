@@ -57,7 +57,11 @@ export interface Cache {
     supertypeMap: Map<string, Set<string>>;
     identify(object: Fields): [string?];
     hasKeyArgs(type: string, field: string): boolean;
-    getMergeFunction(type: string, field: string): ((...args: unknown[]) => unknown) | undefined;
+    getMergeFunction(
+      type: string,
+      field: string,
+      valueType?: string,
+    ): ((...args: unknown[]) => unknown) | undefined;
     getStoreFieldName(field: {
       typename: unknown;
       fieldName: string;
@@ -84,6 +88,11 @@ export interface QueryOptions extends Request {
   fetchPolicy?: string;
 }
 
+export interface MutationOptions {
+  awaitRefetchQueries?: boolean;
+  update?: unknown;
+}
+
 export interface ActiveQuery extends Partial<Request> {
   options: QueryOptions;
   getCurrentResult(saveAsLast: false): { loading: boolean };
@@ -95,7 +104,11 @@ export interface ActiveQuery extends Partial<Request> {
 
 export interface Client {
   cache: Cache;
-  queryManager: { broadcastQueries(): void };
+  queryManager: {
+    broadcastQueries(): void;
+    query: (options: QueryOptions, ...more: unknown[]) => Promise<unknown>;
+    mutate: (options: MutationOptions) => Promise<unknown>;
+  };
   /** A Map on 3, a Set on 4. */
   getObservableQueries(include: "active"): { forEach(visit: (query: ActiveQuery) => void): void };
   query(options: QueryOptions): Promise<unknown>;

@@ -29,7 +29,7 @@ export function normalise(cache: Cache, request: Request, data: Fields): Normali
       const key = storeKeyOf(cache, value.__typename, child.node, variables);
       fields[key] = visit(value[child.key], child);
     }
-    const id = identify(cache, fields) ?? identify(cache, value);
+    const id = identify(cache, { ...value, ...fields });
     if (id) result.entities.set(id, { ...result.entities.get(id), ...fields });
     const node = id ? { __ref: id } : fields;
     result.nodes.set(value, node);

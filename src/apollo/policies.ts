@@ -1,9 +1,10 @@
 // What the cache's type policies say about identities, types and keys.
 import type { FieldNode } from "graphql";
 import { memo } from "../model/tables.js";
-import { ROOT, type Fields } from "../model/values.js";
+import { asFields, ROOT, type Fields } from "../model/values.js";
 import { DEFAULT_KEYS } from "../rules/conventions.js";
 import type { Cache } from "./internals.js";
+import { fieldNameOf } from "./keys.js";
 
 /** The cache id of an object. Unlike `cache.identify`, it is silent about missing key fields. */
 export function identify(cache: Cache, object: Fields): string | undefined {
@@ -19,6 +20,14 @@ export const isType = ({ policies }: Cache, type: unknown, wanted: string): bool
   type === wanted ||
   (policies.supertypeMap.has(wanted) &&
     policies.fragmentMatches({ typeCondition: { name: { value: wanted } } }, type as string));
+
+export const isSupertype = ({ policies }: Cache, type: string): boolean =>
+  policies.supertypeMap.has(type);
+
+export const supertypesOf = (cache: Cache, type: unknown): string[] =>
+  [...(cache.policies.supertypeMap.get(type as string) ?? [])].flatMap((parent) =>
+    parent === type ? [] : [parent, ...supertypesOf(cache, parent)],
+  );
 
 export const shareSupertype = (cache: Cache, a: string, b: unknown): boolean =>
   [...(cache.policies.supertypeMap.get(a) ?? [])].some((wanted) => isType(cache, b, wanted));
@@ -36,6 +45,14 @@ export const storeKeyOf = (
   variables: Fields,
 ): string =>
   cache.policies.getStoreFieldName({ typename, fieldName: field.name.value, field, variables });
+
+/** Whether a field's object is merged with the stored one, by the field's policy or by its type's. */
+export const mergesField = (cache: Cache, holder: Fields, key: string): boolean =>
+  !!cache.policies.getMergeFunction(
+    holder.__typename as string,
+    fieldNameOf(key),
+    asFields(holder[key])?.__typename as string,
+  );
 
 const joiners = new WeakMap<object, boolean>();
 
@@ -73,11 +90,15 @@ export function joinsPages(cache: Cache, type: string, field: string, sample?: u
   });
 }
 
+/** Marks an object of a result as a draft or a translation, which must not be stored as the row itself. */
+export const OTHER_COPY = Symbol("other copy");
+
 /** A policy of the app's own comes first. An object that lacks its key is stored inline, as before. */
 export function addKeyFields({ policies }: Cache, keys: Record<string, string>): void {
   for (const [type, key] of Object.entries(keys)) {
     if (DEFAULT_KEYS.includes(key) || policies.getTypePolicy(type).keyFn) continue;
-    const keyFields = (object: Fields): string[] | false => object[key] != null && [key];
+    const keyFields = (object: Fields): string[] | false =>
+      object[key] != null && !(OTHER_COPY in object) && [key];
     policies.addTypePolicies({ [type]: { keyFields } });
   }
 }

@@ -27,6 +27,10 @@ export function activeQueries(client: Client): Reader[] {
 const read = (cache: Cache, { query, variables, id }: Watch): ReturnType<Cache["diff"]> =>
   cache.diff({ query, variables, id, optimistic: false, returnPartialData: true });
 
+/** Whether the cache can answer a query by itself. */
+export const isComplete = (cache: Cache, request: Request): boolean =>
+  !read(cache, request).missing;
+
 /** The cached fields with one of these names that a request shows. */
 export function fieldsShownBy(cache: Cache, request: Watch, names: Set<string>): StoredField[] {
   const wanted = ({ name }: Selection): boolean => names.has(name);

@@ -10,14 +10,17 @@ export const isSending = (): boolean => depth > 0;
 /** The context key under which the link's own requests carry the function that takes their write. */
 export const HOLD = "__heldByCacheUpdateLink";
 
-/** Fetches a query, and gives the write that Apollo would have made. Nothing reaches the cache. */
+/** The write that Apollo would have made for a result. */
+export type HeldWrite = Write & { hasErrors?: boolean };
+
+/** Fetches a query, and gives its write. Nothing reaches the cache. */
 export function fetchUnwritten(
   client: Client,
   { query, variables, context, errorPolicy }: QueryOptions,
   more?: Fields,
-): Promise<Write | undefined> {
-  let held: Write | undefined;
-  const hold = (write: Write): unknown => (held ??= write);
+): Promise<HeldWrite | undefined> {
+  let held: HeldWrite | undefined;
+  const hold = (write: HeldWrite): unknown => (held ??= write);
   // An identical request in flight may be older, and a later one of the app's must not join this one.
   const own = { ...context, ...more, [HOLD]: hold, queryDeduplication: false };
   depth++;

@@ -1,16 +1,17 @@
 // Reads documents.
-import { valueFromASTUntyped } from "graphql";
-import type {
-  ArgumentNode,
-  DocumentNode,
-  FieldNode,
-  FragmentDefinitionNode,
-  InlineFragmentNode,
-  ObjectValueNode,
-  OperationDefinitionNode,
-  SelectionNode,
-  SelectionSetNode,
-  VariableNode,
+import {
+  valueFromASTUntyped,
+  visit,
+  type ArgumentNode,
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type InlineFragmentNode,
+  type ObjectValueNode,
+  type OperationDefinitionNode,
+  type SelectionNode,
+  type SelectionSetNode,
+  type VariableNode,
 } from "graphql";
 import { memo } from "../model/tables.js";
 import type { Fields } from "../model/values.js";
@@ -113,3 +114,22 @@ function feedsIn(
 
 /** The variables that feed a field's arguments. */
 export const feedsOf = ({ node }: Selection): Feed[] => feedsIn(node.arguments);
+
+const SKIP = {
+  kind: "Directive",
+  name: { kind: "Name", value: "skip" },
+  arguments: [
+    {
+      kind: "Argument",
+      name: { kind: "Name", value: "if" },
+      value: { kind: "BooleanValue", value: true },
+    },
+  ],
+};
+
+/** The document with some fields skipped. Taking them out could leave a variable or a fragment unused. */
+export const skipping = (document: DocumentNode, fields: Selection[]): DocumentNode =>
+  visit(document, {
+    Field: (node) =>
+      fields.some((field) => field.node === node) ? { ...node, directives: [SKIP] } : undefined,
+  }) as DocumentNode;

@@ -1,11 +1,9 @@
 // Finds where in the store a query's result keeps its fields.
-import { isObject, ROOT, type Fields } from "../model/values.js";
+import { isObject, ROOT, type Fields, type ValuePath } from "../model/values.js";
 import type { Place } from "../model/variant.js";
 import { variablesOf, type Cache, type Watch } from "./internals.js";
 import { identify, queryTypeOf, storeKeyOf } from "./policies.js";
 import { outlineOf, selects, type Selection } from "./selections.js";
-
-export type ResultPath = readonly (string | number)[];
 
 /** One field of a result, with its place in the store. */
 export interface StoredField {
@@ -15,13 +13,17 @@ export interface StoredField {
   selection: Selection;
   value: unknown;
   /** The keys and indexes that lead to the value in the result. */
-  resultPath: ResultPath;
+  resultPath: ValuePath;
 }
 
 /** The nearest entity, and the store keys from there. Inline objects in arrays have none. */
 type Trail = { id: string; keys: string[] } | undefined;
 
-function identifyAliased(cache: Cache, object: Fields, children: Selection[]): string | undefined {
+export function identifyAliased(
+  cache: Cache,
+  object: Fields,
+  children: Selection[],
+): string | undefined {
   const fields = { ...object };
   for (const child of children) fields[child.name] ??= object[child.key];
   return identify(cache, fields);
@@ -42,7 +44,7 @@ export function findStoredFields(
     type: string,
     children: Selection[],
     trail: Trail,
-    from: ResultPath,
+    from: ValuePath,
   ): void {
     for (const selection of children) {
       const value = object[selection.key];
@@ -59,7 +61,7 @@ export function findStoredFields(
     }
   }
 
-  function visit(value: unknown, children: Selection[], trail: Trail, from: ResultPath): void {
+  function visit(value: unknown, children: Selection[], trail: Trail, from: ValuePath): void {
     if (Array.isArray(value))
       value.forEach((item, index) => visit(item, children, undefined, [...from, index]));
     if (!isObject(value)) return;

@@ -18,13 +18,20 @@ export const isLayer = (store: Store): boolean => !!store.parent;
 /** Whether Apollo is running an `update` function or another batch of the user's. */
 export const isInBatch = (cache: Cache): boolean => cache.data === cache.optimisticData;
 
+let depth = 0;
+
+/** Whether the write under way is one of the link's own. */
+export const isOwnWrite = (): boolean => depth > 0;
+
 /** Runs `update` with broadcasts held back, and with writes going to `store` alone. */
 export function within<T>(cache: Cache, store: Store, update: () => T): T {
   const { data, optimisticData } = cache;
   cache.data = cache.optimisticData = store;
+  depth++;
   try {
     return withoutBroadcast(cache, update);
   } finally {
+    depth--;
     cache.data = data;
     cache.optimisticData = optimisticData;
   }

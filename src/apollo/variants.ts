@@ -63,18 +63,22 @@ function variantsIn<Field extends ListField>(
 
   function coverage({ form }: StoreKey, value: unknown): Variant["key"] {
     if (form === "connection") return "joining";
-    if (keyed && joinsPages(draft.cache, type, name, rule && value)) return "joining";
+    if (keyed && field.origin !== "field" && joinsPages(draft.cache, type, name, rule && value))
+      return "joining";
     return keyed || form ? "partial" : "complete";
   }
 
   eachValue(holder, name, keys, (storeKey, key, value) => {
     // An entity's arrays are its own fields, so without a rule none of them is taken for the rows.
-    const list = readList(
-      value,
-      draft.resolve,
-      rule?.shape,
-      isRow ?? (refOf(value) ? isNoRow : undefined),
-    );
+    const list =
+      field.origin === "field"
+        ? undefined
+        : readList(
+            value,
+            draft.resolve,
+            rule?.shape,
+            isRow ?? (refOf(value) ? isNoRow : undefined),
+          );
     variants.push({
       field,
       owner,

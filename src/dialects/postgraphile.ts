@@ -2,6 +2,7 @@ import { isNames, oneOf } from "../errors/check.js";
 import type { Dialect, Page, SortKey } from "../model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../model/values.js";
 import { compareValues } from "../rules/compare.js";
+import { capital } from "../rules/names.js";
 import type { Column } from "../rules/spellings.js";
 import {
   and,
@@ -16,8 +17,8 @@ import {
   type Operator,
   type Truth,
 } from "./logic.js";
-import * as sql from "./operators.js";
 import { knowsAll, readOptions, sqlOrder, type Columns, type DialectOptions } from "./options.js";
+import * as sql from "./operators.js";
 
 /** The options of `postgraphile`. */
 export interface PostgraphileOptions extends DialectOptions {
@@ -35,8 +36,6 @@ export interface PostgraphileOptions extends DialectOptions {
 }
 
 const ARGUMENTS = ["condition", "filter", "orderBy", "first", "last", "offset", "after", "before"];
-
-const capital = (name: string): string => name.replace(/./, (letter) => letter.toUpperCase());
 
 function operatorTable(): Record<string, Operator> {
   const ordered = {

@@ -135,7 +135,7 @@ export function prisma(options: DialectOptions = {}): Dialect {
     sort: ({ orderBy, take, skip, cursor }) => {
       const keys = readOrderInput(orderBy ?? [], direction);
       // Prisma orders by id of its own accord only when it pages.
-      if (!keys.length && !options.defaultOrder && (take ?? skip ?? cursor) == null)
+      if (!keys.length && !options.defaultOrder && (take ?? cursor) == null && !skip)
         return [{ field: "id", usual: true }];
       return sqlOrder(keys.length ? keys : (options.defaultOrder ?? [{ field: "id" }]), columns);
     },

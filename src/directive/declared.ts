@@ -2,11 +2,14 @@
 import type { Selection } from "../apollo/selections.js";
 import { entityIn } from "../apollo/stores.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { rowsOf, toUnsure, type Change } from "../model/change.js";
+import { rowsOf, toUnsure, type Change, type UnsureChange } from "../model/change.js";
 import { REQUEST, type Row } from "../model/row.js";
+import type { Rule } from "../model/rule.js";
 import type { Step } from "../model/step.js";
 import { refOf, toArray } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
+import { unsure } from "../model/verdict.js";
+import { stemOf } from "../rules/names.js";
 import { dependentsOf, listsOf, relationsOf } from "./fields.js";
 import { givenBy, rowsAmong, unsureOf } from "./given.js";
 import { rootArgumentsOf } from "./ids.js";
@@ -96,4 +99,36 @@ export function declaredChanges(step: Step, roots: Selection[], received: Receiv
   return roots.some((root) => successOf(root, step, received, rows, roots.length) === "not-known")
     ? changes.map((change) => toUnsure(change, "unconfirmed"))
     : changes;
+}
+
+/** The rules that a cached row has shown to be of the right type. */
+const borneOut = new WeakSet<DeclaredField>();
+
+/** A rule with a wrong `of` takes no row. Its variants are unsure if they may hold rows of a changed type. */
+export function misnamedLists(
+  changes: Change<Row>[],
+  { lists, idsOfType }: Received,
+): Change<Row>[] {
+  const declared = changes.filter((change) => change.kind === "declared");
+  const types = [
+    ...new Set(declared.flatMap(({ rows }) => rows.flatMap(({ type }) => type ?? []))),
+  ];
+  const isTaken = (field: DeclaredField): boolean =>
+    declared.some(({ fields }) => fields.includes(field));
+  const fields = lists.filter(
+    (field) => field.origin === "user" && !borneOut.has(field) && !isTaken(field),
+  );
+  const decide: UnsureChange["decide"] = ({ field, list }, view) => {
+    const { of } = field.rule as Rule;
+    const shown = view.resolve(list?.rows?.[0])?.__typename;
+    if (shown && view.isType(shown, of)) return void borneOut.add(field as DeclaredField);
+    const isMisspelled = (type: string): boolean =>
+      type !== of && stemOf(type) === stemOf(of) && ![...idsOfType(of)].length;
+    return types.some((type) => (shown ? type === shown : isMisspelled(type)))
+      ? unsure({ reason: "rule-contradicted" })
+      : undefined;
+  };
+  return types.length && fields.length
+    ? [{ kind: "unsure", reason: "rule-contradicted", fields, decide }]
+    : [];
 }

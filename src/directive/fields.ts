@@ -25,16 +25,17 @@ export const listsOf = (
 ): DeclaredField[] =>
   lists.filter(({ rule }) => types.some((type) => isType(cache, type, rule.of)));
 
-/** The declared lists that say that they depend on any of these row types. */
+/** The user's lists that say that they depend on any of these row types. */
 export const dependentsOf = (
   cache: Cache,
   lists: DeclaredField[],
   types: readonly unknown[],
 ): DeclaredField[] =>
   lists.filter(
-    ({ rule: { dependsOn = [] } }) =>
-      dependsOn === "all" ||
-      dependsOn.some((other) => types.some((type) => isType(cache, type, other))),
+    ({ origin, rule: { dependsOn = [] } }) =>
+      origin === "user" &&
+      (dependsOn === "all" ||
+        dependsOn.some((other) => types.some((type) => isType(cache, type, other)))),
   );
 
 /** The declared lists that a step's `list` names. */

@@ -2,7 +2,7 @@ import type { Cache, Store } from "../apollo/internals.js";
 import type { Normalised } from "../apollo/normalise.js";
 import type { Source } from "../model/change.js";
 import type { Result } from "../model/directive.js";
-import { isFunction } from "../model/values.js";
+import { isFunction, type Fields } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 
 /** A result, with all that is needed to find its rows. */
@@ -16,12 +16,16 @@ export interface Received extends Result {
   /** The cache ids of a type's entities. */
   idsOfType(this: void, type: string): Iterable<string>;
   normalised: Normalised;
+  /** An entity's fields before the result was written. */
+  priorOf(this: void, id: string): Fields | undefined;
   /** Whether the result is in `store`. */
   storage: "stored" | "not-stored";
   /** Whether the server reported errors, so that a null may stand for a value that failed. */
   hasErrors: boolean;
   /** The app wrote it, as an `optimisticResponse`. */
   isOptimistic?: boolean;
+  /** The user has seen an optimistic result in its place. */
+  wasShown?: boolean;
 }
 
 /** A directive's value, which may be given as a function of the result. */

@@ -9,7 +9,7 @@ import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
 import type { DeclaredField, NamedField } from "../model/variant.js";
-import { declaredChanges } from "./declared.js";
+import { declaredChanges, misnamedLists } from "./declared.js";
 import { checkNamedFields, dependentsOf, listsOf, namedFields, relationsOf } from "./fields.js";
 import { namedChange, unsureOf, type OnError } from "./given.js";
 import { parseDirective } from "./parse.js";
@@ -23,24 +23,36 @@ export type Registry = Record<string, Directive>;
 export interface Entry<D = unknown> {
   directive: D;
   roots: Selection[];
+  origin: "user" | "generated";
 }
 
 /** An entry that has been checked as far as it can be without a result. */
 export type CheckedEntry = Entry<Step[] | ((result: never) => unknown)>;
 
-/** The context's directive; else the registry's for the operation; else that of each root field. */
+/**
+ * The context's directive; else the registry's for the operation; else that of each root field.
+ * `generated` has the schema's own directives, which are for root fields only.
+ */
 export function findEntries(
   registry: Registry,
+  generated: Registry,
   { name, children }: Outline,
   given: unknown,
 ): Entry[] {
   const roots = children.filter((field) => field.name !== "__typename");
-  const directive = given ?? (name && own(registry, name));
+  const entryOf = (key: string, about: Selection[]): Entry => {
+    const directive = own(registry, key);
+    return {
+      directive,
+      roots: about,
+      origin: directive === own(generated, key) ? "generated" : "user",
+    };
+  };
+  const whole: Entry =
+    given == null ? entryOf(name ?? "", roots) : { directive: given, roots, origin: "user" };
   const entries =
-    directive === undefined
-      ? roots.map((root) => ({ directive: own(registry, root.name), roots: [root] }))
-      : [{ directive, roots }];
-  return entries.filter((entry) => entry.directive !== undefined && entry.directive !== false);
+    whole.origin === "user" ? [whole] : roots.map((root) => entryOf(root.name, [root]));
+  return entries.filter(({ directive }) => directive !== undefined && directive !== false);
 }
 
 type Declared = Pick<Received, "lists" | "hasAllLists" | "cache">;
@@ -63,9 +75,14 @@ function checkDirective(directive: unknown, { lists, hasAllLists, cache }: Decla
 }
 
 export const checkEntries = (entries: Entry[], declared: Declared): CheckedEntry[] =>
-  entries.map(({ directive, roots }) => ({
+  entries.map(({ directive, roots, origin }) => ({
     roots,
-    directive: isFunction(directive) ? directive : checkDirective(directive, declared),
+    origin,
+    directive: isFunction(directive)
+      ? directive
+      : origin === "user"
+        ? checkDirective(directive, declared)
+        : parseDirective(directive, "cacheUpdate"),
   }));
 
 /** The entries with their root fields as `document` has them, since the link may have added the row to it. */
@@ -75,8 +92,9 @@ export function withRootsOf(
 ): CheckedEntry[] {
   if (!document) return entries;
   const { children } = outlineOf(document);
-  return entries.map(({ directive, roots }) => ({
+  return entries.map(({ directive, roots, origin }) => ({
     directive,
+    origin,
     roots: children.filter(({ key }) => roots.some((root) => root.key === key)),
   }));
 }
@@ -125,13 +143,34 @@ function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnErro
   }
 }
 
+/** Gives an entry's changes together with all else that they may reach. */
+export type Widen = (
+  changes: Change<Row>[],
+  entry: CheckedEntry,
+  received: Received,
+) => Change<Row>[];
+
+/** A generated directive is a guess, so a result that does not fit it is nobody's mistake. */
+const forGenerated =
+  (onError: OnError): OnError =>
+  (error) =>
+    error instanceof CacheUpdateError || onError(error);
+
 /** The changes that a result makes. They are one whole, so an error in one makes all unsure. */
 export function changesOf(
   entries: CheckedEntry[],
   received: Received,
+  widen: Widen,
   onError: OnError,
 ): Change<Row>[] {
-  const changes = entries.flatMap((entry) => changesOfEntry(entry, received, onError));
+  const changes = entries.flatMap((entry) => {
+    const own = changesOfEntry(
+      entry,
+      received,
+      entry.origin === "user" ? onError : forGenerated(onError),
+    );
+    return widen([...own, ...misnamedLists(own, received)], entry, received);
+  });
   const failed = changes.some((change) => change.kind === "unsure" && change.reason === "error");
   return failed ? changes.map((change) => toUnsure(change, "error")) : changes;
 }

@@ -118,7 +118,7 @@ export function successOf(
 }
 
 /** Whether an input sets a field with one of these names. `"patch.id"` means `id` directly inside `patch`. */
-const sets = (input: unknown, names: readonly string[], holder?: string): boolean =>
+export const sets = (input: unknown, names: readonly string[], holder?: string): boolean =>
   toArray(input).some(
     (each) =>
       isPlain(each) &&

@@ -12,6 +12,9 @@ const EXPECTED: Record<string, string> = {
   subscriptions: "an object of directives by operation or root field name",
   lists: 'an object of rules by "Type.field", such as "Query.todos"',
   whenUnsure: '"refetch" or "keep"',
+  reach: '"all" or "related"',
+  revalidate: "true or false",
+  temporaryIds: "true or false",
   debug: "true or false",
   evict: "true or false",
   verify: "true or false",
@@ -227,7 +230,12 @@ const REASONS: Record<Reason, string> = {
     "Some of its rows are null or have no ids, or the result's rows are not those that it counts or was asked for.",
   unconfirmed:
     "The result has no row, and may be reporting a failure. Give the directive a `when`.",
-  related: "It depends on rows of the changed type, by `dependsOn` or through a relation.",
+  related:
+    "It may depend on rows of the changed type: by `dependsOn`, through a relation, or because it has no rule.",
+  distant:
+    'It has no rule, and shares no type with the change. Under `reach: "related"` it waits for its next reader.',
+  unreturned: "The operation names its row, and the result does not bring this field. Select it.",
+  revalidate: "`revalidate` is on, so a refetch confirms it.",
   refetch: "The directive is REFETCH.",
   behind: "It has missed an earlier change: one that only a query showed, or whose refetch failed.",
   race: "It was fetched or written while the change was in flight, and may already include it.",

@@ -20,6 +20,7 @@ Options:
   --dialect <name>    The kind of server, if it is not recognised correctly. One of:
                       ${DIALECT_NAMES.join(", ")}
   --check             Writes nothing, and fails if the module is out of date.
+  --verbose           Prints every list and mutation, rather than a summary.
   --help              Prints this.
 
 Example:
@@ -36,6 +37,7 @@ const OPTIONS = {
   header: { type: "string", multiple: true },
   dialect: { type: "string" },
   check: { type: "boolean" },
+  verbose: { type: "boolean" },
   help: { type: "boolean", short: "h" },
 } as const;
 
@@ -78,7 +80,7 @@ const isCurrent = (path: string, text: string): Promise<boolean> =>
 export async function run(args: string[]): Promise<string> {
   const { values, positionals } = parse(args);
   const [command, ...sources] = positionals;
-  const { out, header = [], dialect, check } = values;
+  const { out, header = [], dialect, check, verbose } = values;
   if (values.help || !args.length) return HELP;
   if (command !== "generate") throw misuse('The only command is "generate".');
   if (!sources.length) throw misuse("Name the schema: a URL, SDL files or introspection JSON.");
@@ -94,5 +96,5 @@ export async function run(args: string[]): Promise<string> {
     throw new GenerateError(`${out} is out of date.`, "Run the same command without --check.");
   if (check) return `${out} is up to date.`;
   if (!isUpToDate) await replaceFile(out, text);
-  return `Wrote ${out}.\n${summaryOf(description)}`;
+  return `Wrote ${out}.\n${summaryOf(description, out, verbose ? "verbose" : "brief")}`;
 }

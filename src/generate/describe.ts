@@ -3,8 +3,11 @@ import {
   isLeafType,
   isObjectType,
   isRequiredArgument,
+  valueFromASTUntyped,
+  type GraphQLArgument,
   type GraphQLNamedType,
   type GraphQLSchema,
+  type ValueNode,
 } from "graphql";
 import type { DirectiveOptions } from "../model/directive.js";
 import type { Fields } from "../model/values.js";
@@ -14,6 +17,7 @@ import type { Family, Meaning } from "./families/family.js";
 import { DIALECT_NAMES, FAMILIES } from "./families/index.js";
 import { findLists, type KeyFieldOf, type List } from "./findLists.js";
 import { GenerateError } from "./GenerateError.js";
+import { tablesOf, type Tables } from "./tables.js";
 import {
   compositeTypesOf,
   fieldOf,
@@ -27,6 +31,8 @@ export interface DescribedList extends List {
   /** Absent if the list is not understood, so that every change refetches it. */
   meaning?: Meaning;
   defaults?: Fields;
+  /** It is a field of a table's row that no input sets. */
+  isComputed?: boolean;
 }
 
 export interface Description {
@@ -36,6 +42,7 @@ export interface Description {
   /** The types whose fields the module lists. */
   types: GraphQLNamedType[];
   lists: DescribedList[];
+  tables: Tables | undefined;
   mutations: Record<string, DirectiveOptions[]>;
   subscriptions: Record<string, DirectiveOptions[]>;
 }
@@ -50,13 +57,21 @@ function familyOf(schema: GraphQLSchema, dialect: string | undefined): Family | 
   return FAMILIES.find(({ name }) => name === dialect);
 }
 
+/** graphql 17 keeps a default as it was written, and earlier versions as a value. */
+function defaultOf(argument: GraphQLArgument): unknown {
+  const { default: given } = argument as { default?: { value?: unknown; literal?: ValueNode } };
+  return (
+    argument.defaultValue ?? (given?.literal ? valueFromASTUntyped(given.literal) : given?.value)
+  );
+}
+
 function defaultsOf({ args }: Field): Fields | undefined {
   const isTelling = (value: unknown): boolean =>
     value != null && !/^(\{\}|\[\])$/.test(JSON.stringify(value));
-  const given = args.filter(({ defaultValue }) => isTelling(defaultValue));
-  return given.length
-    ? Object.fromEntries(given.map(({ name, defaultValue }) => [name, defaultValue]))
-    : undefined;
+  const given = args
+    .map((argument) => [argument.name, defaultOf(argument)] as const)
+    .filter(([, value]) => isTelling(value));
+  return given.length ? Object.fromEntries(given) : undefined;
 }
 
 function keyFinder(schema: GraphQLSchema, family: Family | undefined): KeyFieldOf {
@@ -64,48 +79,75 @@ function keyFinder(schema: GraphQLSchema, family: Family | undefined): KeyFieldO
   const isKey = (field: Field | undefined): boolean =>
     !!field && isLeafType(typeOf(field)) && !field.args.some(isRequiredArgument);
   const queryable = queryableTypesOf(schema);
-  // A payload that repeats a deleted row's key is no row.
-  return (type) =>
-    queryable.has(type) && type !== schema.getQueryType()
-      ? names.find((name) => isKey(fieldOf(type, name)))
-      : undefined;
+  const keys = new Map<GraphQLNamedType, string>();
+  // A payload that repeats a deleted row's key is no row, and one column of a key is no key.
+  for (const type of queryable) {
+    const columns = (fieldOf(type, "id") && family?.keyColumnsOf?.(type, schema)) || [];
+    const key = names.find(
+      (name) => isKey(fieldOf(type, name)) && !(columns.length > 1 && columns.includes(name)),
+    );
+    if (key && type !== schema.getQueryType()) keys.set(type, key);
+  }
+  return (type) => keys.get(type);
+}
+
+function describeList(
+  list: List,
+  { schema, family, keyFieldOf }: Known,
+  tables: Tables | undefined,
+): DescribedList[] {
+  const { row } = list;
+  const meaning = row && family?.meaningOf({ ...list, row }, schema);
+  // On a family's row, a number that counts no known rows is a column, unless it is computed.
+  const isColumn =
+    family && !list.isOnQuery && isLeafType(typeOf(list.field)) && !row && !list.field.args.length;
+  if (meaning === "embedded" || isColumn) return [];
+  const isTable = row && keyFieldOf(row) && !tables?.isView(row);
+  return [{ ...list, meaning: isTable ? meaning : undefined, defaults: defaultsOf(list.field) }];
+}
+
+/** A computed field is refetched as a list with no rule is, wherever it is shown. */
+function withComputed(
+  lists: DescribedList[],
+  { entities }: Known,
+  tables: Tables | undefined,
+): DescribedList[] {
+  const byKey = new Map(lists.map((list) => [list.key, list]));
+  for (const owner of entities.filter(isObjectType)) {
+    for (const field of tables?.computedOf(owner) ?? []) {
+      const key = `${owner.name}.${field.name}`;
+      const list = byKey.get(key) ?? { key, owner, holder: owner, field, isOnQuery: false };
+      if (!byKey.get(key)?.meaning) byKey.set(key, { ...list, isComputed: true });
+    }
+  }
+  return [...byKey.values()];
 }
 
 export function describe(schema: GraphQLSchema, dialect?: string): Description {
   const family = familyOf(schema, dialect);
   const keyFieldOf = keyFinder(schema, family);
-  const lists = findLists(schema, keyFieldOf).flatMap((list): DescribedList[] => {
-    const { row } = list;
-    const meaning = row && family?.meaningOf({ ...list, row }, schema);
-    // A family's rows have no counts of their own, so such a number is a column.
-    const isColumn =
-      family &&
-      !list.isOnQuery &&
-      isLeafType(typeOf(list.field)) &&
-      !row &&
-      !list.field.args.length;
-    if (meaning === "embedded" || isColumn) return [];
-    return [
-      {
-        ...list,
-        meaning: row && keyFieldOf(row) ? meaning : undefined,
-        defaults: defaultsOf(list.field),
-      },
-    ];
-  });
+  const types = compositeTypesOf(schema);
+  const entities = types.filter((type) => isObjectType(type) && keyFieldOf(type));
+  const found: Known = {
+    schema,
+    family,
+    keyFieldOf,
+    entities,
+    lists: findLists(schema, keyFieldOf),
+  };
+  const tables = family && tablesOf(found, family);
+  const lists = withComputed(
+    found.lists.flatMap((list) => describeList(list, found, tables)),
+    found,
+    tables,
+  );
   if (!lists.some(({ row }) => row))
     throw new GenerateError(
       "The schema has no lists of objects.",
       "Check that it is the whole schema, with its Query type.",
     );
 
-  const types = compositeTypesOf(schema);
-  const known: Known = {
-    family,
-    keyFieldOf,
-    lists,
-    entities: types.filter((type) => isObjectType(type) && keyFieldOf(type)),
-  };
+  const known: Known = { ...found, lists };
   const directivesOf = (root: GraphQLNamedType | null | undefined): Description["mutations"] =>
     Object.fromEntries(fieldsOf(root).map((field) => [field.name, directiveOf(field, known)]));
   return {
@@ -114,6 +156,7 @@ export function describe(schema: GraphQLSchema, dialect?: string): Description {
     keyFieldOf,
     types,
     lists,
+    tables,
     mutations: directivesOf(schema.getMutationType()),
     subscriptions: directivesOf(schema.getSubscriptionType()),
   };

@@ -1,5 +1,11 @@
 // Gives each mutation and subscription its directive. A verb is believed only together with its row's type.
-import { isLeafType, isObjectType, isUnionType, type GraphQLNamedType } from "graphql";
+import {
+  isLeafType,
+  isObjectType,
+  isUnionType,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+} from "graphql";
 import type { DirectiveOptions } from "../model/directive.js";
 import {
   BARE_ID_NAMES,
@@ -8,8 +14,9 @@ import {
   idNamesOf,
   INPUT,
   JOINING_VERB,
+  TOKEN_RENEWAL,
 } from "../rules/conventions.js";
-import { isPayloadType, plainOf, stemOf, verbsAndNounsOf, wordsOf } from "../rules/names.js";
+import { isPayloadType, phrasesOf, plainOf, stemOf, verbsAndNounsOf } from "../rules/names.js";
 import type { Family, RowMutation } from "./families/family.js";
 import type { KeyFieldOf, List } from "./findLists.js";
 import {
@@ -24,6 +31,7 @@ import {
 } from "./types.js";
 
 export interface Known {
+  schema: GraphQLSchema;
   family: Family | undefined;
   keyFieldOf: KeyFieldOf;
   lists: List[];
@@ -104,12 +112,7 @@ function reachedByDelete(row: GraphQLNamedType, { entities }: Known): string[] {
 
 /** The types that a field's name, result or payload names. */
 function namedTypesOf(field: Field, { entities, keyFieldOf }: Known): string[] {
-  const words = wordsOf(field.name);
-  const phrases = new Set(
-    words.flatMap((_, from) =>
-      words.slice(from).map((_, length) => stemOf(words.slice(from, from + length + 1).join(""))),
-    ),
-  );
+  const phrases = new Set(phrasesOf(field.name));
   const type = typeOf(field);
   const returned = [
     type,
@@ -127,10 +130,30 @@ const refetch = (typename: string[]): DirectiveOptions => ({
   ...(typename.length && { typename }),
 });
 
-export function directiveOf(field: Field, known: Known): DirectiveOptions[] {
-  const { family, keyFieldOf, lists, entities } = known;
+/** What a root field does to one row, if that is certain. On a known family, a function is not, whatever its verb. */
+export function rowMutationOf(field: Field, known: Known): RowMutation | undefined {
+  const { family, schema } = known;
   const mutation = readName(field, known);
-  if (!mutation || !isCertain(mutation, known)) {
+  const isEvent = fieldsOf(schema.getSubscriptionType()).includes(field);
+  return mutation &&
+    isCertain(mutation, known) &&
+    (!family || isEvent || family.isOwn(mutation, schema))
+    ? mutation
+    : undefined;
+}
+
+/** No steps mean that the field changes no row. */
+export function directiveOf(field: Field, known: Known): DirectiveOptions[] {
+  const { schema, family, keyFieldOf, lists, entities } = known;
+  const mutation = rowMutationOf(field, known);
+  if (!mutation) {
+    const namesRow = entities.some(
+      ({ name }) =>
+        phrasesOf(field.name).includes(stemOf(name)) &&
+        lists.some(({ row }) => row?.name === name) &&
+        TOKEN_RENEWAL.test(`refresh${name}`),
+    );
+    if (TOKEN_RENEWAL.test(field.name) && !namesRow) return [];
     const named = namedTypesOf(field, known);
     const reached = family
       ? entities
@@ -145,7 +168,7 @@ export function directiveOf(field: Field, known: Known): DirectiveOptions[] {
   // Without a family every list depends on all types already, and an override says its own `dependsOn`.
   const reached =
     family && operation === "REMOVE" ? reachedByDelete(row, known).filter(isListed) : [];
-  const reaches = (family?.reachOf?.(mutation, lists) ?? []).filter(
+  const reaches = (family?.reachOf?.(mutation, lists, schema) ?? []).filter(
     ({ ifGiven }) => ifGiven.length,
   );
   return [

@@ -4,6 +4,7 @@ import type { DirectiveOptions } from "../model/directive.js";
 import { mapValues, type Fields } from "../model/values.js";
 import { printValue, WithSpread } from "./code.js";
 import type { DescribedList, Description } from "./describe.js";
+import { factsOf } from "./facts.js";
 import { printTypes } from "./printTypes.js";
 import { fieldsOf, typeOf } from "./types.js";
 
@@ -55,7 +56,7 @@ const fieldTableOf = (type: GraphQLNamedType, kept: Set<GraphQLNamedType>): Fiel
   );
 
 const tersely = (steps: unknown): unknown =>
-  (steps as DirectiveOptions[]).length > 1 ? steps : (steps as DirectiveOptions[])[0];
+  (steps as DirectiveOptions[]).length > 1 ? steps : ((steps as DirectiveOptions[])[0] ?? false);
 
 export function printModule(description: Description, language: Language): string {
   const { schema, family, keyFieldOf, types, lists, mutations, subscriptions } = description;
@@ -81,6 +82,7 @@ export function printModule(description: Description, language: Language): strin
       mutation: schema.getMutationType()?.name,
       subscription: schema.getSubscriptionType()?.name,
     },
+    facts: factsOf(description),
     fields: Object.fromEntries(types.map((type) => [type.name, fieldTableOf(type, kept)])),
   });
   const imports = [

@@ -10,6 +10,7 @@ import {
   type NameNode,
 } from "graphql";
 import { GenerateError, reasonOf } from "./GenerateError.js";
+import { isInaccessible } from "./types.js";
 
 export interface Part {
   path: string;
@@ -18,6 +19,9 @@ export interface Part {
 
 /** AppSync's scalars, which its schemas use without declaring them. */
 const IMPLIED_SCALAR = /^AWS(Date|Time|DateTime|Timestamp|Email|JSON|Phone|URL|IPAddress)$/;
+const INACCESSIBLE =
+  "directive @inaccessible on FIELD_DEFINITION | OBJECT | INTERFACE | UNION | ARGUMENT_DEFINITION | SCALAR | ENUM | ENUM_VALUE | INPUT_OBJECT | INPUT_FIELD_DEFINITION";
+
 const MEMBERS = ["fields", "values", "types", "interfaces", "operationTypes"] as const;
 
 type Definition = { kind: string; name?: NameNode } & {
@@ -65,14 +69,17 @@ export function schemaFromSdl(parts: Part[]): GraphQLSchema {
   const { definitions } = visit(
     { kind: "Document", definitions: parts.flatMap(parsePart) } as DocumentNode,
     {
-      Directive: drop,
+      Directive: (node) =>
+        isInaccessible(node) ? { ...node, name: { ...node.name, value: "inaccessible" } } : null,
       DirectiveDefinition: drop,
       OperationDefinition: drop,
       FragmentDefinition: drop,
       NamedType: ({ name }) => void (IMPLIED_SCALAR.test(name.value) && scalars.add(name.value)),
     },
   );
-  const implied = [...scalars].flatMap((name) => parse(`scalar ${name}`).definitions);
+  const implied = [INACCESSIBLE, ...[...scalars].map((name) => `scalar ${name}`)].flatMap(
+    (text) => parse(text).definitions,
+  );
   try {
     return buildASTSchema({
       kind: "Document",

@@ -1,47 +1,77 @@
-import type { Description } from "./describe.js";
+import { basename } from "node:path";
+import type { DescribedList, Description } from "./describe.js";
 
-/** Enough names to recognise a schema by. The module has them all. */
-const MAX_NAMES = 12;
+const WIDTH = 100;
 
-function line(label: string, names: string[]): string[] {
-  const more = names.length > MAX_NAMES ? `, and ${names.length - MAX_NAMES} more` : "";
-  return names.length
-    ? [`${label} (${names.length}): ${names.slice(0, MAX_NAMES).join(", ")}${more}`]
-    : [];
+/** How much of each group of names is printed. */
+export type Detail = "brief" | "verbose";
+
+function line(label: string, names: string[], detail: Detail): string[] {
+  const start = `${label} (${names.length}): `;
+  const room = WIDTH - start.length - `, and ${names.length} more`.length;
+  const shown =
+    detail === "verbose"
+      ? names
+      : names
+          .slice(0, WIDTH)
+          .filter((_, index) => !index || names.slice(0, index + 1).join(", ").length <= room);
+  const more = shown.length < names.length ? `, and ${names.length - shown.length} more` : "";
+  return names.length ? [start + shown.join(", ") + more] : [];
 }
 
-/** What the link will patch and what it will refetch, and how to move a list from the one to the other. */
-export function summaryOf({ family, lists, mutations, subscriptions }: Description): string {
+function setUpOf({ family }: Description, out: string): string[] {
+  const module = basename(out)
+    .replace(/\.ts$/, "")
+    .replace(/\.([cm])ts$/, ".$1js");
+  return [
+    "Put the link first in your link chain:",
+    '  import { CacheUpdateLink } from "apollo-link-cache-updater";',
+    `  import schema from ${JSON.stringify(`./${module}`)};`,
+    `  const link = new CacheUpdateLink({ schema${family ? "" : ', reach: "related"'} });`,
+    "  link.attach(client); // Only Apollo Client 3 needs this.",
+    ...(family
+      ? []
+      : [
+          "With that `reach`, a list that shares no type with a change waits until it is next asked for.",
+        ]),
+  ];
+}
+
+/** What the link will patch and what it will refetch, and what to do next. The brief form fits one screen. */
+export function summaryOf(description: Description, out: string, detail: Detail): string {
+  const { family, lists, mutations, subscriptions } = description;
   const unknown = lists.filter(({ meaning }) => !meaning);
   const changes = Object.entries({ ...subscriptions, ...mutations });
-  const refetching = changes
-    .filter(([, [step]]) => step?.operation === "REFETCH")
-    .map(([name]) => name);
+  const changesWhere = (test: (operation: unknown) => unknown): string[] =>
+    changes.filter(([, [step]]) => test(step?.operation)).map(([name]) => name);
   const sample = unknown.find(({ row }) => row);
+  const keysOf = (all: DescribedList[]): string[] => all.map(({ key }) => key);
   return [
-    `Server: ${family?.name ?? "not recognised"}`,
-    ...line(
-      "Lists that are patched",
-      lists.filter(({ meaning }) => meaning).map(({ key }) => key),
-    ),
-    ...line(
-      "Lists that every change refetches",
-      unknown.map(({ key }) => key),
-    ),
+    `Server: ${family?.name ?? "hand-written, or not recognised"}`,
+    ...line("Lists that are patched", keysOf(lists.filter(({ meaning }) => meaning)), detail),
+    ...line("Lists that every change refetches", keysOf(unknown), detail),
     ...(sample
       ? [
-          `  To patch one, give the link its rule: lists: { "${sample.key}": { of: "${sample.row?.name}", sort: [...] } }`,
+          `  To patch one, give it a rule: lists: { "${sample.key}": { of: "${sample.row?.name}" } }`,
         ]
       : []),
     ...line(
       "Changes that name their rows",
-      changes.map(([name]) => name).filter((name) => !refetching.includes(name)),
+      changesWhere((operation) => operation && operation !== "REFETCH"),
+      detail,
     ),
-    ...line("Changes that refetch", refetching),
-    ...(refetching.length
-      ? [
-          '  To patch after one, give the link its directive, such as "ADD", "MOVE" or "REMOVE". `false` says that it changes no list.',
-        ]
-      : []),
+    ...line(
+      "Changes that refetch",
+      changesWhere((operation) => operation === "REFETCH"),
+      detail,
+    ),
+    ...line(
+      "Turned off, since they change no row",
+      changesWhere((operation) => !operation),
+      detail,
+    ),
+    ...(detail === "brief" ? ["--verbose prints every name."] : []),
+    "",
+    ...setUpOf(description, out),
   ].join("\n");
 }

@@ -8,6 +8,7 @@ import {
   isListType,
   isObjectType,
   isUnionType,
+  type DirectiveNode,
   type GraphQLCompositeType,
   type GraphQLField,
   type GraphQLInputField,
@@ -28,8 +29,17 @@ export const typeOf = ({ type }: Typed): GraphQLNamedType => getNamedType(type);
 
 export const isMany = ({ type }: Typed): boolean => isListType(getNullableType(type));
 
+/** Federation's router does not serve what a subgraph marks with this. */
+export const isInaccessible = ({ name }: DirectiveNode): boolean =>
+  /(^|__)inaccessible$/.test(name.value);
+
+const isServed = ({ astNode }: Field | GraphQLNamedType): boolean =>
+  !astNode?.directives?.some(isInaccessible);
+
 export const fieldsOf = (type: GraphQLNamedType | null | undefined): Field[] =>
-  isCompositeType(type) && !isUnionType(type) ? Object.values(type.getFields()) : [];
+  isCompositeType(type) && !isUnionType(type)
+    ? Object.values(type.getFields()).filter((field) => isServed(field) && isServed(typeOf(field)))
+    : [];
 
 export const fieldOf = (
   type: GraphQLNamedType | null | undefined,

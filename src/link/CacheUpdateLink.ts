@@ -23,7 +23,7 @@ import type { Fields } from "../model/values.js";
 import { CacheSync } from "../sync/CacheSync.js";
 import { developmentTools } from "../sync/development/tools.js";
 import type { SentChange, SentOperation, SentQuery } from "../sync/operations.js";
-import { reportError, type Settings } from "../sync/settings.js";
+import { guarded, reportError, type Settings } from "../sync/settings.js";
 import { cachedIn } from "../sync/workspaces.js";
 import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
 import { parseOptions, type Options } from "./options.js";
@@ -116,7 +116,13 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     }
     developmentTools()?.beforeSending(this.settings, outline, context);
     const source = outline.kind === "mutation" ? "mutation" : "subscription";
-    const entries = findEntries(this.settings[`${source}s`], outline, context.cacheUpdate);
+    if (source === "mutation") sync?.noteChange();
+    const entries = findEntries(
+      this.settings[`${source}s`],
+      this.settings.schema?.[`${source}s`] ?? {},
+      outline,
+      context.cacheUpdate,
+    );
     if (!entries.length) return send();
     if (!sync) return fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
     try {
@@ -134,7 +140,7 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     const isSupported = memo(this.supported, cache, () => {
       const missing = findMissingInternal(cache);
       if (missing) reportError(this.settings, new CacheUpdateError("UNSUPPORTED_APOLLO", missing));
-      else this.settings.schema?.addKeys(cache);
+      else this.settings.schema?.addKeys(cache, this.settings.lists);
       return !missing;
     });
     const sync = isSupported ? CacheSync.for(cache, client) : undefined;
@@ -145,15 +151,18 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
   private describe(
     { query, variables, extensions }: Operation,
     { tracked }: CacheSync,
+    entries: Entry[] = [],
   ): SentOperation {
     const { settings } = this;
     const { name } = outlineOf(query);
     const sentAt = tracked.state.timeline.momentAfterEdits();
     // A persisted-query link in front has hashed the document as it is.
     const mayExtend = settings.addFields && !extensions.persistedQuery;
-    const extension = mayExtend
-      ? settings.schema?.extend({ query, variables }, cachedIn(tracked, settings.lists))
-      : undefined;
+    const needed = entries.some(({ origin }) => origin === "user") ? "row" : "for-lists";
+    const request = { query, variables, sentAt, adds: mayExtend ? needed : "nothing" } as const;
+    const extension = guarded(settings, () =>
+      settings.schema?.extend(request, cachedIn(tracked, settings.lists)),
+    );
     return { settings, name, variables, sentAt, extension };
   }
 
@@ -179,14 +188,15 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     const { cache, state } = sync.tracked;
     const { lists, schema } = this.settings;
     const checked = checkEntries(entries, { lists, hasAllLists: !!schema, cache });
-    const sent = this.describe(operation, sync);
+    const sent = this.describe(operation, sync, entries);
     const change = Object.assign(sent, {
       source,
       entries: withRootsOf(sent.extension?.query, checked),
       state,
     });
     const { optimisticResponse } = operation.getContext() as Fields;
-    if (optimisticResponse) sync.optimistic.join(change, optimisticResponse);
+    if (optimisticResponse)
+      guarded(this.settings, () => sync.optimistic.join(change, optimisticResponse));
     return change;
   }
 }

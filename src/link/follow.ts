@@ -29,19 +29,32 @@ export function follow(
 ): Results {
   return new Observable((observer: Observer) => {
     const follower = start();
-    const next = (received: Payload): void => {
-      const payload = extension?.forCaller(received) ?? received;
-      follower.next(payload, () => observer.next(payload));
-    };
-    const subscription = forward(
-      extension ? withQuery(operation, extension.query) : operation,
-    ).subscribe({
-      next: next as () => void,
-      error: (error: unknown) => observer.error(error),
-      complete: () => observer.complete(),
-    });
+    const subscriptions: { unsubscribe(): void }[] = [];
+    function send(sent: Operation): void {
+      let isAbandoned = false;
+      const sendAgain = (answer: unknown): boolean => {
+        if (!isAbandoned && extension?.isRefused(answer)) {
+          isAbandoned = true;
+          send(operation);
+        }
+        return isAbandoned;
+      };
+      const next = (received: Payload): void => {
+        if (sendAgain(received)) return;
+        const payload = extension?.forCaller(received) ?? received;
+        follower.next(payload, () => observer.next(payload));
+      };
+      subscriptions.push(
+        forward(sent).subscribe({
+          next: next as () => void,
+          error: (error: unknown) => sendAgain(error) || observer.error(error),
+          complete: () => isAbandoned || observer.complete(),
+        }),
+      );
+    }
+    send(extension ? withQuery(operation, extension.query) : operation);
     return () => {
-      subscription.unsubscribe();
+      for (const subscription of subscriptions) subscription.unsubscribe();
       follower.end?.();
     };
   }) as Results;

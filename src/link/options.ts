@@ -1,10 +1,5 @@
 import { parseFieldPath } from "../directive/fields.js";
 import { parseDirective } from "../directive/parse.js";
-import type { Directives, Lists, Schema, SchemaTypes } from "../model/schema.js";
-import type { SchemaRuntime } from "../sync/extension.js";
-import type { Rule } from "../model/rule.js";
-import type { DeclaredField } from "../model/variant.js";
-import { DEFAULT_SETTINGS, type Settings } from "../sync/settings.js";
 import type { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import {
   check,
@@ -16,8 +11,13 @@ import {
   shaped,
   tableOf,
 } from "../errors/check.js";
-import { isFunction, isObject } from "../model/values.js";
 import type { Report } from "../model/report.js";
+import type { Rule } from "../model/rule.js";
+import type { Directives, Lists, Schema, SchemaTypes } from "../model/schema.js";
+import { isFunction, isObject, own } from "../model/values.js";
+import type { DeclaredField } from "../model/variant.js";
+import type { SchemaRuntime } from "../sync/extension.js";
+import { DEFAULT_SETTINGS, type Settings } from "../sync/settings.js";
 
 /** The options of `CacheUpdateLink`. */
 export interface Options<Types extends SchemaTypes = SchemaTypes> {
@@ -64,6 +64,26 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
    * @defaultValue `"refetch"`
    */
   whenUnsure?: "refetch" | "keep";
+  /**
+   * With `schema`, which of the shown lists that have no rule are refetched after a change. Under
+   * `"related"`, one that shares no type with the change keeps its rows until it is next asked for.
+   *
+   * @defaultValue `"all"`
+   */
+  reach?: "all" | "related";
+  /**
+   * Confirms each patch with a background refetch, for a server with triggers or permissions that no
+   * schema shows. A rule's own `revalidate` comes first.
+   *
+   * @defaultValue `false`
+   */
+  revalidate?: boolean;
+  /**
+   * Makes an operation that uses an optimistic row's made-up id wait for the real one.
+   *
+   * @defaultValue `false`
+   */
+  temporaryIds?: boolean;
   /**
    * Receives what was done to each variant, and why.
    * @defaultValue none, and no report is built
@@ -113,6 +133,7 @@ const isRule = shaped(
     shape: shaped({ rows: isName, count: isName, edge: isName, fixed: isNames }),
     row: oneOf("TOP", "BOTTOM"),
     defaults: isObject,
+    revalidate: isBoolean,
     dependsOn: (types, path) => types === "all" || isNames(types, path),
   },
   "of",
@@ -126,6 +147,9 @@ const isOptions = shaped({
     Object.keys(lists).every((name) => /^\w+(\.\w+)+$/.test(name)) &&
     tableOf((rule, path) => rule === false || isRule(rule, path))(lists, path),
   whenUnsure: oneOf("refetch", "keep"),
+  reach: oneOf("all", "related"),
+  revalidate: isBoolean,
+  temporaryIds: isBoolean,
   onUpdate: isFunction,
   schema: (schema) => isObject(schema) && isObject(schema.runtime),
   addFields: isBoolean,
@@ -136,24 +160,33 @@ const isOptions = shaped({
 
 function declare(name: string, rule: Rule): DeclaredField {
   const field = parseFieldPath(name);
-
   // A rule spread from one for an owned list may carry a `parent` that means nothing on Query.
-  return { ...field, rule: { ...rule, parent: field.owner ? undefined : rule.parent } };
+  return {
+    ...field,
+    origin: "user",
+    rule: { ...rule, parent: field.owner ? undefined : rule.parent },
+  };
 }
 
 export function parseOptions(options: Options): Settings {
   check(options, "options", isOptions);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const { schema } = options;
+  const runtime = schema?.runtime as SchemaRuntime | undefined;
   const entries = Object.entries({ ...schema?.lists, ...options.lists });
-  const lists = entries.flatMap(([name, rule]) => (rule ? [declare(name, rule)] : []));
+  const lists = entries.flatMap(([name, rule]) => {
+    const field = rule && declare(name, rule);
+    return field && runtime && rule === own(schema?.lists ?? {}, name)
+      ? runtime.adopt(field)
+      : field || [];
+  });
   const ignoredLists = entries.filter(([, rule]) => !rule).map(([name]) => name);
   return {
     ...DEFAULT_SETTINGS,
     ...Object.fromEntries(given),
     lists,
     ignoredLists,
-    schema: schema?.runtime as SchemaRuntime | undefined,
+    schema: runtime,
     mutations: { ...schema?.mutations, ...options.mutations },
     subscriptions: { ...schema?.subscriptions, ...options.subscriptions },
   };

@@ -43,6 +43,7 @@ const noResult = (cache: Cache): Received => ({
     entitiesIn(currentStoreOf(cache))
       .filter(([, entity]) => entity?.__typename === type)
       .map(([id]) => id),
+  priorOf: () => undefined,
   data: {},
   variables: {},
   normalised: { entities: new Map(), nodes: new Map(), edges: [] },

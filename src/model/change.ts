@@ -1,8 +1,9 @@
 import type { Row, RowChange } from "./row.js";
 import type { Search, Step } from "./step.js";
 import type { Fields } from "./values.js";
-import type { DeclaredField, ListField, NamedField } from "./variant.js";
-import type { UnsureReason } from "./verdict.js";
+import type { DeclaredField, ListField, NamedField, Variant } from "./variant.js";
+import type { UnsureReason, Verdict } from "./verdict.js";
+import type { StoreView } from "./view.js";
 
 /** Where a change comes from. */
 export type Source = "mutation" | "subscription";
@@ -13,6 +14,8 @@ interface ChangeOfRows<R> {
   rows: R[];
   /** The row or rows, as a custom `add` or `remove` receives them. */
   result: unknown;
+  /** Narrows the fields to the variants that the rows can be in. */
+  reaches?(this: void, variant: Variant): boolean;
   /** Entities that `mutationResult` gives and the result does not, by cache id. */
   given: ReadonlyMap<string, Fields>;
 }
@@ -36,6 +39,10 @@ export interface UnsureChange {
   fields: ListField[];
   /** Narrows named fields to the variants that match. */
   search?: Search;
+  /** Gives each variant its own verdict, or none if the change does not reach it. */
+  decide?(this: void, variant: Variant, view: StoreView): Verdict | undefined;
+  /** The cache ids of rows that the operation's name says are deleted. */
+  gone?: string[];
 }
 
 /** One step, with its rows and the list fields that it may affect. */

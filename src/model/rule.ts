@@ -123,6 +123,12 @@ export interface Rule {
    */
   dependsOn?: readonly string[] | "all";
   /**
+   * Confirms each patch with a background refetch, for a list that triggers or permissions may change.
+   *
+   * @defaultValue the link's `revalidate`
+   */
+  revalidate?: boolean;
+  /**
    * The parts of a wrapper that is not recognised.
    * @defaultValue the usual names
    */

@@ -67,14 +67,27 @@ export const isBlank = (value: unknown): boolean =>
 export const ROOT = "ROOT_QUERY";
 
 /** A copy of `holder` with another value at a path. */
-export function withValueAt(
-  holder: unknown,
-  path: readonly (string | number)[],
-  value: unknown,
-): unknown {
+export function withValueAt(holder: unknown, path: ValuePath, value: unknown): unknown {
   const [key, ...rest] = path;
   if (key === undefined) return value;
   const copy = (Array.isArray(holder) ? holder.slice() : { ...(holder as Fields) }) as Fields;
   copy[key] = withValueAt(copy[key], rest, value);
   return copy;
 }
+
+/** Keys and indexes that lead into a value. */
+export type ValuePath = readonly (string | number)[];
+
+export const at = (holder: unknown, path: ValuePath): unknown =>
+  path.reduce((value, key) => (value as Fields | null | undefined)?.[key], holder);
+
+/** Every scalar in a value, with the path to it. */
+export const scalarsIn = (
+  value: unknown,
+  path: ValuePath = [],
+): [path: ValuePath, value: unknown][] =>
+  Array.isArray(value) || isPlain(value)
+    ? Object.entries(value).flatMap(([key, inner]) =>
+        scalarsIn(inner, [...path, Array.isArray(value) ? +key : key]),
+      )
+    : [[path, value]];

@@ -11,9 +11,16 @@ export interface FieldPath {
   name: string;
 }
 
+/**
+ * Where a rule comes from: the user, or the generator. `"unknown"` is the generator's `unknownList`.
+ * `"field"` stands in for a value that is no list, such as a lookup or a row's column.
+ */
+export type Origin = "user" | "generated" | "unknown" | "field";
+
 /** A list field that has a rule. */
 export interface DeclaredField extends FieldPath {
   rule: Rule;
+  origin: Origin;
   /** The owner's cache id. Without one, every entity of `type` is an owner. */
   owner?: string;
 }
@@ -21,12 +28,18 @@ export interface DeclaredField extends FieldPath {
 /** A list field that `queriesToUpdate` names. */
 export interface NamedField extends FieldPath {
   rule?: undefined;
+  /** The link itself names a list that has no rule, to show an optimistic row in it. */
+  origin?: "unknown";
   owner: string;
   /** One for each time the field was named; `undefined` where a string named it. */
   calls: (Call | undefined)[];
 }
 
 export type ListField = DeclaredField | NamedField;
+
+/** Whether nothing is known of what the field means. */
+export const hasNoRule = ({ origin }: ListField): boolean =>
+  origin === "unknown" || origin === "field";
 
 /** How a document in `queriesToUpdate` calls a field. */
 export interface Call {

@@ -25,6 +25,9 @@ export type UnsureReason =
   | "unknown-row"
   | "unconfirmed"
   | "related"
+  | "distant"
+  | "unreturned"
+  | "revalidate"
   | "refetch"
   | "behind"
   | "race"
@@ -70,6 +73,8 @@ export interface Edit {
   parts?: Parts;
   /** The custom action that replaces `parts`, if the directive has it. */
   action?: "add" | "remove";
+  /** Replaces the whole value. */
+  value?: null;
 }
 
 /** A variant is sure only if each of these has been proved. */
@@ -111,3 +116,6 @@ export function conclude(proofs: Proofs, edit: Edit, reason: SureReason = "unaff
 /** The verdict for a variant that the change is not about, or that has had it already. */
 export const passedOver = (reason: "no-match" | "current" | "repeat" | "unaffected"): Verdict =>
   ({ kind: "sure", reason }) as Verdict;
+
+/** The verdict for a lookup of a row that has been deleted. */
+export const EMPTIED = { kind: "sure", reason: "unaffected", value: null } as Verdict;

@@ -67,8 +67,10 @@ function withoutFullPages(change: DeclaredChange, lists: DeclaredField[]): Decla
   };
 }
 
-const mayReadRelations = ({ rule: { filter, sort = [] } }: DeclaredField): boolean =>
-  !!filter || typeof sort === "function" || sort.some(({ field }) => field.includes("."));
+/** What a generated rule reads is worked out from the schema instead. */
+const mayReadRelations = ({ origin, rule: { filter, sort = [] } }: DeclaredField): boolean =>
+  origin === "user" &&
+  (!!filter || typeof sort === "function" || sort.some(({ field }) => field.includes(".")));
 
 /**
  * The variants whose filter or order reads a changed row through a relation. They are unsure.
@@ -100,7 +102,8 @@ export function patch(whole: Change, lists: DeclaredField[], workspace: Workspac
   const ownersOf = (field: DeclaredField): string[] =>
     ownersNamedBy(change.rows, field, draft) ?? workspace.ownersOf(field);
   const { variants, current } = gatherVariants(change.fields, ownersOf, workspace);
-  const verdicts = decideDeclared(variants, change, view);
+  const reached = change.reaches ? variants.filter(change.reaches) : variants;
+  const verdicts = decideDeclared(reached, change, view);
   passOnChecks(verdicts, view);
   const related = findRelated(change, variants, lists, workspace);
   return current.concat(writeVerdicts(verdicts, change, draft), related);

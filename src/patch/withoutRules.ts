@@ -8,8 +8,13 @@ import type { StoreView } from "../model/view.js";
 import { gatherVariants, type Outcome, type Workspace } from "./workspace.js";
 import { writeVerdicts } from "./write.js";
 
-function decideUnsure(variant: Variant, { reason, search }: UnsureChange): Verdict {
+function decideUnsure(
+  variant: Variant,
+  { reason, search, decide }: UnsureChange,
+  view: StoreView,
+): Verdict | undefined {
   const { field } = variant;
+  if (decide) return decide(variant, view);
   if (!search || field.rule) return unsure({ reason });
   if (!sideOf(search, variant, field.calls)) return passedOver("no-match");
   return unsure({ reason: variant.args ? reason : "unreadable-key" });
@@ -23,7 +28,14 @@ export function patchWithoutRules(
   const { variants, current } = gatherVariants<ListField>(change.fields, ownersOf, workspace);
   const verdicts =
     change.kind === "named"
-      ? decideNamed(variants as Variant<NamedField>[], change, view)
-      : variants.map((variant): [Variant, Verdict] => [variant, decideUnsure(variant, change)]);
+      ? decideNamed(
+          (change.reaches ? variants.filter(change.reaches) : variants) as Variant<NamedField>[],
+          change,
+          view,
+        )
+      : variants.flatMap((variant): [Variant, Verdict][] => {
+          const verdict = decideUnsure(variant, change, view);
+          return verdict ? [[variant, verdict]] : [];
+        });
   return current.concat(writeVerdicts(verdicts, change, draft));
 }

@@ -34,7 +34,7 @@ export function writeVerdicts(
   draft: Draft,
 ): Outcome[] {
   return verdicts.map(([variant, verdict]) => {
-    const custom = runCustomAction(verdict, variant, change, draft);
+    const custom = verdict.value === null ? null : runCustomAction(verdict, variant, change, draft);
     const written =
       custom === undefined
         ? writeParts(variant, verdict.parts, draft)

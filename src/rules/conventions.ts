@@ -18,6 +18,8 @@ export const PAGE_NUMBER = /^(page|current_?page|page_?(number|index))$/i;
 export const CURSOR = /^cursor$/i;
 export const START = /^start$/i;
 export const VAGUE_SIZE = /^(top|size)$/i;
+/** A paging argument whose number is more likely a row's own than a count of rows. */
+export const NAMES_A_ROW = /cursor|after|before|since|until|last|max|min|than|id$|token/i;
 
 /** Cursors that name an offset: graphql-relay's "arrayconnection:3" and PostGraphile's ["natural",3], in base64. */
 export const POSITIONAL_CURSOR = /^(YXJyYXljb25uZWN0aW9uO|WyJuYXR1cmFsIi)/;
@@ -26,6 +28,13 @@ export const POSITIONAL_CURSOR = /^(YXJyYXljb25uZWN0aW9uO|WyJuYXR1cmFsIi)/;
 
 /** Arguments that hold the tests of a filter. */
 export const FILTER = /^(where|filter)$/;
+/** The same on the known families. */
+export const FAMILY_FILTER = /^(where|filters?|condition)$/;
+/** Parts of a family's filter that group its tests, and that test a relation as a whole. */
+export const CONNECTIVE = /^_?(and|or|not|some|every|none|is|isNot)$/i;
+export const OPERATOR = /^_?((not_?)?(equals|in|null)|eq|ne|all|exists|count|q|ids)$/i;
+export const COMPARISON_ENDING = /^_(neq|[lg]te?)$/;
+export const ORDER = /sort|order|direction/i;
 /** Input fields under which a value says what a list does not hold. */
 export const NEGATION =
   /^_?(not|NOT|none|isNot|except|exclude|ne|neq|nin|ni?like|distinctFrom|not[A-Z]\w*)$/;
@@ -61,6 +70,24 @@ export const COUNTER = /count$|^(count|total|num(ber)?|nb|sum)([A-Z_]|$)|Total$|
 export const COUNTER_WORDS =
   /^_?(all|count|total|numberOf|num|aggregate)_?|_?(count|meta|aggregate|total)$/gi;
 
+// Fields
+
+/** The words around the type in the name of its plain list, or of its lookup by a key. */
+export const PLAIN_WORDS =
+  /^(find|get|fetch|list|load|read|all|one|many|unique|single|connection|details?|paginated)$/;
+export const BY_KEY = /(By[A-Z]|_by_)\w*$/;
+/** A field for the signed-in user, or for another row that stays the same one. */
+export const SELF = /^(me|my|self|viewer|whoami|current|authenticated|logged|session)$/;
+/** A word of a to-one field that picks its row from many. */
+export const PICK =
+  /^(latest|last|first|newest|oldest|recent|top|best|most|next|previous|current|active|open|featured|pinned|default|primary)$/;
+/** A word of a value that no row's change alters: a version, a clock or a settings object. */
+export const SETTING =
+  /^(version|build|now|time|timestamp|clock|uptime|config\w*|settings?|preferences?|prefs|options|flags|features|system|server|health|env|environment)$/;
+/** Columns that the server fills in, and that depend on no other row. */
+export const TIMESTAMP =
+  /^_?(created|updated|modified|inserted|published|deleted)_?(at|on|date|time)?$/i;
+
 // Types
 
 export const EDGE_TYPE = /Edge$/;
@@ -82,6 +109,9 @@ export const DEFAULT_KEYS = ["id", "_id"];
 /** The fields whose value a foreign key or a bare id may hold. */
 export const KEYS = ["id", "_id", "rowId", "databaseId", "documentId"];
 export const NODE_ID = "nodeId";
+export const ID_SCALAR = /^(ID|UUID|GUID|ObjectID)$/i;
+/** The ending of an argument that holds one id or several. */
+export const ID_ENDING = /(^|_)(ids?|uuids?)$|(Ids?|IDs?|Uuids?)$/;
 export const ID_NAME = /(^|[._])(id|uuid|guid)$|[a-z](Id|ID)$/;
 /** The names of a row's id, in lower case and in the singular: those with its type's noun, and those without. */
 export const idNamesOf = (noun: string): string[] => [
@@ -107,8 +137,11 @@ export const VERBS = {
 /** A verb that may put an old row in a relation, as well as make a new one. */
 export const JOINING_VERB = /add/i;
 export const EVENT_PREFIX = /^on(?=[A-Z])/;
-export const QUANTIFIER = "one_|many_|One|Many";
+export const QUANTIFIER = /^_?((one|many)_|(One|Many)(?=[A-Z]))?/;
 export const BY_ID = /ById$/;
+/** A mutation that renews a token, and changes no row. */
+export const TOKEN_RENEWAL =
+  /^(refresh|reauth\w*)$|(refresh|renew|extend)\w*(token|session|auth|jwt|login)|(token|session|auth|jwt)s?_?(refresh|renew)/i;
 /** What may follow the noun, as in `addTodoToList`. */
 export const AFTER_NOUN = /(?:(?:By|To|From|In)[A-Z]\w*|_by_\w+|_one)$/;
 
@@ -128,3 +161,6 @@ export const STATUS = /^(status|status_?code|result|code|outcome)$/i;
 export const SUCCESS_WORD =
   /^(ok|success\w*|succeeded|deleted|removed|updated|done|gone|true|2\d\d)$/;
 export const NEUTRAL_WORD = /^(the|an?|is|was|were|has|have|been|with|id|row|record|item|\d+)s?$/;
+
+/** An error that is about who asks, and not about what was asked for. */
+export const SIGNED_OUT = /unauthenticated|expired|not (logged|signed) in/i;

@@ -1,4 +1,5 @@
 // Takes names apart, by the conventions.
+import { lastOf } from "../model/values.js";
 import { ERROR_TYPE, EVENT_PREFIX, PAYLOAD_TYPE, QUANTIFIER, VERBS } from "./conventions.js";
 
 /** `deleteTodo_item` has the words delete, todo and item. */
@@ -14,18 +15,30 @@ export const plainOf = (name: string): string => name.toLowerCase().replace(/_/g
 /** A name with its spelling evened out: `todo_items` and `TodoItem` are alike. */
 export const stemOf = (name: string): string => plainOf(name).replace(/(ie|e)?s$|[ye]$/, "");
 
+export const capital = (name: string): string =>
+  name.replace(/./, (letter) => letter.toUpperCase());
+
 export type Verb = keyof typeof VERBS;
 
 /** Each way to read a name as a verb and a noun, as in `createTodo`, `todoDelete` or `onUpdateTodo`. */
 export function verbsAndNounsOf(fullName: string): [verb: Verb, noun: string][] {
   const name = fullName.replace(EVENT_PREFIX, "");
-  return Object.entries(VERBS).flatMap(([verb, words]): [Verb, string][] => {
-    const [, noun] =
-      new RegExp(`^(?:${words})_?(?:${QUANTIFIER})?_?(\\w+)$`, "i").exec(name) ??
-      new RegExp(`^(\\w+?)_?(?:${words})$`, "i").exec(name) ??
-      [];
-    return noun ? [[verb as Verb, noun]] : [];
+  const words = wordsOf(name);
+  const [first = "", last = ""] = [words[0], lastOf(words)];
+  return Object.entries(VERBS).flatMap(([verb, spellings]): [Verb, string][] => {
+    const isVerb = (word: string): boolean =>
+      words.length > 1 && new RegExp(`^(?:${spellings})$`).test(word);
+    if (isVerb(first)) return [[verb as Verb, name.slice(first.length).replace(QUANTIFIER, "")]];
+    return isVerb(last) ? [[verb as Verb, name.slice(0, -last.length).replace(/_$/, "")]] : [];
   });
+}
+
+/** The stem of each run of words in a name: `sceneMarkerCreate` has those of Scene and SceneMarker. */
+export function phrasesOf(name: string): string[] {
+  const words = wordsOf(name);
+  return words.flatMap((_, from) =>
+    words.slice(from).map((_, length) => stemOf(words.slice(from, from + length + 1).join(""))),
+  );
 }
 
 export const isPayloadType = (type: unknown): boolean =>

@@ -26,6 +26,9 @@ export interface Window {
 
 const OTHER_PAGING = [PAGE_SIZE, PAGE_NUMBER, CURSOR, START, VAGUE_SIZE];
 
+export const isPageSize = (name: string): boolean =>
+  LIMITS.includes(name) || PAGE_SIZE.test(name) || VAGUE_SIZE.test(name);
+
 /** Whether some argument looks like paging that the default reading does not know. */
 export const hidesPaging = (args: Fields): boolean =>
   Object.keys(args).some(

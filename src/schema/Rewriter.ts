@@ -1,14 +1,16 @@
-import type {
-  ArgumentNode,
-  DocumentNode,
-  FieldNode,
-  NameNode,
-  SelectionNode,
-  SelectionSetNode,
+import {
+  visit,
+  type ArgumentNode,
+  type DocumentNode,
+  type FieldNode,
+  type NameNode,
+  type SelectionNode,
+  type SelectionSetNode,
 } from "graphql";
 import { own } from "../model/values.js";
 import { EDGE_TYPE } from "../rules/conventions.js";
 import type { TypeTable } from "./definition.js";
+import type { KeyPolicy } from "./keyPolicy.js";
 import { textOf, type Needs } from "./needs.js";
 import type { Planner, Wish } from "./plan.js";
 
@@ -50,20 +52,23 @@ export interface Names {
   /** Starts the alias of each added field, and of none of the document's own. */
   prefix: string;
   aliases: ReadonlySet<string>;
-  /** Fields that the app resolves itself, and that are therefore not asked of the server. */
-  isLocal(this: void, field: string): boolean;
+  /** Fields that are not asked of the server: the app resolves them itself, or the server has refused them. */
+  isLeftOut(this: void, field: string): boolean;
 }
 
 /** Adds fields to one document. */
 export class Rewriter {
   /** Says what has been added and where, so that equal results can share one document. */
   signature = "";
+  /** The names of the fields that have been added. */
+  readonly added = new Set<string>();
   private position = 0;
 
   constructor(
     private readonly table: TypeTable,
     private readonly plan: Planner,
     private readonly names: Names,
+    private readonly keys: KeyPolicy,
   ) {}
 
   rewrite(document: DocumentNode): DocumentNode {
@@ -100,37 +105,46 @@ export class Rewriter {
     const isLocal = directives?.some((directive) => directive.name.value === "client");
     if (!holder || !selectionSet || isLocal || !this.table.isComposite(type)) return node;
     const wish = this.plan(holder, node) ?? outer;
+    if (wish?.kind === "copy") return node;
     const isRowOrEntity =
       type === wish?.type || (this.table.keyFieldOf(type) && !EDGE_TYPE.test(type));
     const { selections } = this.rewriteSet(selectionSet, type, isRowOrEntity ? undefined : wish);
-    const own = wish === outer && wish?.isPayload && type !== wish.type ? undefined : wish;
+    const own = wish === outer && wish?.kind === "payload" && type !== wish.type ? undefined : wish;
     return {
       ...node,
-      selectionSet: setOf([...selections, ...this.additions(selectionSet, type, own)]),
+      selectionSet: setOf([...selections, ...this.additions(selectionSet, holder, type, own)]),
     };
   }
 
-  private additions(set: SelectionSetNode, type: string, wish: Wish | undefined): SelectionNode[] {
+  private additions(
+    set: SelectionSetNode,
+    holder: string,
+    type: string,
+    wish: Wish | undefined,
+  ): SelectionNode[] {
     const selected = set.selections.filter(isField);
     const has = (called: string): boolean =>
       selected.some(
         (node) => node.name.value === called && !node.directives?.length && !node.arguments?.length,
       );
     const key = this.table.keyFieldOf(type);
+    const isPayload = wish?.kind === "payload";
+    const needsKey =
+      wish?.type === type ? wish.kind !== "unknown-list" : this.keys.isNeeded(holder, type);
     const added = [
-      // Every entity gets its key, or two queries would store one row in two ways.
-      ...(key && !has(key)
+      ...(key && needsKey && !has(key) && !this.names.isLeftOut(key)
         ? [this.names.aliases.has(key) ? this.aliased(type, key) : field(key)]
         : []),
       ...(wish?.type === type ? this.rowFields(type, wish.needs, has) : []),
-      ...(wish?.isPayload && wish.type !== type && !key ? this.payloadFields(type, wish, has) : []),
-      ...(wish?.isPayload
+      ...(isPayload && wish.type !== type && !key ? this.payloadFields(type, wish, has) : []),
+      ...(isPayload
         ? this.table.membersOf(type).flatMap((member) => this.onMember(member, wish))
         : []),
     ];
     this.position++;
+    for (const node of added) visit(node, { Field: ({ name }) => void this.added.add(name.value) });
     if (added.length)
-      this.signature += `${this.position} ${wish ? textOf(wish.needs) : ""} ${wish?.edgeOrders?.join(" ")} ${added.length};`;
+      this.signature += `${this.position} ${wish ? textOf(wish.needs) : ""} ${wish?.edgeOrders?.join(" ")} ${added.length} ${this.added.size};`;
     return added;
   }
 
@@ -153,7 +167,7 @@ export class Rewriter {
     // A second copy of a wrapper would replace the caller's own in the store. An entity's are merged.
     const isWanted = (called: string, inner: Needs): boolean =>
       called !== table.keyFieldOf(type) &&
-      !this.names.isLocal(called) &&
+      !this.names.isLeftOut(called) &&
       (!has(called) || (inner.size > 0 && !!table.keyFieldOf(table.typeOf(type, called) ?? "")));
     return [...needs]
       .filter(([called, inner]) => isWanted(called, inner))
@@ -177,7 +191,7 @@ export class Rewriter {
         called === `${row}Edge` &&
         table.isSelectable(table.typeOf(payload, called) ?? "", "cursor"),
     );
-    const wanted: Needs = new Map([...needs].filter(([called]) => !this.names.isLocal(called)));
+    const wanted: Needs = new Map([...needs].filter(([called]) => !this.names.isLeftOut(called)));
     const edgeFor = (called: string, order: readonly string[]): FieldNode =>
       field(
         called,

@@ -1,6 +1,8 @@
+import { sets } from "../directive/success.js";
 import type { Directive } from "../model/directive.js";
 import type { Rule } from "../model/rule.js";
-import { own } from "../model/values.js";
+import { own, type Fields } from "../model/values.js";
+import type { DeclaredField, FieldPath } from "../model/variant.js";
 
 /** What a generated module passes to `defineSchema`. Users commit these, so each version stays readable. */
 export interface Definition {
@@ -16,11 +18,41 @@ export interface Definition {
   lists: Record<string, Rule>;
   mutations?: Record<string, Directive>;
   subscriptions?: Record<string, Directive>;
+  /** Absent in modules from the first releases, which ignore it in turn. */
+  facts?: Facts;
+}
+
+/** What else the schema says about what lists read and mutations write. */
+export interface Facts {
+  /** The server is of a known family, so its own mutations write just what their arguments say. */
+  isFamily?: boolean;
+  /** Its deletes return any id that they are given, and its edits may publish a row. */
+  echoes?: boolean;
+  /** The arguments that choose a copy of a row, each with the value that means the usual one. */
+  copies?: Fields;
+  /** The possible types of each interface and union that a query can reach. */
+  members?: Record<string, string[]>;
+  /** The root fields for one row that may be null. */
+  nullable?: string[];
+  /** The row types that no mutation writes. */
+  views?: string[];
+  /** The keys in `lists` of fields that no input sets. */
+  computed?: string[];
+  /** The keys in `lists` whose `parent` is likely, and not stated by the schema. */
+  likelyParents?: string[];
+  /** Each mutation's arguments that its family does not have. */
+  unknownArguments?: Record<string, string[]>;
+  /** The input fields that hold ids under other names, and those that lead to one, with their types. */
+  inputs?: Record<string, Record<string, string>>;
 }
 
 /** Answers questions about a definition's types. */
 export class TypeTable {
-  constructor(readonly definition: Definition) {}
+  readonly facts: Facts;
+
+  constructor(readonly definition: Definition) {
+    this.facts = definition.facts ?? {};
+  }
 
   typeOf(type: string | undefined, field: string): string | undefined {
     return this.entryOf(type, field)?.replace("()", "");
@@ -47,6 +79,30 @@ export class TypeTable {
   keyFieldOf(type: string): string | undefined {
     const { keys } = this.definition;
     return own(keys, type);
+  }
+
+  /** The key of a declared list in the module's `lists`. */
+  listKeyOf({ type, path }: FieldPath): string {
+    return [type, ...path].join(".");
+  }
+
+  /** The row's field that names a list's owner, or that is likely to. */
+  parentOf(field: DeclaredField): string | undefined {
+    return field.origin === "generated"
+      ? own(this.definition.lists, this.listKeyOf(field))?.parent
+      : field.rule.parent;
+  }
+
+  /** Whether the arguments choose another copy of a row than the usual one. */
+  choosesCopy(args: Fields): boolean {
+    return Object.entries(this.facts.copies ?? {}).some(
+      ([name, usual]) => (args[name] ?? usual) !== usual,
+    );
+  }
+
+  /** Whether a mutation is given an argument that changes what it does in some unknown way. */
+  isOpaqueCall(name: string, args: Fields): boolean {
+    return this.choosesCopy(args) || sets(args, own(this.facts.unknownArguments ?? {}, name) ?? []);
   }
 
   private entryOf(type: string | undefined, field: string): string | undefined {

@@ -1,15 +1,18 @@
 // Sends a request with the fields that the lists need, and hides them from its caller.
 import { visit, type DocumentNode } from "graphql";
-import type { Cache, Request } from "../apollo/internals.js";
+import type { Cache, Write } from "../apollo/internals.js";
 import { watchedRequests } from "../apollo/readers.js";
 import { outlineOf } from "../apollo/selections.js";
 import { memo, remember } from "../model/tables.js";
 import { isObject, type Fields } from "../model/values.js";
-import type { Cached, Extension } from "../sync/extension.js";
+import type { Cached, Extension, Payload, Sending } from "../sync/extension.js";
 import type { TypeTable } from "./definition.js";
+import { keyPolicyOf } from "./keyPolicy.js";
 import { planner } from "./plan.js";
+import { Refusal, refusedBy } from "./refusals.js";
 import { dropIfAdded, selected, withAdded } from "./results.js";
 import { Rewriter, type Names } from "./Rewriter.js";
+import { withCopiesMarked, withoutHarm } from "./storing.js";
 
 interface Survey {
   aliases: Set<string>;
@@ -54,47 +57,78 @@ function namesFor(document: DocumentNode, cache: Cache): Names {
       for (const name of surveyOf(query).localFields) local.add(name);
   let prefix = "_for_lists_";
   while ([...aliases].some((alias) => alias.startsWith(prefix))) prefix += "x";
-  return { prefix, aliases, isLocal: (name) => local.has(name) };
+  return {
+    prefix,
+    aliases,
+    isLeftOut: (name) => local.has(name) || refusedBy(cache).fields.has(name),
+  };
 }
 
-export function extend(
-  { query, variables = {} }: Request,
-  cached: Cached,
-  table: TypeTable,
-): Extension | undefined {
+export function extend(request: Sending, cached: Cached, table: TypeTable): Extension | undefined {
+  const { query, adds } = request;
   if (surveyOf(query).isIncremental) return undefined;
-  const { cache } = cached;
-  const plan = planner(variables, cached, table);
+  const { cache, lists } = cached;
+  const plan = planner(request, cached, table);
   const names = namesFor(query, cache);
+  const refused = refusedBy(cache);
+  const added = new Set<string>();
+
   function rewrite(document: DocumentNode): DocumentNode {
-    const rewriter = new Rewriter(table, plan, names);
+    const rewriter = new Rewriter(table, plan, names, keyPolicyOf(lists, table));
     const next = rewriter.rewrite(document);
     const { rewritten } = surveyOf(document);
     const { signature } = rewriter;
+    for (const name of rewriter.added) added.add(name);
     return signature
       ? (rewritten.get(signature) ?? remember(rewritten, signature, next))
       : document;
   }
 
-  const sent = rewrite(query);
-  if (sent === query) return undefined;
+  const sent =
+    adds === "nothing" || refused.documents.get(query) === "as-written" ? query : rewrite(query);
+  if (sent === query && !table.facts.copies) return undefined;
+  const isQuery = outlineOf(query).kind === "query";
+  const refusal = new Refusal(query, added, refused);
+  const isAsWritten = (): boolean => sent === query || refusal.isSentAsWritten;
+  const doubted = new Set<string>();
   const fullData = new WeakMap<Fields, Fields>();
   let latest: unknown;
+
+  function forCaller(payload: Payload): Payload {
+    if (!isObject(payload.data) || isAsWritten()) return payload;
+    const data = selected((latest = payload.data), outlineOf(query).children) as Fields;
+    fullData.set(data, payload.data);
+    const { errors: all, ...rest } = payload;
+    const errors = all?.filter((error) => !dropIfAdded(error, payload.data, names.prefix));
+    return errors?.length ? { ...rest, data, errors } : { ...rest, data };
+  }
+
+  function withAddedFields(write: Write): Write {
+    const full = write.result && fullData.get(write.result);
+    const result = full ?? (withAdded(write.result, latest) as Fields);
+    const extended = {
+      ...write,
+      query: write.query === query ? sent : rewrite(write.query),
+      result,
+    };
+    return isQuery
+      ? extended
+      : withoutHarm(extended, { cached, request, doubted, prefix: names.prefix });
+  }
+
   return {
     query: sent,
-    forCaller(payload) {
-      if (!isObject(payload.data)) return payload;
-      const data = selected((latest = payload.data), outlineOf(query).children) as Fields;
-      fullData.set(data, payload.data);
-      const { errors: all, ...rest } = payload;
-      const errors = all?.filter((error) => !dropIfAdded(error, payload.data, names.prefix));
-      return errors?.length ? { ...rest, data, errors } : { ...rest, data };
-    },
+    doubted,
+    forCaller,
+    // An error that only costs an added field is no refusal.
+    isRefused: (answer) =>
+      isQuery && sent !== query && refusal.check(hasErrors(answer) ? forCaller(answer) : answer),
     forCache(write) {
       for (const name of surveyOf(write.query).localFields) localFields.get(cache)?.add(name);
-      const full = write.result && fullData.get(write.result);
-      const result = full ?? (withAdded(write.result, latest) as Fields);
-      return { ...write, query: write.query === query ? sent : rewrite(write.query), result };
+      return withCopiesMarked(isAsWritten() ? write : withAddedFields(write), table);
     },
   };
 }
+
+const hasErrors = (answer: unknown): answer is Payload =>
+  isObject(answer) && isObject(answer.data) && !!answer.errors;

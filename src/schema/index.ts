@@ -3,13 +3,17 @@ import { addKeyFields } from "../apollo/policies.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Rule } from "../model/rule.js";
 import type { Schema, SchemaTypes } from "../model/schema.js";
+import { own, pick } from "../model/values.js";
 import type { SchemaRuntime } from "../sync/extension.js";
 import { TypeTable, type Definition } from "./definition.js";
 import { extend } from "./extend.js";
+import { keyPolicyOf } from "./keyPolicy.js";
+import { widen } from "./reach/widen.js";
+import { TypeGraph } from "./TypeGraph.js";
 
 export type { Schema };
 
-/** The rule for a list whose meaning is not known: every change to any row refetches it. */
+/** The rule for a list whose meaning is not known: it is refetched after the changes that reach it. */
 export const unknownList: Omit<Rule, "of"> = { filter: () => undefined, dependsOn: "all" };
 
 /** For generated modules only. */
@@ -19,9 +23,39 @@ export function defineSchema<Types extends SchemaTypes = SchemaTypes>(
   const { version, lists, mutations = {}, subscriptions = {}, keys } = definition;
   if (version !== 1) throw new CacheUpdateError("UNSUPPORTED_SCHEMA", String(version));
   const table = new TypeTable(definition);
+  let graph: TypeGraph | undefined;
   const runtime: SchemaRuntime = {
-    addKeys: (cache) => addKeyFields(cache, keys),
+    mutations,
+    subscriptions,
+    isOutdated: !definition.facts,
+    adopt(field) {
+      if (field.rule.dependsOn === "all") return { ...field, origin: "unknown" };
+      const isLikely = table.facts.likelyParents?.includes(table.listKeyOf(field));
+      return {
+        ...field,
+        origin: "generated",
+        rule: isLikely ? { ...field.rule, parent: undefined } : field.rule,
+      };
+    },
+    addKeys: (cache, declared) =>
+      addKeyFields(
+        cache,
+        pick(keys, (type) => keyPolicyOf(declared, table).isUsed(type)) as Definition["keys"],
+      ),
     extend: (request, cached) => extend(request, cached, table),
+    widen:
+      (cached, doubted = new Set()) =>
+      (changes, entry, received) =>
+        widen(changes, entry, received, {
+          cached,
+          doubted,
+          graph: (graph ??= new TypeGraph(table)),
+        }),
+    holdsIds: (type, path) =>
+      path.reduce<string | undefined>(
+        (holder, name) => own(own(table.facts.inputs ?? {}, holder ?? "") ?? {}, name),
+        type,
+      ) === "ID",
   };
   return { lists: lists as Schema<Types>["lists"], mutations, subscriptions, runtime };
 }

@@ -1,6 +1,7 @@
 // Which fields of a row do the lists need?
 import type { Cache } from "../apollo/internals.js";
 import { fieldNameOf } from "../apollo/keys.js";
+import { identify } from "../apollo/policies.js";
 import { watchedRequests } from "../apollo/readers.js";
 import { outlineOf, type Selection } from "../apollo/selections.js";
 import { memo } from "../model/tables.js";
@@ -11,6 +12,7 @@ import { pathsOf, type Path } from "../rules/paths.js";
 import { readArguments, type Reading } from "../rules/reading.js";
 import type { Cached } from "../sync/extension.js";
 import type { TypeTable } from "./definition.js";
+import { givenInputs, setsField } from "./reach/writes.js";
 
 /** Field names, each with those wanted inside it. */
 export type Needs = Map<string, Needs>;
@@ -58,19 +60,22 @@ const pathsInside = ({ children }: Selection): Path[] =>
         : [[child.name]],
     );
 
-/** An empty list has no row to show what is read of one, so the watched queries are asked. */
-function watchedPaths(type: string, lists: Set<string>, cache: Cache, table: TypeTable): Path[] {
+/** The fields of watched queries that select the rows of some lists. */
+export function watchedSelections(
+  type: string,
+  lists: Set<string>,
+  cache: Cache,
+  table: TypeTable,
+): Selection[] {
   const search = (
     fields: Selection[],
     holder: string | undefined,
     place: "outside" | "in-list",
-  ): Path[] =>
+  ): Selection[] =>
     fields.flatMap((field) => {
       const inner = table.typeOf(holder, field.name);
       const here = lists.has(field.name) ? "in-list" : place;
-      return here === "in-list" && inner === type
-        ? pathsInside(field)
-        : search(field.children, inner, here);
+      return here === "in-list" && inner === type ? [field] : search(field.children, inner, here);
     });
   const documents = new Set(watchedRequests(cache).map(({ query }) => query));
   return [...documents].flatMap((query) =>
@@ -113,14 +118,18 @@ export function needsOfVariants(
   const empty = new Set<string>();
   for (const variant of variants) {
     const reading = readingOf(variant);
-    const { parent } = variant.field.rule;
+    const parent = table.parentOf(variant.field);
     for (const path of reading ? pathsOf(reading) : []) paths.add(path);
     if (parent) paths.add([parent]);
     const sample = row === "stays" && resolve(variant.list?.rows?.[0]);
     if (sample) shown.add(sample);
     else if (row === "stays" && variant.list?.rows) empty.add(variant.field.name);
   }
-  for (const path of empty.size ? watchedPaths(type, empty, cache, table) : []) paths.add(path);
+  // An empty list has no row to show what is read of one, so the watched queries are asked.
+  for (const path of empty.size
+    ? watchedSelections(type, empty, cache, table).flatMap(pathsInside)
+    : [])
+    paths.add(path);
   for (const sample of shown)
     for (const path of memo(shownByRow, sample, () => shownPaths(sample, resolve, 0)))
       paths.add(path);
@@ -132,6 +141,23 @@ export function needsOfVariants(
       need(needs, type, path, table);
   }
   return needs;
+}
+
+/** Adds the cached fields of the edited row that its arguments set, such as an embedded array. */
+export function needEdited(
+  needs: Needs,
+  type: string,
+  args: Fields,
+  { cache, resolve }: Cached,
+  table: TypeTable,
+): void {
+  const key = table.keyFieldOf(type) ?? "";
+  const inputs = givenInputs(args);
+  const id = inputs.find(([name]) => name === key)?.[1];
+  const row =
+    id != null && resolve({ __ref: identify(cache, { __typename: type, [key]: id }) ?? " " });
+  for (const path of row ? shownPaths(row, resolve, 0) : [])
+    if (inputs.some(([name]) => setsField(name, path[0] ?? ""))) need(needs, type, path, table);
 }
 
 /** Equal for equal needs, whatever order they were found in. */

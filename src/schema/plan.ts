@@ -6,9 +6,11 @@ import { memo } from "../model/tables.js";
 import { isObject, own, toArray, type Fields } from "../model/values.js";
 import type { DeclaredField, Variant } from "../model/variant.js";
 import { readArguments } from "../rules/reading.js";
-import type { Cached } from "../sync/extension.js";
+import type { Cached, Sending } from "../sync/extension.js";
 import type { TypeTable } from "./definition.js";
-import { needsOfRule, needsOfVariants, readingOf, type Needs } from "./needs.js";
+import { canBeProved } from "./keyPolicy.js";
+import { needEdited, needsOfRule, needsOfVariants, readingOf, type Needs } from "./needs.js";
+import { holderOf } from "./TypeGraph.js";
 
 /** What the rows under one field need. */
 export interface Wish {
@@ -16,7 +18,8 @@ export interface Wish {
   needs: Needs;
   /** For a mutation or subscription: the orders in which cached lists read cursors. */
   edgeOrders?: (readonly string[])[];
-  isPayload: boolean;
+  /** The rows of a list with no rule get nothing, not even their key. Nor does anything under another copy of a row. */
+  kind: "list" | "payload" | "unknown-list" | "copy";
 }
 
 /** Gives the wish for a field of a type, if it has one. */
@@ -26,16 +29,11 @@ const listTables = new WeakMap<DeclaredField[], Map<string, DeclaredField>>();
 
 /** The declared lists, by the type that has the field and the field's name. */
 const listTableOf = (lists: DeclaredField[], table: TypeTable): Map<string, DeclaredField> =>
-  memo(listTables, lists, () => {
-    const holderOf = ({ type, path, owner }: DeclaredField): string | undefined =>
-      path
-        .slice(0, -1)
-        .reduce<string | undefined>(
-          (holder, name) => table.typeOf(holder, name),
-          owner ? table.definition.roots.query : type,
-        );
-    return new Map(lists.map((list) => [`${holderOf(list)}.${list.name}`, list]));
-  });
+  memo(
+    listTables,
+    lists,
+    () => new Map(lists.map((list) => [`${holderOf(list, table)}.${list.name}`, list])),
+  );
 
 const parsedArguments = new WeakMap<FieldNode, { json: string; args: Fields }>();
 
@@ -46,13 +44,14 @@ function listWish(
   { lists }: Cached,
   table: TypeTable,
 ): Wish {
+  if (!canBeProved(list)) return { type: list.rule.of, needs: new Map(), kind: "unknown-list" };
   // The same object for the same arguments, so that the rule reads them once.
   const json = JSON.stringify(argumentsOf({ node }, variables));
   const last = parsedArguments.get(node);
   const args = last?.json === json ? last.args : (JSON.parse(json) as Fields);
   parsedArguments.set(node, { json, args });
   const needs = needsOfRule(list, readArguments(list.rule, args), lists, table);
-  return { type: list.rule.of, needs, isPayload: false };
+  return { type: list.rule.of, needs, kind: "list" };
 }
 
 function edgeOrdersOf(variants: Variant<DeclaredField>[]): (readonly string[])[] {
@@ -63,35 +62,51 @@ function edgeOrdersOf(variants: Variant<DeclaredField>[]): (readonly string[])[]
   return [...new Map(orders.map((order) => [order.join(), order])).values()].sort();
 }
 
-function changeWish(directive: unknown, cached: Cached, table: TypeTable): Wish | undefined {
+function changeWish(
+  directive: unknown,
+  args: Fields,
+  { adds }: Sending,
+  cached: Cached,
+  table: TypeTable,
+): Wish | undefined {
   const [step] = toArray(directive) as (DirectiveOptions | string)[];
   if (!isObject(step) || step.operation === "REFETCH" || typeof step.typename !== "string")
     return undefined;
   const type = step.typename;
-  const patchable = cached.lists.filter(({ rule }) => rule.of === type && rule.dependsOn !== "all");
-  const variants = cached.variantsOf(patchable);
+  const variants = cached.variantsOf(
+    cached.lists.filter((list) => list.rule.of === type && canBeProved(list)),
+  );
+  // Reading the row back may be forbidden, so it is not asked for unless a list is waiting for it.
+  if (!variants.length && adds !== "row") return undefined;
   const row = step.operation === "REMOVE" ? "goes" : "stays";
   const needs = needsOfVariants(type, variants, row, cached, table);
+  if (step.operation === "MOVE") needEdited(needs, type, args, cached, table);
   return {
     type,
     needs,
     edgeOrders: row === "stays" ? edgeOrdersOf(variants) : [],
-    isPayload: true,
+    kind: "payload",
   };
 }
 
-export function planner(variables: Fields, cached: Cached, table: TypeTable): Planner {
+export function planner(request: Sending, cached: Cached, table: TypeTable): Planner {
   const { roots, mutations = {}, subscriptions = {} } = table.definition;
+  const { variables = {} } = request;
   const lists = listTableOf(cached.lists, table);
   const changes = new Map<string, Wish | undefined>();
+  const copy: Wish = { type: "", needs: new Map(), kind: "copy" };
   return (type, node) => {
     const name = node.name.value;
-    const key = `${type}.${name}`;
-    if (type === roots.mutation || type === roots.subscription)
-      return memo(changes, key, () =>
-        changeWish(own(type === roots.mutation ? mutations : subscriptions, name), cached, table),
+    if (type === roots.mutation || type === roots.subscription) {
+      const args = argumentsOf({ node }, variables);
+      if (table.isOpaqueCall(name, args)) return copy;
+      const directive = own(type === roots.mutation ? mutations : subscriptions, name);
+      return memo(changes, (node.alias ?? node.name).value, () =>
+        changeWish(directive, args, request, cached, table),
       );
-    const list = lists.get(key);
+    }
+    if (table.facts.copies && table.choosesCopy(argumentsOf({ node }, variables))) return copy;
+    const list = lists.get(`${type}.${name}`);
     return list && listWish(list, node, variables, cached, table);
   };
 }

@@ -1,20 +1,29 @@
 import type { DocumentNode } from "graphql";
+import { followCalls } from "../apollo/calls.js";
 import { collectWrites, hookInstaller } from "../apollo/hooks.js";
 import type { Cache, Client } from "../apollo/internals.js";
 import { replayLayers } from "../apollo/layers.js";
-import { rowsOf } from "../model/change.js";
+import { isInBatch } from "../apollo/stores.js";
+import { rowsOf, type Change } from "../model/change.js";
+import type { Row } from "../model/row.js";
 import { memo } from "../model/tables.js";
 import { applyByHand, applyResult } from "./applyResult.js";
 import type { Payload } from "./extension.js";
 import { LastEvent } from "./LastEvent.js";
 import { linkedCaches } from "./linkedCaches.js";
-import { resolveResult, type Resolved, type SentChange, type SentQuery } from "./operations.js";
+import {
+  resolveResult,
+  type Arrived,
+  type Resolved,
+  type SentChange,
+  type SentQuery,
+} from "./operations.js";
 import { HeldEvents } from "./optimistic/HeldEvents.js";
 import { OptimisticMutations } from "./optimistic/OptimisticMutations.js";
 import { PendingResults, type Pending } from "./PendingResults.js";
 import { Queries } from "./queries/Queries.js";
 import { UnsureVariants } from "./refetch/UnsureVariants.js";
-import { reportError } from "./settings.js";
+import { guarded, reportError } from "./settings.js";
 import { REAL_TIMERS } from "./timers.js";
 import { TrackedCache } from "./TrackedCache.js";
 
@@ -39,11 +48,12 @@ export class CacheSync {
   /** Another library may have taken the link's wrappers off the cache since they were last needed. */
   private readonly installHooks: () => void;
   private readonly applied = new WeakSet<Pending>();
+  private readonly followed = new WeakSet<object>();
 
   /** The first call for a cache starts following its writes. */
   static for(cache: Cache, client: Client | undefined): CacheSync {
     const sync = memo(syncs, cache, () => new CacheSync(cache));
-    if (client) sync.tracked.client = client;
+    if (client && client.queryManager !== sync.tracked.client?.queryManager) sync.attach(client);
     sync.installHooks();
     return sync;
   }
@@ -58,17 +68,29 @@ export class CacheSync {
     this.optimistic = new OptimisticMutations(tracked, this.unsure, this.held);
     linkedCaches.set(cache, applyByHand(tracked, this.unsure));
     this.installHooks = hookInstaller(cache, {
-      onOptimisticResponse: (layer, write) => this.optimistic.noteResponse(layer, write),
+      onOptimisticResponse: (layer, write) => {
+        this.optimistic.noteResponse(layer, write);
+        return write;
+      },
       onResult: (write, proceed) => this.pending.write(write, proceed),
       // While a result is being written, a write to a query comes from a hand-written `update`.
       onQuery: (write, proceed) =>
-        this.pending.hasDue ? proceed(write) : this.queries.write(write, proceed),
-      onWatch: (watch) => this.unsure.noteWatch(watch),
+        this.pending.hasDue
+          ? tracked.asApp("update", () => proceed(write))
+          : this.queries.write(write, proceed),
+      onAppWrite: (write) =>
+        tracked.asApp(this.pending.hasDue || isInBatch(cache) ? "update" : "hand", write),
+      onWatch: (watch, event) => this.unsure.noteWatch(watch, event),
       beforeBroadcast: () => this.applyDue(),
     });
     this.installHooks();
     // The first operation may be an optimistic mutation, whose layer Apollo has made already.
     replayLayers(cache);
+  }
+
+  /** A mutation is being sent, or an event has come. */
+  noteChange(): void {
+    this.unsure.dispatcher.pacing.noteChange();
   }
 
   followQuery(query: SentQuery): Follower {
@@ -78,6 +100,7 @@ export class CacheSync {
         this.queries.expect(query, payload);
         deliver();
       },
+      end: query.hold ? undefined : this.unsure.dispatcher.followQuery(query),
     };
   }
 
@@ -89,6 +112,7 @@ export class CacheSync {
     return {
       next: (payload, deliver) => {
         this.installHooks();
+        if (operation.source === "subscription") this.noteChange();
         const earlier = result?.parts === "some" ? result : undefined;
         const current = (result = this.pending.add(operation, request, payload, earlier));
         deliver();
@@ -101,6 +125,13 @@ export class CacheSync {
           this.awaitWrite(this.pending.add(operation, request, {}, result));
       },
     };
+  }
+
+  /** Clients may share a cache and take turns, and each is followed once. */
+  private attach(client: Client): void {
+    this.tracked.client = client;
+    if (!this.followed.has(client.queryManager)) followCalls(client, this.unsure);
+    this.followed.add(client.queryManager);
   }
 
   /** An optimistic layer needs no timer: its removal says that Apollo is done with the result. */
@@ -116,11 +147,28 @@ export class CacheSync {
     collectWrites(tracked.state.root, undefined);
     for (const operation of ended) {
       pending.noteLayerGone(operation);
-      optimistic.end(operation, pending.isAnswered(operation) ? "answered" : "rolled-back");
+      guarded(operation.settings, () =>
+        optimistic.end(operation, pending.isAnswered(operation) ? "answered" : "rolled-back"),
+      );
     }
-    for (const result of pending.takeDue()) if (this.isReady(result)) this.apply(result);
+    for (const result of pending.takeDue())
+      this.applySafely(result, () => this.applyIfReady(result));
     this.releaseEvents();
     tracked.afterRootChange();
+  }
+
+  /** This runs inside Apollo's write, where an error would reject a mutation that the server has saved. */
+  private applySafely(result: Arrived, work: () => void): void {
+    const { operation } = result;
+    const { settings } = operation;
+    try {
+      work();
+    } catch (error) {
+      reportError(settings, error);
+      const changes: Change<Row>[] = [{ kind: "unsure", reason: "error", fields: settings.lists }];
+      guarded(settings, () => this.applyResolved({ ...result, changes, returned: undefined }));
+      this.tracked.clock.closeChange(operation);
+    }
   }
 
   /** The rest of a deferred result may bring fields that the lists need. An optimistic row cannot wait. */
@@ -128,12 +176,16 @@ export class CacheSync {
     if (this.applied.has(result)) return false;
     if (result.parts === "all") return true;
     if (!this.optimistic.wasShown(result.operation)) return false;
-    return resolveResult(result, this.tracked, () => {}).changes.flatMap(rowsOf).length > 0;
+    return resolveResult(result, true, this.tracked, () => {}).changes.flatMap(rowsOf).length > 0;
   }
 
-  private apply(result: Pending): void {
+  private applyIfReady(result: Pending): void {
+    if (!this.isReady(result)) return;
     const { settings, source } = result.operation;
-    const resolved = resolveResult(result, this.tracked, (error) => reportError(settings, error));
+    const wasShown = this.optimistic.wasShown(result.operation);
+    const resolved = resolveResult(result, wasShown, this.tracked, (error) =>
+      reportError(settings, error),
+    );
     // A mutation that Apollo had not written in time is applied again if the write does come.
     if (result.stored || source === "subscription") this.applied.add(result);
     if (source === "subscription") return this.held.add(resolved);
@@ -143,7 +195,7 @@ export class CacheSync {
 
   private releaseEvents(result?: Resolved): void {
     for (const event of this.held.release(this.optimistic.typesBeingAdded(), result))
-      this.applyResolved(event);
+      this.applySafely(event, () => this.applyResolved(event));
   }
 
   private applyResolved(result: Resolved): void {

@@ -6,6 +6,7 @@ import { isObject, same, type Fields } from "../model/values.js";
 import type { EntityWrite, Writes } from "../model/writes.js";
 import type { Payload } from "./extension.js";
 import type { Arrived, SentChange } from "./operations.js";
+import { guarded } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 
 /**
@@ -88,7 +89,8 @@ export class PendingResults {
   write(asked: Write, proceed: Proceed): unknown {
     const result = this.find(asked);
     if (!result) return proceed(asked);
-    const write = result.operation.extension?.forCache(asked) ?? asked;
+    const { settings, extension } = result.operation;
+    const write = guarded(settings, () => extension?.forCache(asked)) ?? asked;
     const { cache, state } = this.tracked;
     this.stopWaiting(result);
     if (result.data) this.byData.delete(result.data);
@@ -98,7 +100,12 @@ export class PendingResults {
     result.stored = { writes, updates: new Map() };
     collectWrites(state.root, result.stored.writes);
     try {
-      return withoutBroadcast(cache, () => proceed(write));
+      return withoutBroadcast(cache, () => {
+        // A type policy may throw on an added field, and the caller's own result must still be stored.
+        const written = write === asked ? undefined : guarded(settings, () => [proceed(write)]);
+        if (!written) [result.request, result.data] = [asked, asked.result ?? result.data];
+        return written ? written[0] : proceed(asked);
+      });
     } finally {
       collectWrites(state.root, result.stored.updates);
       this.due.push(result);

@@ -3,15 +3,18 @@ import { listenToMerges } from "../apollo/hooks.js";
 import type { Cache, Client, Store } from "../apollo/internals.js";
 import { fieldNameOf, type ParsedKeys } from "../apollo/keys.js";
 import { hasExtendedLayers, replayLayers } from "../apollo/layers.js";
-import { isType } from "../apollo/policies.js";
+import { supertypesOf } from "../apollo/policies.js";
 import { StoreIndex } from "../apollo/StoreIndex.js";
-import { rootOf } from "../apollo/stores.js";
+import { isOwnWrite, rootOf } from "../apollo/stores.js";
 import { Evidence } from "../model/Evidence.js";
 import type { Fields } from "../model/values.js";
 import type { DeclaredField } from "../model/variant.js";
 import type { Writes } from "../model/writes.js";
+import type { Writer } from "../timeline/AppWrites.js";
 import { Clock } from "../timeline/Clock.js";
 import { Timeline } from "../timeline/Timeline.js";
+import { PageLog } from "./pages/PageLog.js";
+import { OwedVariants } from "./refetch/OwedVariants.js";
 import type { Timers } from "./timers.js";
 
 /** What the link remembers about one root store. None of it is kept in the cache. */
@@ -21,6 +24,8 @@ export interface StoreState {
   readonly keys: ParsedKeys;
   readonly index: StoreIndex;
   readonly evidence: Evidence;
+  readonly pages: PageLog;
+  readonly owed: OwedVariants;
 }
 
 /** The store keeps a field's old value when the new one is equal, so identity tells an edit. */
@@ -36,6 +41,7 @@ export class TrackedCache {
   private readonly declared = new WeakSet<DeclaredField[]>();
   private readonly rowTypes = new Set<string>();
   private readonly listNames = new Set<string>();
+  private writer: Writer | undefined;
 
   constructor(
     readonly cache: Cache,
@@ -51,7 +57,8 @@ export class TrackedCache {
 
   /** From now on, edits to these lists' rows are followed, whoever writes them. */
   declare(lists: DeclaredField[]): void {
-    for (const { rule, path } of this.declared.has(lists) ? [] : lists) {
+    for (const { rule, path, origin } of this.declared.has(lists) ? [] : lists) {
+      if (origin === "unknown") continue;
       this.rowTypes.add(rule.of);
       for (const name of path) this.listNames.add(name);
     }
@@ -62,6 +69,17 @@ export class TrackedCache {
   noteFetch(writes: Writes): void {
     const isList = (key: string): boolean => this.listNames.has(fieldNameOf(key));
     this.state.timeline.edits.noteFetch(writes, this.clock.now, isList);
+  }
+
+  /** Runs a write of the app's own, and notes the fields that it changes. */
+  asApp<T>(by: Writer, write: () => T): T {
+    const outer = this.writer;
+    this.writer ??= by;
+    try {
+      return write();
+    } finally {
+      this.writer = outer;
+    }
   }
 
   draftOfRoot(): Draft {
@@ -78,12 +96,23 @@ export class TrackedCache {
     const { cache, clock } = this;
     const timeline = new Timeline(clock);
     const isListable = ({ __typename }: Fields): boolean =>
-      [...this.rowTypes].some((type) => isType(cache, __typename, type));
+      this.rowTypes.has(__typename as string) ||
+      supertypesOf(cache, __typename).some((type) => this.rowTypes.has(type));
     listenToMerges(root, (id, before, after) => {
+      if (this.writer && before && after && !isOwnWrite() && id !== "ROOT_MUTATION")
+        timeline.appWrites.add(id, before, after, this.writer, clock.now + 0.5);
       if (before && after && isListable(after) && isEdited(before, after))
         timeline.recordEdit(id, before, after);
     });
     const index = new StoreIndex(cache, root);
-    return { root, timeline, index, keys: new Map(), evidence: new Evidence() };
+    return {
+      root,
+      timeline,
+      index,
+      keys: new Map(),
+      evidence: new Evidence(),
+      pages: new PageLog(cache),
+      owed: new OwedVariants(timeline.variants),
+    };
   }
 }

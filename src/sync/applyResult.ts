@@ -1,8 +1,13 @@
 // Applies a real result to the root store, and deals with what follows.
+import { hasArguments } from "../apollo/keys.js";
 import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
-import { toUnsure } from "../model/change.js";
-import type { Variant } from "../model/variant.js";
-import { altered } from "../model/writes.js";
+import { rowsOf, toUnsure, type Change } from "../model/change.js";
+import type { Row } from "../model/row.js";
+import { refOf, ROOT, same } from "../model/values.js";
+import { hasNoRule, type Variant } from "../model/variant.js";
+import { unsure } from "../model/verdict.js";
+import { valueAt, type Resolve } from "../model/view.js";
+import { altered, reached, type Writes } from "../model/writes.js";
 import type { Outcome, Screening } from "../patch/workspace.js";
 import type { Occasion } from "../timeline/Tracing.js";
 import { apply } from "./apply.js";
@@ -10,10 +15,12 @@ import { developmentTools } from "./development/tools.js";
 import type { ApplyByHand } from "./linkedCaches.js";
 import { markBehind, mend } from "./mend.js";
 import type { Resolved } from "./operations.js";
+import type { Cause } from "./refetch/OwedVariants.js";
+import { ASKED } from "./refetch/Pacing.js";
 import type { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { report } from "./report.js";
-import { DEFAULT_SETTINGS, reportError } from "./settings.js";
-import type { TrackedCache } from "./TrackedCache.js";
+import { DEFAULT_SETTINGS, reportError, type Settings } from "./settings.js";
+import type { StoreState, TrackedCache } from "./TrackedCache.js";
 import { screenReturnedParts } from "./workspaces.js";
 
 function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion {
@@ -37,19 +44,70 @@ function occasionOf(result: Resolved, { clock, state }: TrackedCache): Occasion 
   };
 }
 
-function screen(variant: Variant, { stored, returned }: Resolved): Screening {
+/** Whether the result's hand-written `update` wrote the variant. A count that it only wrote back is none of its business. */
+function isUpdated(variant: Variant, updates: Writes, resolve: Resolve): boolean {
+  const { id, path, value, list } = variant;
+  if (!reached(updates, variant)) return false;
+  return (
+    (path.length === 1 && !!list?.rows) ||
+    !same(valueAt(resolve, updates.get(id)?.prior, path), value)
+  );
+}
+
+function screen(variant: Variant, { stored, returned }: Resolved, resolve: Resolve): Screening {
+  if (stored && hasNoRule(variant.field) && isUpdated(variant, stored.updates, resolve))
+    return "current";
   // A hand-written `update` may have made the change already.
   if (altered(stored?.updates, variant) && variant.freshness !== "behind")
     variant.freshness = "raced";
   return returned ? screenReturnedParts(variant, returned) : "decide";
 }
 
+function causeOf({ operation, since, changes }: Resolved): Cause {
+  const name = operation.entries.flatMap(({ roots }) => roots.map((root) => root.name)).join();
+  const rows = changes
+    .flatMap(rowsOf)
+    .map(({ id }) => id)
+    .join();
+  return { name, rows, sentAt: operation.source === "mutation" ? operation.sentAt : since };
+}
+
+/** Notes the root fields that ask for a row which the changes delete. */
+function noteGone(changes: Change<Row>[], { root, owed }: StoreState): void {
+  const ids = changes.flatMap((change) => {
+    if (change.kind === "unsure") return change.gone ?? [];
+    return change.step.type === "REMOVE" && !change.step.list
+      ? change.rows.map(({ key }) => key)
+      : [];
+  });
+  const fields = (ids.length && entityIn(root, ROOT)) || {};
+  for (const key in fields)
+    if (refOf(fields[key]) && hasArguments(key) && ids.includes(refOf(fields[key])))
+      owed.gone.add(key);
+}
+
+/** The outcomes that ask for the sure variants to be confirmed, where `revalidate` is on. */
+const toConfirm = (outcomes: Outcome[], { revalidate }: Settings): Outcome[] =>
+  outcomes
+    .filter(
+      ({ verdict, variant: { field } }) =>
+        verdict.kind === "sure" &&
+        !hasNoRule(field) &&
+        (field.rule?.revalidate ?? revalidate) &&
+        !["no-match", "repeat"].includes(verdict.reason),
+    )
+    .map((outcome) => ({
+      ...outcome,
+      action: "unchanged",
+      verdict: unsure({ reason: "revalidate" }),
+    }));
+
 /** `seen` says whether the user has seen an optimistic result for it. */
 export function applyResult(
   result: Resolved,
   seen: boolean,
   tracked: TrackedCache,
-  unsure: UnsureVariants,
+  variants: UnsureVariants,
 ): Outcome[] {
   const { cache, clock, state } = tracked;
   const { operation, stored } = result;
@@ -64,6 +122,8 @@ export function applyResult(
 
   const occasion = occasionOf(result, tracked);
   markBehind(tracked, settings.lists, occasion.since);
+  noteGone(changes, state);
+  const { resolve } = tracked.draftOfRoot();
 
   const { outcomes } = apply(
     changes,
@@ -74,7 +134,7 @@ export function applyResult(
       lists: settings.lists,
       occasion,
       provisional: seen && !!stored && settings.whenUnsure === "refetch",
-      screen: (variant) => screen(variant, result),
+      screen: (variant) => screen(variant, result, resolve),
     },
     (error) => reportError(settings, error),
   );
@@ -85,22 +145,26 @@ export function applyResult(
     state.timeline.recordWrites(stored.writes);
     tracked.noteFetch(stored.writes);
   }
-  unsure.take(outcomes, settings);
-  unsure.retry();
+  const confirming = toConfirm(outcomes, settings);
+  variants.take([...outcomes, ...confirming], settings, causeOf(result));
+  variants.dispatcher.retry();
   developmentTools()?.afterChange({
     tracked,
     operation,
     changes,
     outcomes,
-    readers: unsure.readers,
+    readers: variants.readers,
   });
-  report(settings, outcomes, { operationName: name, optimistic: false });
+  report(settings, [...outcomes, ...confirming.filter(({ action }) => action === "refetched")], {
+    operationName: name,
+    optimistic: false,
+  });
   return outcomes;
 }
 
 /** Applies the default export's changes through the timeline, so that their echoes are recognised. */
 export const applyByHand =
-  (tracked: TrackedCache, unsure: UnsureVariants): ApplyByHand =>
+  (tracked: TrackedCache, variants: UnsureVariants): ApplyByHand =>
   (change, onError) => {
     const { cache, clock, state } = tracked;
     const store = currentStoreOf(cache);
@@ -119,5 +183,5 @@ export const applyByHand =
       { cache, state, store, occasion, provisional, lists: [] },
       onError,
     );
-    if (!provisional) unsure.take(outcomes, DEFAULT_SETTINGS);
+    if (!provisional) variants.take(outcomes, DEFAULT_SETTINGS, ASKED);
   };

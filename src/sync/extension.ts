@@ -1,7 +1,11 @@
 // What the link asks of a generated schema. The code behind it ships only to apps that import one.
 import type { Cache, Request, Write } from "../apollo/internals.js";
+import type { Registry, Widen } from "../directive/registry.js";
+import type { Fields } from "../model/values.js";
 import type { DeclaredField, Variant } from "../model/variant.js";
 import type { Resolve } from "../model/view.js";
+import type { AppWrites } from "../timeline/AppWrites.js";
+import type { Moment } from "../timeline/Clock.js";
 /** What a link receives. With `@defer`, several of these make one result. */
 export interface Payload {
   data?: unknown;
@@ -12,22 +16,45 @@ export interface Payload {
 /** A request with the fields that the lists need. */
 export interface Extension {
   query: Request["query"];
+  /** The added fields whose values are not believed, each as its row's cache id and its store key. */
+  doubted: ReadonlySet<string>;
+  /** Whether a query's payload or error may be the server's refusal of an added field. It is then sent as written. */
+  isRefused(this: void, answer: unknown): boolean;
   /** A payload as the caller's own document would have got it. */
   forCaller(this: void, payload: Payload): Payload;
   /** Apollo's write of that payload, with the added fields put back. */
   forCache(this: void, write: Write): Write;
 }
 
-/** What is cached when a request is sent. */
+/** What is cached when a request is sent, or a result has come. */
 export interface Cached {
   cache: Cache;
   lists: DeclaredField[];
   resolve: Resolve;
   variantsOf(this: void, fields: DeclaredField[]): Variant<DeclaredField>[];
+  /** The entities that pass a test, which `name` stands for. */
+  idsWhere(this: void, name: string, test: (fields: Fields) => boolean): Iterable<string>;
+  appWrites: AppWrites;
+}
+
+/** A request that is about to be sent. */
+export interface Sending extends Request {
+  sentAt: Moment;
+  /** What may be added: nothing, what cached lists need, or also the row that the user's own directive is about. */
+  adds: "nothing" | "for-lists" | "row";
 }
 
 export interface SchemaRuntime {
+  mutations: Registry;
+  subscriptions: Registry;
+  /** The module is from a release that knew less about a server. */
+  isOutdated: boolean;
+  /** Says how far one of the module's own rules is to be believed. */
+  adopt(field: DeclaredField): DeclaredField;
   /** Has the cache identify the row types that have no `id`. */
-  addKeys(cache: Cache): void;
-  extend(request: Request, cached: Cached): Extension | undefined;
+  addKeys(cache: Cache, lists: DeclaredField[]): void;
+  extend(request: Sending, cached: Cached): Extension | undefined;
+  widen(cached: Cached, doubted: Extension["doubted"] | undefined): Widen;
+  /** Whether the input field or argument at a path holds ids, though its name does not say so. */
+  holdsIds(type: string, path: string[]): boolean;
 }

@@ -1,7 +1,7 @@
 // Variants that have missed a change: they were fetched too early for it, or no directive told of it.
 import { missesEdit } from "../engine/declared/effects.js";
 import { toUnsure } from "../model/change.js";
-import { nameOf, type DeclaredField, type Variant } from "../model/variant.js";
+import { hasNoRule, nameOf, type DeclaredField, type Variant } from "../model/variant.js";
 import { appended, reached, type Writes } from "../model/writes.js";
 import { patch } from "../patch/patch.js";
 import { gatherVariants, type Outcome, type Screening } from "../patch/workspace.js";
@@ -65,7 +65,11 @@ export function markBehind(tracked: TrackedCache, lists: DeclaredField[], since:
   const { edits, lostAt } = log.takeUntil(since);
   if (!edits.length && !lostAt) return;
   const workspace = createWorkspace(state, tracked.draftOfRoot(), {}, () => "decide");
-  for (const variant of gatherVariants(lists, workspace.ownersOf, workspace).variants) {
+  for (const variant of gatherVariants(
+    lists.filter((field) => !hasNoRule(field)),
+    workspace.ownersOf,
+    workspace,
+  ).variants) {
     const fetchedAt = log.fetchedAt(variant);
     try {
       const misses = edits.some(

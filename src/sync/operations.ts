@@ -1,9 +1,11 @@
 // The operations that pass through the link, and their results.
-import type { QueryOptions, Request, Write } from "../apollo/internals.js";
+import type { QueryOptions, Request } from "../apollo/internals.js";
 import { normalise } from "../apollo/normalise.js";
+import type { HeldWrite } from "../apollo/requests.js";
+import { entityIn } from "../apollo/stores.js";
 import type { OnError } from "../directive/given.js";
 import type { Received } from "../directive/received.js";
-import { changesOf, type CheckedEntry } from "../directive/registry.js";
+import { changesOf, type CheckedEntry, type Widen } from "../directive/registry.js";
 import type { Change, Source } from "../model/change.js";
 import type { Row } from "../model/row.js";
 import type { Fields } from "../model/values.js";
@@ -12,6 +14,7 @@ import type { Moment, Sent } from "../timeline/Clock.js";
 import type { Extension } from "./extension.js";
 import type { Settings } from "./settings.js";
 import type { StoreState, TrackedCache } from "./TrackedCache.js";
+import { cachedIn } from "./workspaces.js";
 
 export interface SentOperation extends Sent {
   readonly settings: Settings;
@@ -24,7 +27,7 @@ export interface SentQuery extends SentOperation {
   /** What it takes to send the query again. */
   readonly options: QueryOptions;
   /** For the link's own request: takes the result, which is then not written. */
-  readonly hold?: (write: Write) => void;
+  readonly hold?: (write: HeldWrite) => void;
 }
 
 /** A mutation or subscription that has a directive. */
@@ -68,6 +71,7 @@ export function receive(
     lists: settings.lists,
     hasAllLists: !!settings.schema,
     idsOfType: (type) => state.index.ofType(type),
+    priorOf: (id) => entityIn(state.root, id),
     data,
     variables: request.variables ?? {},
     normalised: normalise(cache, request, data),
@@ -76,12 +80,29 @@ export function receive(
   };
 }
 
-export function resolveResult(arrived: Arrived, tracked: TrackedCache, onError: OnError): Resolved {
+/** Without a schema, a change reaches only what its rules say. */
+export const widenFor = ({ settings, extension }: SentChange, tracked: TrackedCache): Widen =>
+  settings.schema?.widen(cachedIn(tracked, settings.lists), extension?.doubted) ??
+  ((changes) => changes);
+
+export function resolveResult(
+  arrived: Arrived,
+  wasShown: boolean,
+  tracked: TrackedCache,
+  onError: OnError,
+): Resolved {
   const { operation, since, request, data, hasErrors, stored } = arrived;
   const received = data && receive(operation, request, data, tracked);
   const storage = stored ? "stored" : "not-stored";
+  const priorOf = (id: string): Fields | undefined =>
+    (stored?.writes.get(id) ?? { prior: received?.priorOf(id) }).prior;
   const changes = received
-    ? changesOf(operation.entries, { ...received, storage, hasErrors }, onError)
+    ? changesOf(
+        operation.entries,
+        { ...received, storage, hasErrors, wasShown, priorOf },
+        widenFor(operation, tracked),
+        onError,
+      )
     : [];
   const returned = stored && received?.normalised.entities;
   return { operation, since, request, data, hasErrors, stored, changes, returned };

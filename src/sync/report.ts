@@ -23,10 +23,12 @@ function print({ operationName = "", optimistic, variants }: Report): void {
   console.table(variants.map((variant) => ({ ...variant, args: JSON.stringify(variant.args) })));
 }
 
+const rankOf = ({ verdict }: Outcome): number => ["distant", "related"].indexOf(verdict.reason);
+
 /** A variant may meet one change twice, as one of its lists and as a dependent. Unsure is what counts. */
 function withoutOverruled(outcomes: Outcome[]): Outcome[] {
-  const related = outcomes.filter(({ verdict }) => verdict.reason === "related");
-  const names = new Map(related.map((outcome) => [nameOf(outcome.variant), outcome]));
+  const ranked = outcomes.filter((each) => rankOf(each) >= 0).sort((a, b) => rankOf(a) - rankOf(b));
+  const names = new Map(ranked.map((outcome) => [nameOf(outcome.variant), outcome]));
   return names.size
     ? outcomes.filter((each) => (names.get(nameOf(each.variant)) ?? each) === each)
     : outcomes;

@@ -16,6 +16,9 @@ export interface Settings {
   mutations: Registry;
   subscriptions: Registry;
   whenUnsure: "refetch" | "keep";
+  reach: "all" | "related";
+  revalidate: boolean;
+  temporaryIds: boolean;
   debug: boolean;
   onUpdate?: (report: Report) => void;
   onError?: (error: CacheUpdateError) => void;
@@ -29,6 +32,9 @@ export const DEFAULT_SETTINGS: Settings = {
   mutations: {},
   subscriptions: {},
   whenUnsure: "refetch",
+  reach: "all",
+  revalidate: false,
+  temporaryIds: false,
   debug: false,
 };
 
@@ -38,5 +44,15 @@ export function reportError({ onError = console.error }: Settings, thrown: unkno
     onError(toError(thrown));
   } catch (error) {
     console.error(error);
+  }
+}
+
+/** Runs a part of the link's own work. If that fails, `onError` is told, and the app's operation goes on. */
+export function guarded<T>(settings: Settings, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    reportError(settings, error);
+    return undefined;
   }
 }

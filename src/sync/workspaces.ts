@@ -37,6 +37,8 @@ export const trusting =
 export function screenReturnedParts(variant: Variant, returned: Map<string, Fields>): Screening {
   const { list, id, path, field } = variant;
   const wrapperId = refOf(variant.value);
+  // A null is left to be judged, since an added field's may stand for a value that the server hides.
+  if (!list && path.length === 1 && returned.get(id)?.[path[0]] != null) return "current";
   if (!list || !(wrapperId ?? returned.has(id))) return "decide";
   const resolve: Resolve = (value) =>
     refOf(value) ? returned.get(refOf(value) ?? "") : (value as Fields);
@@ -62,6 +64,8 @@ export function cachedIn(tracked: TrackedCache, lists: DeclaredField[]): Cached 
     cache: tracked.cache,
     lists,
     resolve: draft.resolve,
+    idsWhere: (name, test) => tracked.state.index.where(name, test),
+    appWrites: tracked.state.timeline.appWrites,
     variantsOf: (fields) => gatherVariants(fields, workspace.ownersOf, workspace).variants,
   };
 }

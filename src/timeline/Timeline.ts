@@ -2,6 +2,7 @@ import { rowsOf } from "../model/change.js";
 import { agree, pick, refOf, same, type Fields } from "../model/values.js";
 import type { Freshness, Place } from "../model/variant.js";
 import { altered, appended, reached, type EntityWrite, type Writes } from "../model/writes.js";
+import { AppWrites } from "./AppWrites.js";
 import { ChangeLog } from "./ChangeLog.js";
 import type { Clock, Moment } from "./Clock.js";
 import { EditLog } from "./EditLog.js";
@@ -22,6 +23,7 @@ export class Timeline {
   readonly changes = new ChangeLog();
   readonly variants = new VariantLog();
   readonly edits = new EditLog();
+  readonly appWrites = new AppWrites();
   private readonly writes = new WriteLog();
   private lastFetch: Moment = 0;
 
@@ -69,7 +71,10 @@ export class Timeline {
 
   /** A moment that is later than every edit so far. */
   momentAfterEdits(): Moment {
-    return this.edits.hasEditAfter(this.clock.now) ? this.clock.tick() : this.clock.now;
+    const { now } = this.clock;
+    return this.edits.hasEditAfter(now) || this.appWrites.hasWriteAfter(now)
+      ? this.clock.tick()
+      : now;
   }
 
   /** Whether a result since then gave the variant another value. */
@@ -123,6 +128,7 @@ export class Timeline {
       write.prior = this.rows.confirmed(id, prior);
       this.rows.noteFetch(id, write.fields, sentAt);
     }
+
     this.variants.noteQuery(writes);
     this.lastFetch = this.clock.tick();
     this.writes.add(this.lastFetch, writes);

@@ -4,14 +4,15 @@ import { reached, type Writes } from "../model/writes.js";
 import type { Moment } from "./Clock.js";
 
 /**
- * Where an unsure variant stands. A `"kept"` or `"failed"` one keeps its rows, and no request for it is planned.
+ * Where an unsure variant stands. A `"kept"` or `"failed"` one is fetched when it is next asked for, and
+ * one that is only `"behind"` at its next change.
  */
-export type UnsureState = "kept" | "waiting" | "fetching" | "failed";
+export type UnsureState = "behind" | "kept" | "waiting" | "fetching" | "failed";
 
 /** What is known of variants besides their values. */
 export class VariantLog {
   private readonly requests = new Map<string, FetchedWith>();
-  /** Unsure variants that are still in the store. */
+  /** Unsure variants that are still in the store. None is forgotten, since it would then pass for sure. */
   private readonly unsure = new Map<string, Place & { state: UnsureState }>();
   private readonly refetchedAt = new Map<string, Moment>();
 
@@ -38,7 +39,7 @@ export class VariantLog {
   /** Whether the variant is unsure, and no refetch is about to put that right. */
   isBehind(place: Place): boolean {
     const state = this.stateOf(place);
-    return state === "kept" || state === "failed";
+    return state === "behind" || state === "kept" || state === "failed";
   }
 
   /** Whether the variant has been unsure at any time since `moment`. */
@@ -53,8 +54,7 @@ export class VariantLog {
   /** With no `state`, a variant that is unsure already stays as it is. */
   markUnsure({ id, path }: Place, state?: UnsureState): void {
     const name = nameOf({ id, path });
-    const next = state ?? this.unsure.get(name)?.state ?? "kept";
-    remember(this.unsure, name, { id, path, state: next });
+    this.unsure.set(name, { id, path, state: state ?? this.unsure.get(name)?.state ?? "behind" });
   }
 
   /** The variant has been fetched, or dropped. */
@@ -62,9 +62,9 @@ export class VariantLog {
     this.unsure.delete(nameOf(place));
   }
 
-  /** A variant that a query has written is sure again, unless it has a refetch of its own to come. */
+  /** A variant that was only behind is sure again once a query has written it. */
   noteQuery(writes: Writes): void {
     for (const place of this.unsure.values())
-      if (this.isBehind(place) && reached(writes, place)) this.markFresh(place);
+      if (place.state === "behind" && reached(writes, place)) this.markFresh(place);
   }
 }

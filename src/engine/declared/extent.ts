@@ -1,5 +1,5 @@
 // Which part of the server's list does a variant hold?
-import type { DeclaredField, Variant } from "../../model/variant.js";
+import { hasRows, type DeclaredField, type List, type Variant } from "../../model/variant.js";
 import type { Doubt } from "../../model/verdict.js";
 import { coversAll, startsAtStart, type Window } from "../../rules/paging.js";
 import { readArguments, type Reading } from "../../rules/reading.js";
@@ -21,6 +21,15 @@ export interface Meaning {
   reading: Reading;
   extent: Extent;
 }
+
+/** Whether a first page has room to spare, and so has every row of the server's list. */
+export const holdsAll = (list: List | undefined, window: Window): boolean =>
+  hasRows(list) &&
+  startsAtStart(window) &&
+  list.rows.length < window.limit &&
+  !list.next &&
+  !list.previous &&
+  (list.count ?? 0) <= list.rows.length;
 
 /** An array with holes is some pages of the list, rather than its start. */
 function growing(variant: DeclaredVariant, { backwards }: Window): Extent | undefined {

@@ -12,11 +12,12 @@ import {
   reversed,
   type Order,
 } from "../../rules/order.js";
-import { startsAtStart, type Window } from "../../rules/paging.js";
+import type { Window } from "../../rules/paging.js";
 import { withoutRows, type Found } from "../locate.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
 import type { Context } from "./DeclaredPeers.js";
 import { rootFieldOf, type Effect } from "./effects.js";
+import { holdsAll } from "./extent.js";
 import { facing, runOf, type Run, type Slice } from "./pages.js";
 import { shift, type Placing } from "./shift.js";
 import type { Subject } from "./subject.js";
@@ -89,12 +90,7 @@ function proveHasPlace(
 /** The slice's rows, and as many from its cached neighbours as the effects could pull in. */
 function surround(slice: Slice, reach: number, subject: Subject, context: Context): Surroundings {
   const { list, extent, window } = slice;
-  const isAllCached =
-    startsAtStart(window) &&
-    list.rows.length < window.limit &&
-    !list.next &&
-    !list.previous &&
-    (list.count ?? 0) <= list.rows.length;
+  const isAllCached = holdsAll(list, window);
   const hasNeighbours =
     extent.kind === "page" && subject.variant.freshness === "before" && !isAllCached;
   const pages = hasNeighbours ? context.peers.pagesAround(subject) : undefined;

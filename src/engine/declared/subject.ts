@@ -1,14 +1,14 @@
 // Gathers what is known about one declared variant before it is judged.
 import type { DeclaredChange } from "../../model/change.js";
 import { fieldsBefore, type RowChange } from "../../model/row.js";
+import { memo } from "../../model/tables.js";
 import { ROOT, type Fields, type Maybe } from "../../model/values.js";
 import type { DeclaredField } from "../../model/variant.js";
-import { memo } from "../../model/tables.js";
 import type { CacheView } from "../../model/view.js";
 import type { FilterResult } from "../../rules/runFilter.js";
 import { NOT_FOUND, rowsIn, type Found, type Locate } from "../locate.js";
 import { belongs, effectOf, passesFilter, withKnownPast, type Effect } from "./effects.js";
-import type { DeclaredVariant, Meaning } from "./extent.js";
+import { holdsAll, type DeclaredVariant, type Meaning } from "./extent.js";
 
 /** A variant, with what the change means for it. */
 export interface Subject extends Meaning {
@@ -44,7 +44,9 @@ function ownerHas(
   { view, locate }: Setting,
 ): Maybe {
   if (rowsIn(locate(variant.list?.rows)).has(row)) return true;
-  if (row.before.state !== "present" || extent.kind !== "whole") return undefined;
+  const isWhole =
+    extent.kind === "whole" || (extent.kind === "page" && holdsAll(variant.list, extent.window));
+  if (row.before.state !== "present" || !isWhole) return undefined;
   return passesFilter(fieldsBefore(row), variant, reading, view).value ? false : undefined;
 }
 

@@ -1,6 +1,6 @@
 // The verdict for one declared variant: a proof for each of its parts, or a doubt.
 import { rowKeyOf } from "../../model/row.js";
-import { isObject, lastOf, same, type Fields } from "../../model/values.js";
+import { isObject, lastOf, refOf, same, type Fields } from "../../model/values.js";
 import { hasRows, showsCounted, type List, type OtherPart } from "../../model/variant.js";
 import {
   allOf,
@@ -66,7 +66,9 @@ function proveIdentified({ variant, effects, held }: Subject, { change }: Contex
   if (effects.every(({ row }) => row.before.state === "absent" || held.has(row))) return PROVED;
   const rows = variant.list?.rows ?? [];
   const first = rows.find(Boolean);
-  const hasIds = !first || rowKeyOf(first, change.step.ID);
+  // Rows that were stored inline have other keys than a row that is now stored by itself.
+  const isStoredAlike = refOf(first) ?? !effects.some(({ row }) => refOf(row.node));
+  const hasIds = !first || (isStoredAlike && rowKeyOf(first, change.step.ID));
   return provedIf(hasIds && !rows.includes(null), "unknown-row");
 }
 

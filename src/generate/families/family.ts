@@ -1,10 +1,25 @@
-import { isEnumType, type GraphQLNamedType, type GraphQLSchema } from "graphql";
+import {
+  isEnumType,
+  type GraphQLEnumType,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+} from "graphql";
 import type { Shape } from "../../model/rule.js";
 import type { Fields } from "../../model/values.js";
+import { plainOrder } from "../../rules/compare.js";
 import { DATE_SCALAR, DIGITS_SCALAR } from "../../rules/conventions.js";
 import { stemOf } from "../../rules/names.js";
 import type { List } from "../findLists.js";
-import { columnsOf, fieldsOf, only, referencesTo, typeOf, type Field } from "../types.js";
+import {
+  columnsOf,
+  compositeTypesOf,
+  fieldsOf,
+  isMany,
+  only,
+  referencesTo,
+  typeOf,
+  type Field,
+} from "../types.js";
 
 export type ListOfRows = List & { row: GraphQLNamedType };
 
@@ -15,6 +30,8 @@ export interface Meaning {
   /** The owner keeps the rows itself, as an array that takes no arguments and needs no dialect. */
   isStored?: boolean;
   parent?: string;
+  /** The schema does not say that `parent` is the other side of this list. */
+  isParentLikely?: boolean;
   shape?: Shape;
 }
 
@@ -43,20 +60,48 @@ export interface Family {
   keyFields?: string[];
   /** What may follow the verb and the type in a mutation's name. */
   suffix?: RegExp;
+  /** Whether a mutation is the family's own create, update or delete, rather than a function with such a name. */
+  isOwn(mutation: RowMutation, schema: GraphQLSchema): boolean;
+  /** The arguments of its own mutations. Any other is not understood. Absent where they are the row's columns. */
+  arguments?: RegExp;
+  /** The arguments that choose a copy of a row, each with the value that means the usual one. */
+  copies?: Fields;
+  /** Its deletes return any id that they are given. */
+  echoes?: boolean;
+  /** The columns of a row's key, where `id` may be only one of them. */
+  keyColumnsOf?(row: GraphQLNamedType, schema: GraphQLSchema): string[];
   optionsFor(row: GraphQLNamedType, schema: GraphQLSchema): Fields;
   /** `undefined` if the list is not a plain reading of its table; `"embedded"` if its rows have no table. */
   meaningOf(list: ListOfRows, schema: GraphQLSchema): Meaning | "embedded" | undefined;
-  reachOf?(mutation: RowMutation, lists: List[]): Reach[];
+  reachOf?(mutation: RowMutation, lists: List[], schema: GraphQLSchema): Reach[];
+}
+
+const isSorted = (names: string[]): boolean =>
+  [plainOrder, (a: string, b: string) => a.localeCompare(b, "en", { numeric: true })].some(
+    (compare) => names.every((name, index) => !index || compare(names[index - 1] ?? "", name) <= 0),
+  );
+
+/** None, if the schema may have been sorted on its way here, as GraphQL Code Generator does by default. */
+function declaredOrderOf(type: GraphQLEnumType, schema: GraphQLSchema): string[] {
+  const values = type.getValues().map(({ name }) => name);
+  const hasSortedFields = (each: GraphQLNamedType): boolean =>
+    isSorted(fieldsOf(each).map(({ name }) => name));
+  const isSortedSchema = (): boolean => compositeTypesOf(schema).every(hasSortedFields);
+  return isSorted(values) && isSortedSchema() ? [] : values;
 }
 
 /** The dialect options that say what a row's text stands for. Some servers store an enum as text. */
-export function columnOptions(row: GraphQLNamedType, enumsSort: "as-declared" | "as-text"): Fields {
+export function columnOptions(
+  row: GraphQLNamedType,
+  schema: GraphQLSchema,
+  enumsSort: "as-declared" | "as-text",
+): Fields {
   const enums: Fields = {};
   const scalars: Fields = {};
   for (const field of columnsOf(row)) {
     const type = typeOf(field);
     if (isEnumType(type) && enumsSort === "as-declared")
-      enums[field.name] = type.getValues().map(({ name }) => name);
+      enums[field.name] = declaredOrderOf(type, schema);
     else if (isEnumType(type) || (type.name === "String" && field.name !== "id"))
       scalars[field.name] = "text";
     else if (DIGITS_SCALAR.test(type.name)) scalars[field.name] = "number";
@@ -83,3 +128,19 @@ export const hasRootField = (schema: GraphQLSchema, test: (field: Field) => unkn
 /** The lists that rows of a type own. */
 export const relationsTo = (owner: GraphQLNamedType, lists: List[]): List[] =>
   lists.filter((list) => list.owner === owner && list.row);
+
+/** What setting each of a row's to-many relations reaches. */
+export const reachOfRelations = (
+  { operation, row }: RowMutation,
+  lists: List[],
+  suffix: string,
+): Reach[] =>
+  relationsTo(row, operation === "REMOVE" ? [] : lists)
+    .filter(({ field, holder }) => isMany(field) && holder === row)
+    .map(({ key, field }) => {
+      const other = typeOf(field);
+      // Where each of the other rows has one owner, naming it here takes it from the owner that it had.
+      const takesRows = referencesTo(other, row).some((inverse) => !isMany(inverse));
+      const list = [key, key + suffix].filter((each) => lists.some((known) => known.key === each));
+      return { ifGiven: [field.name], ...(takesRows ? { typename: [other.name] } : { list }) };
+    });

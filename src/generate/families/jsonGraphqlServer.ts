@@ -10,6 +10,7 @@ export const jsonGraphqlServer: Family = {
       schema,
       (field) => /^_all\w+Meta$/.test(field.name) && typeOf(field).name === "ListMetadata",
     ),
+  isOwn: ({ field }) => /^(create|update|remove|delete)[A-Z]/.test(field.name),
   optionsFor: (row) => ({ searchFields: columnsOf(row).map(({ name }) => name) }),
   meaningOf(list) {
     if (!isNamedForRows(list, /^_?all|Meta$/g)) return undefined;

@@ -21,7 +21,14 @@ export const payload: Family = {
   dialect: "payload",
   recognises: (schema) =>
     hasRootField(schema, (field) => takesWhere(field) && fieldOf(typeOf(field), "totalDocs")),
-  optionsFor: (row) => columnOptions(row, "as-declared"),
+  isOwn: ({ field }) => /^(create|update|delete)[A-Z]/.test(field.name),
+  arguments: /^(id|data)$/,
+  copies: { draft: false, locale: null },
+  optionsFor: (row, schema) => ({
+    ...columnOptions(row, schema, "as-declared"),
+    // That is the field of `orderable: true`.
+    defaultOrder: fieldOf(row, "_order") && [{ field: "_order" }],
+  }),
   meaningOf(list, schema) {
     const { field, row, isOnQuery } = list;
     const hasCollection = hasRootField(

@@ -1,11 +1,15 @@
 import {
   getNullableType,
   isEnumType,
+  isLeafType,
   isListType,
   isNonNullType,
   type GraphQLNamedType,
   type GraphQLSchema,
 } from "graphql";
+import { CLIENT_MUTATION_ID, KEYS } from "../../rules/conventions.js";
+import { capital, plainOf } from "../../rules/names.js";
+import type { List } from "../findLists.js";
 import {
   argumentOf,
   columnsOf,
@@ -18,6 +22,7 @@ import {
   referencesTo,
   typeOf,
   type Field,
+  type Typed,
 } from "../types.js";
 import {
   columnOptions,
@@ -54,17 +59,64 @@ function parentOf({ field, row, owner }: ListOfRows): string | undefined {
   return only(references.filter(({ name }) => endingOf(name) === ending))?.name;
 }
 
-const primaryKeyOf = (row: GraphQLNamedType): string | undefined =>
-  ["id", "nodeId", "rowId"].find((name) => fieldOf(row, name));
+/** The columns that the by-key mutations take. Where one takes `id` alone, the others are only unique. */
+function keyColumnsOf(row: GraphQLNamedType, schema: GraphQLSchema): string[] {
+  const keys = fieldsOf(schema.getMutationType())
+    .filter(({ name }) => new RegExp(`^(update|delete)${row.name}(By[A-Z]|$)`).test(name))
+    .map(({ args }) =>
+      inputsUnder(args, 1)
+        .filter(
+          (input) => isLeafType(typeOf(input)) && fieldOf(row, input.name) && !isNodeId(input),
+        )
+        .map(({ name }) => name),
+    )
+    .filter(({ length }) => length);
+  return keys.find((key) => key.length === 1 && KEYS.includes(key[0] ?? "")) ?? keys[0] ?? [];
+}
+
+const isNodeId = (input: Typed): boolean =>
+  typeOf(input).name === "ID" && /^(id|nodeId)$/.test(input.name);
+
+function primaryKeyOf(row: GraphQLNamedType, schema: GraphQLSchema): string | undefined {
+  const columns = keyColumnsOf(row, schema);
+  const isPartOfKey = (name: string): boolean => columns.length > 1 && columns.includes(name);
+  return ["id", "nodeId", "rowId"].find((name) => fieldOf(row, name) && !isPartOfKey(name));
+}
+
+/** A function has a payload of its own, whereas a table's mutations share one for each verb. */
+function isOwn({ field, row }: RowMutation, schema: GraphQLSchema): boolean {
+  const [, verb = "", by] = /^(create|update|delete)[A-Z]\w*?(By[A-Z]\w*)?$/.exec(field.name) ?? [];
+  const inputs = inputsUnder(field.args, 1).filter(
+    ({ name }) => name !== "input" && name !== CLIENT_MUTATION_ID,
+  );
+  if (
+    verb &&
+    verb !== "delete" &&
+    inputs.length &&
+    inputs.every((input) => isLeafType(typeOf(input)))
+  )
+    return false;
+  if (!by) return !!verb && plainOf(field.name) === plainOf(verb + row.name);
+  const isKey =
+    /^By(Id|RowId|NodeId)$/.test(by) ||
+    hasRootField(schema, (each) => typeOf(each) === row && each.name.endsWith(by));
+  return isKey || typeOf(field).name === `${capital(verb)}${row.name}Payload`;
+}
 
 /** A new primary key makes another row of it, and may move the rows that refer to it. */
-function reachOf({ field, operation, row }: RowMutation): Reach[] {
-  const patch = inputsUnder(field.args, 1).find(({ name }) => /patch$/i.test(name));
+function reachOf(
+  { field, operation, row }: RowMutation,
+  _: List[],
+  schema: GraphQLSchema,
+): Reach[] {
+  const inputs = inputsUnder(field.args, 1);
+  const patch = inputs.find(({ name }) => /patch$/i.test(name));
   if (operation !== "MOVE" || !patch) return [];
-  // Where the row is named by its id, the link sees for itself whether the result has another.
-  if (inputsUnder(field.args, 1).some(({ name }) => name === primaryKeyOf(row))) return [];
   const columns = inputsOf(patch).map(({ name }) => name);
-  const keys = columns.filter((name) => name === "id" || name === "rowId");
+  const stated = keyColumnsOf(row, schema);
+  // Where the row is named by its id, the link sees for itself whether the result has another.
+  if (stated.length < 2 && inputs.some(({ name }) => name === primaryKeyOf(row, schema))) return [];
+  const keys = columns.filter((name) => name === "id" || name === "rowId" || stated.includes(name));
   const isJoinTable = !keys.length && !columnsOf(row).some(({ name }) => name === "rowId");
   return [{ ifGiven: (isJoinTable ? columns : keys).map((name) => `${patch.name}.${name}`) }];
 }
@@ -75,16 +127,20 @@ const family = (name: string, version?: 4 | 5): Family => ({
   recognises: (schema) => !version && hasRootField(schema, isTable),
   keyFields: ["nodeId", "rowId"],
   suffix: /By[A-Z]\w*$/,
+  isOwn,
+  arguments: /^input$/,
+  keyColumnsOf,
   optionsFor(row, schema) {
-    const key = primaryKeyOf(row);
+    const key = primaryKeyOf(row, schema);
     return {
       version: version ?? versionOf(schema),
       primaryKey: key === "id" ? undefined : [key],
-      ...columnOptions(row, "as-declared"),
+      ...columnOptions(row, schema, "as-declared"),
     };
   },
-  meaningOf(list) {
-    const isPlain = isTable(list.field) && primaryKeyOf(list.row) && list.holder === list.owner;
+  meaningOf(list, schema) {
+    const isPlain =
+      isTable(list.field) && primaryKeyOf(list.row, schema) && list.holder === list.owner;
     if (!isPlain || !isNamedForRows(list, /^all|By[A-Z]\w*$|List$|Connection$/g)) return undefined;
     const edges = fieldOf(typeOf(list.field), "edges");
     const shape = edges && { edge: typeOf(edges).name };

@@ -1,6 +1,14 @@
 import { isInputObjectType } from "graphql";
-import { argumentOf, fieldsOf, inputsOf, isMany, typeOf, type Field } from "../types.js";
-import { columnOptions, hasRootField, inverseOf, isNamedForRows, type Family } from "./family.js";
+import { capital } from "../../rules/names.js";
+import { argumentOf, inputsOf, type Field } from "../types.js";
+import {
+  columnOptions,
+  hasRootField,
+  inverseOf,
+  isNamedForRows,
+  reachOfRelations,
+  type Family,
+} from "./family.js";
 
 const NESTED_WRITES = [
   "create",
@@ -31,22 +39,30 @@ export const prisma: Family = {
       schema,
       (field) => takesWhere(field) && argumentOf(field, "take") && argumentOf(field, "skip"),
     ),
+  isOwn: ({ field }) => /^(create|update|upsert|delete)[A-Z]/.test(field.name),
+  arguments: /^(data|where|create|update)$/,
   optionsFor(row, schema) {
     // Of the SQL databases only PostgreSQL has `mode`. What holds for MySQL holds for SQLite too.
     const filter = schema.getType("StringFilter");
     const hasMode = isInputObjectType(filter) && "mode" in filter.getFields();
-    return { database: hasMode ? "postgres" : "mysql", ...columnOptions(row, "as-declared") };
+    return {
+      database: hasMode ? "postgres" : "mysql",
+      ...columnOptions(row, schema, "as-declared"),
+    };
   },
-  meaningOf(list) {
+  meaningOf(list, schema) {
     if (!takesWhere(list.field) || !isNamedForRows(list, /^(findMany|all)|Count$/g))
       return undefined;
     const inverse = inverseOf(list);
-    return list.isOnQuery ? {} : inverse && !isMany(inverse) ? { parent: inverse.name } : undefined;
+    if (list.isOnQuery || !inverse) return list.isOnQuery ? {} : undefined;
+    // Prisma's own inputs name the other side. Keystone's do not, and its relations may have one side only.
+    const isStated =
+      !!schema.getType(`${list.row.name}CreateWithout${capital(inverse.name)}Input`) ||
+      !!schema.getType(`${list.row.name}CreateNestedManyWithout${capital(inverse.name)}Input`);
+    return { parent: inverse.name, isParentLikely: !isStated };
   },
-  reachOf({ operation, row }) {
-    const toMany = fieldsOf(row).filter((field) => isMany(field) && fieldsOf(typeOf(field)).length);
-    return operation === "REMOVE"
-      ? []
-      : [{ ifGiven: [...NESTED_WRITES, "data.id", ...toMany.map(({ name }) => name)] }];
-  },
+  reachOf: (mutation, lists) => [
+    ...(mutation.operation === "REMOVE" ? [] : [{ ifGiven: [...NESTED_WRITES, "data.id"] }]),
+    ...reachOfRelations(mutation, lists, "Count"),
+  ],
 };

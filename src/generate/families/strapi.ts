@@ -1,10 +1,10 @@
-import { argumentOf, fieldOf, isMany, referencesTo, typeOf, type Field } from "../types.js";
+import { argumentOf, fieldOf, referencesTo, typeOf, type Field } from "../types.js";
 import {
   columnOptions,
   hasRootField,
   inverseOf,
   isNamedForRows,
-  relationsTo,
+  reachOfRelations,
   type Family,
 } from "./family.js";
 
@@ -19,7 +19,11 @@ export const strapi: Family = {
   recognises: (schema) =>
     hasRootField(schema, (field) => isCollection(field) && fieldOf(typeOf(field), "documentId")),
   keyFields: ["documentId"],
-  optionsFor: (row) => columnOptions(row, "as-text"),
+  isOwn: ({ field }) => /^(create|update|delete)[A-Z]/.test(field.name),
+  arguments: /^(documentId|data)$/,
+  copies: { status: "PUBLISHED", locale: null },
+  echoes: true,
+  optionsFor: (row, schema) => columnOptions(row, schema, "as-text"),
   meaningOf(list) {
     const { field, row, owner, isOnQuery } = list;
     if (!fieldOf(row, "documentId")) return isOnQuery ? undefined : "embedded";
@@ -28,18 +32,9 @@ export const strapi: Family = {
     if (isOnQuery) return isNamedForRows(list, /_connection$/) ? {} : undefined;
     const inverse = referencesTo(owner, row).length === 1 ? inverseOf(list) : undefined;
     const isOneWay = row !== owner && !referencesTo(row, owner).length;
-    return inverse || isOneWay ? { options: { relation: true }, parent: inverse?.name } : undefined;
+    return inverse || isOneWay
+      ? { options: { relation: true }, parent: inverse?.name, isParentLikely: !!inverse }
+      : undefined;
   },
-  reachOf: ({ operation, row }, lists) =>
-    relationsTo(row, operation === "REMOVE" ? [] : lists)
-      .filter(({ field, holder }) => isMany(field) && holder === row)
-      .map(({ key, field }) => {
-        const other = typeOf(field);
-        // Where each of the other rows has one owner, naming it here takes it from the owner that it had.
-        const takesRows = referencesTo(other, row).some((inverse) => !isMany(inverse));
-        const list = [key, `${key}_connection`].filter((each) =>
-          lists.some((known) => known.key === each),
-        );
-        return { ifGiven: [field.name], ...(takesRows ? { typename: [other.name] } : { list }) };
-      }),
+  reachOf: (mutation, lists) => reachOfRelations(mutation, lists, "_connection"),
 };

@@ -2,6 +2,7 @@ import { isType } from "../../apollo/policies.js";
 import { entityIn } from "../../apollo/stores.js";
 import type { Contradiction } from "../../model/Evidence.js";
 import { refOf } from "../../model/values.js";
+import { hasNoRule } from "../../model/variant.js";
 import { variantText, warn, type AppliedResult } from "./warn.js";
 
 const FAULTS: Record<Contradiction["by"], string> = {
@@ -19,6 +20,7 @@ function findWrongTypes({ tracked, outcomes }: AppliedResult): Contradiction[] {
     const row = refOf(list?.rows?.[0]) ?? "";
     const type = entityIn(state.root, row)?.__typename;
     return field.rule &&
+      !hasNoRule(field) &&
       field.rule.dependsOn !== "all" &&
       type &&
       !isType(cache, type, field.rule.of)

@@ -1,7 +1,10 @@
 // The one way in to the development checks, so that a bundler drops them all from a production build.
 import type { Outline } from "../../apollo/selections.js";
 import type { Fields } from "../../model/values.js";
+import type { Owed } from "../refetch/OwedVariants.js";
+import type { RefetchEnd } from "../refetch/Pacing.js";
 import type { Settings } from "../settings.js";
+import { adviseOnRefetch, warnOfMissingClient, warnOfOutdatedModule } from "./advice.js";
 import { warnOfContradictions } from "./contradictions.js";
 import { warnOfMissingFields } from "./missingFields.js";
 import { warnOfNearMisses } from "./nearMisses.js";
@@ -13,19 +16,22 @@ interface Tools {
   /** For a mutation or subscription that is about to be sent. */
   beforeSending(settings: Settings, outline: Outline, context: Fields): void;
   afterChange(applied: AppliedResult): void;
+  afterRefetch(owed: Owed[], end: RefetchEnd): void;
 }
 
 function afterChange(applied: AppliedResult): void {
   warnOfMissingFields(applied);
   warnOfContradictions(applied);
   warnOfUndeclaredLists(applied);
+  warnOfMissingClient(applied);
+  warnOfOutdatedModule(applied);
   if (applied.operation.settings.verify) verify(applied);
 }
 
 export function developmentTools(): Tools | undefined {
   try {
     if (process.env.NODE_ENV !== "production")
-      return { beforeSending: warnOfNearMisses, afterChange };
+      return { beforeSending: warnOfNearMisses, afterChange, afterRefetch: adviseOnRefetch };
   } catch {
     // With no bundler there may be no `process`, which counts as production.
   }

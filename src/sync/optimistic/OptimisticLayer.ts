@@ -11,7 +11,7 @@ import type { LoggedChange } from "../../timeline/ChangeLog.js";
 import type { Moment } from "../../timeline/Clock.js";
 import type { Occasion, Tracing } from "../../timeline/Tracing.js";
 import { apply } from "../apply.js";
-import { receive, type SentChange } from "../operations.js";
+import { receive, widenFor, type SentChange } from "../operations.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { screenReturnedParts } from "../workspaces.js";
 
@@ -52,6 +52,7 @@ export class OptimisticLayer {
     const changes = changesOf(
       operation.entries,
       { ...received, store: layer, isOptimistic: true },
+      widenFor(operation, tracked),
       ignore,
     );
     this.changes = changes.filter(({ kind }) => kind !== "unsure");

@@ -15,6 +15,7 @@ import type { Row } from "../../model/row.js";
 import { agree, isFunction, pick, same, type Fields } from "../../model/values.js";
 import { mend } from "../mend.js";
 import type { SentChange } from "../operations.js";
+import { ASKED } from "../refetch/Pacing.js";
 import type { UnsureVariants } from "../refetch/UnsureVariants.js";
 import { report } from "../report.js";
 import { reportError } from "../settings.js";
@@ -103,7 +104,7 @@ export class OptimisticMutations {
     for (const entry of missed) state.timeline.changes.add(entry);
     const { settings, sentAt } = operation;
     for (const writes of state.timeline.writesSince(sentAt))
-      this.unsure.take(mend(missed, writes, this.tracked, settings), settings);
+      this.unsure.take(mend(missed, writes, this.tracked, settings), settings, ASKED);
   }
 
   private findLayer(

@@ -7,6 +7,7 @@ import type { Payload } from "../extension.js";
 import type { LastEvent } from "../LastEvent.js";
 import type { SentQuery } from "../operations.js";
 import type { UnsureVariants } from "../refetch/UnsureVariants.js";
+import { guarded } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { writeFetched } from "./fetched.js";
 import { QueryResponses, type QueryResponse } from "./QueryResponses.js";
@@ -41,30 +42,27 @@ export class Queries {
     const { tracked, unsure } = this;
     const variables = variablesOf(tracked.cache, asked);
     const response = this.responses.find(asked.result, outlineOf(asked.query).name, variables);
-    if (!response) return this.lastEvent.write(asked, proceed);
+    if (!response) return tracked.asApp("hand", () => this.lastEvent.write(asked, proceed));
 
     const { query, payload } = response;
     const returned = asReturned(asked, response);
-    const write = query.extension?.forCache(returned) ?? returned;
+    const write = guarded(query.settings, () => query.extension?.forCache(returned)) ?? returned;
     response.written = { at: tracked.clock.now, data: returned.result };
-    if (query.hold) return query.hold(write);
+    if (query.hold) return query.hold({ ...write, hasErrors: !!payload.errors?.length });
 
     // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
     const page =
       isObject(payload.data) && !same(query.variables, variables)
         ? { query: asked.query, variables: query.variables, result: payload.data }
         : write;
+    const notePages = tracked.state.pages.observe({ page, write }, query.settings.lists);
     let reference: unknown;
-    const outcomes = writeFetched(
-      { query, pages: [page] },
-      tracked,
-      () => (reference = proceed(write)),
-    );
+    const written = writeFetched({ query, pages: [page] }, tracked, (writes) => {
+      reference = proceed(write);
+      notePages(writes);
+    });
     response.written.at = tracked.clock.now;
-    unsure.readers.remember(query.options);
-    // The app's own query has got through, so the network may be back.
-    unsure.retrySoon();
-    unsure.takeMended(outcomes, query);
+    unsure.noteQuery(query, written);
     if (write.broadcast !== false) broadcast(tracked.cache);
     return reference;
   }

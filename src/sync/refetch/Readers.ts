@@ -1,4 +1,11 @@
-import type { QueryOptions } from "../../apollo/internals.js";
+import type { DocumentNode } from "graphql";
+import {
+  variablesOf,
+  type QueryOptions,
+  type Request,
+  type Watch,
+} from "../../apollo/internals.js";
+import { queryTypeOf, storeKeyOf } from "../../apollo/policies.js";
 import {
   activeQueries,
   fieldsShownBy,
@@ -6,7 +13,9 @@ import {
   watchedFragments,
   type Reader,
 } from "../../apollo/readers.js";
+import { outlineOf, skipping, type Selection } from "../../apollo/selections.js";
 import { MAX_RECENT } from "../../model/limits.js";
+import { memo } from "../../model/tables.js";
 import { same } from "../../model/values.js";
 import { nameOf, type Variant } from "../../model/variant.js";
 import type { StoreState, TrackedCache } from "../TrackedCache.js";
@@ -22,8 +31,7 @@ export interface Source {
 /** Variants, by who shows them. */
 export interface Sorted {
   sources: Source[];
-  /** A fragment shows them, and no query is known to fetch them. */
-  stranded: Variant[];
+  /** A variant is in neither if no known query fetches it for the fragment, or the deleted row's page, that shows it. */
   hidden: Variant[];
 }
 
@@ -36,6 +44,7 @@ function without(variants: Variant[], sources: Pick<Source, "variants">[]): Vari
 export class Readers {
   /** The latest distinct queries to each store, oldest first. A fragment has no query of its own. */
   private readonly recent = new WeakMap<StoreState, QueryOptions[]>();
+  private readonly skipped = new WeakMap<DocumentNode, Map<string, DocumentNode>>();
 
   constructor(private readonly tracked: TrackedCache) {}
 
@@ -49,10 +58,20 @@ export class Readers {
 
   sort(variants: Variant[]): Sorted {
     const active = this.amongActive(variants);
-    const inFragments = this.shownByFragments(without(variants, active));
-    const sources = [...active, ...this.amongRecent(inFragments)];
-    const hidden = without(variants, [...active, { variants: inFragments }]);
-    return { sources, stranded: without(inFragments, sources), hidden };
+    const watched = this.shownBy(this.otherWatches(), without(variants, active));
+    const sources = [...active, ...this.amongRecent(watched)];
+    const hidden = without(variants, [...active, { variants: watched }]);
+    return { sources, hidden };
+  }
+
+  /** The variants that any of some queries or fragments shows. */
+  shownBy(watches: Watch[], variants: Variant[]): Variant[] {
+    const { cache } = this.tracked;
+    if (!variants.length || !watches.length) return [];
+    const names = new Set(variants.map(({ field }) => field.name));
+    const fields = watches.flatMap((watch) => fieldsShownBy(cache, watch, names));
+    const shown = new Set(fields.map(({ place }) => nameOf(place)));
+    return variants.filter((variant) => shown.has(nameOf(variant)));
   }
 
   /** A query for each variant that has one, whether anything shows it or not. */
@@ -76,13 +95,25 @@ export class Readers {
     );
   }
 
-  private shownByFragments(variants: Variant[]): Variant[] {
-    const { cache, client } = this.tracked;
-    if (!client || !variants.length) return [];
-    const names = new Set(variants.map(({ field }) => field.name));
-    const fields = watchedFragments(cache).flatMap((watch) => fieldsShownBy(cache, watch, names));
-    const shown = new Set(fields.map(({ place }) => nameOf(place)));
-    return variants.filter((variant) => shown.has(nameOf(variant)));
+  private otherWatches(): Watch[] {
+    const { cache, client, state } = this.tracked;
+    if (!client) return [];
+    const queries = state.owed.gone.size ? activeQueries(client).map(({ request }) => request) : [];
+    return [...watchedFragments(cache), ...queries];
+  }
+
+  /** A document that does not ask for any row that has been deleted. */
+  private withoutGone({ query, variables }: Request): DocumentNode {
+    const { cache, state } = this.tracked;
+    const { gone } = state.owed;
+    const isGone = ({ node }: Selection): boolean =>
+      gone.has(
+        storeKeyOf(cache, queryTypeOf(cache), node, variablesOf(cache, { query, variables })),
+      );
+    const fields = gone.size ? outlineOf(query).children.filter(isGone) : [];
+    if (!fields.length) return query;
+    const known = memo(this.skipped, query, () => new Map<string, DocumentNode>());
+    return memo(known, fields.map(({ key }) => key).join(), () => skipping(query, fields));
   }
 
   /** Gives each variant to one query that shows it. Each reader of a sliced one has its own page. */
@@ -93,18 +124,20 @@ export class Readers {
     const sources: Source[] = [];
     for (const { request, options } of readers) {
       if (!left.size) break;
-      const shown = fieldsShownBy(cache, request, names).flatMap(
-        ({ place }) => left.get(nameOf(place)) ?? [],
-      );
+      const shown = fieldsShownBy(
+        cache,
+        { ...request, query: this.withoutGone(request) },
+        names,
+      ).flatMap(({ place }) => left.get(nameOf(place)) ?? []);
       for (const variant of shown) if (variant.key !== "sliced") left.delete(nameOf(variant));
       const sharing = sources.find((source) =>
         source.variants.some((each) => shown.includes(each)),
       );
+      const asking = { ...options, query: this.withoutGone(options) };
       if (sharing) {
-        sharing.others.push({ ...options });
+        sharing.others.push(asking);
         sharing.variants = [...new Set([...sharing.variants, ...shown])];
-      } else if (shown.length)
-        sources.push({ options: { ...options }, variants: shown, others: [] });
+      } else if (shown.length) sources.push({ options: asking, variants: shown, others: [] });
     }
     return sources;
   }

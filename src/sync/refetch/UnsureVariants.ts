@@ -1,143 +1,186 @@
-import { variablesOf } from "../../apollo/internals.js";
+import type { CallHooks } from "../../apollo/calls.js";
+import type { MutationOptions, QueryOptions, Watch } from "../../apollo/internals.js";
+import { isComplete } from "../../apollo/readers.js";
 import { isSending } from "../../apollo/requests.js";
-import { outlineOf } from "../../apollo/selections.js";
-import { broadcast, writeAfresh } from "../../apollo/stores.js";
-import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
-import { remember } from "../../model/tables.js";
-import { nameOf, type Variant } from "../../model/variant.js";
+import { MAX_REMEMBERED } from "../../model/limits.js";
+import { ROOT } from "../../model/values.js";
+import type { Variant } from "../../model/variant.js";
+import type { UnsureReason } from "../../model/verdict.js";
 import type { Outcome } from "../../patch/workspace.js";
-import { dropVariants } from "../../patch/write.js";
-import type { SentOperation } from "../operations.js";
-import { writeFetched } from "../queries/fetched.js";
+import type { SentOperation, SentQuery } from "../operations.js";
+import type { Written } from "../queries/fetched.js";
 import { report } from "../report.js";
-import { reportError, type Settings } from "../settings.js";
-import type { StoreState, TrackedCache } from "../TrackedCache.js";
-import { fetchSource } from "./fetchSource.js";
-import { Readers, type Source } from "./Readers.js";
+import { DEFAULT_SETTINGS, guarded, type Settings } from "../settings.js";
+import type { TrackedCache } from "../TrackedCache.js";
+import { Dispatcher } from "./Dispatcher.js";
+import { restoreDropped } from "./hidden.js";
+import type { Cause, Owed } from "./OwedVariants.js";
+import { ASKED } from "./Pacing.js";
+import { Readers } from "./Readers.js";
 
-/** An unsure variant that something shows, and that the link means to fetch. */
-interface Owed {
-  variant: Variant;
-  settings: Settings;
-  state: StoreState;
-}
+/** How long a one-off query waits for a kept variant's refetch before it takes the cached rows. */
+const QUERY_WAIT_MS = 3000;
 
-/** Owns each unsure variant, until it is refetched or dropped. The timeline holds its state. */
-export class UnsureVariants {
+/** Of two reasons for one variant, the weaker gives way. */
+const WEAK: UnsureReason[] = ["unreturned", "distant", "revalidate"];
+const stronger = (a: UnsureReason, b: UnsureReason = a): UnsureReason =>
+  WEAK.indexOf(a) <= WEAK.indexOf(b) ? a : b;
+
+const variantsOf = (all: Owed[]): Variant[] => all.map(({ variant }) => variant);
+
+/** Owns each unsure variant until it is fresh again, and decides when it is fetched. */
+export class UnsureVariants implements CallHooks {
   readonly readers: Readers;
-  private readonly failed = new Map<string, Owed>();
-  private readonly ownWatches = new WeakSet<object>();
+  readonly dispatcher: Dispatcher;
+  private readonly ownWatches = new WeakSet<Watch>();
+  private newWatches: Watch[] | undefined;
+  /** A query's result that has missed some changes is taken to have missed this one. */
+  private lastCause: Cause = ASKED;
 
   constructor(private readonly tracked: TrackedCache) {
     this.readers = new Readers(tracked);
+    this.dispatcher = new Dispatcher(tracked, this.readers, (outcomes, query) =>
+      this.takeMended(outcomes, query),
+    );
   }
 
   /**
-   * Deals with the unsure among `outcomes`, and notes on each what was done. While Apollo is writing
-   * a query's result it would not notice a drop, so there the drop comes `"after-write"`.
+   * Deals with the unsure among `outcomes`, and notes on each what was done. While Apollo is writing a
+   * query's result it would not notice a drop, so there the drop comes `"after-write"`.
    */
-  take(outcomes: Outcome[], settings: Settings, drop: "now" | "after-write" = "now"): void {
+  take(
+    outcomes: Outcome[],
+    settings: Settings,
+    cause: Cause,
+    when: "now" | "after-write" = "now",
+  ): void {
+    const { state, client } = this.tracked;
     const unsure = outcomes.filter(({ verdict }) => verdict.kind === "unsure");
-    if (!unsure.length) return;
-    const { state } = this.tracked;
-    const variants = [...new Map(unsure.map(({ variant }) => [nameOf(variant), variant])).values()];
-    for (const variant of variants) state.timeline.variants.markUnsure(variant);
-    const hidden = settings.whenUnsure === "refetch" ? this.refetchShown(variants, settings) : [];
-    for (const outcome of unsure)
-      outcome.action = state.timeline.variants.isBehind(outcome.variant) ? "kept" : "refetched";
-    const names = new Set(hidden.map(nameOf));
-    for (const outcome of unsure)
-      if (names.has(nameOf(outcome.variant))) outcome.action = "dropped";
-    if (drop === "now") this.drop(hidden);
-    else this.dropSoon(hidden, state);
+    this.lastCause = cause;
+    if (settings.whenUnsure === "keep") {
+      for (const outcome of unsure) {
+        state.timeline.variants.markUnsure(outcome.variant);
+        outcome.action = "kept";
+      }
+      return;
+    }
+    const due = new Set<Owed>();
+    for (const { variant, verdict } of unsure) {
+      if (verdict.reason === "revalidate" && !client) continue;
+      const owed = this.owe(variant, verdict.reason as UnsureReason, settings, cause);
+      const mayWait =
+        verdict.reason === "distant" &&
+        settings.reach === "related" &&
+        client &&
+        state.owed.size <= MAX_REMEMBERED;
+      if (!mayWait && owed.state !== "fetching") due.add(owed);
+    }
+    const dropped = this.dispatcher.place([...due], when);
+    for (const outcome of unsure) {
+      const owed = state.owed.get(outcome.variant);
+
+      if (!owed || dropped.has(owed)) outcome.action = "dropped";
+      else
+        outcome.action =
+          owed.state === "waiting" || owed.state === "fetching" ? "refetched" : "kept";
+    }
   }
 
   /** Takes what became of the changes that a query had missed. */
   takeMended(outcomes: Outcome[], { settings, name }: SentOperation): void {
-    this.take(outcomes, settings, "after-write");
+    this.take(outcomes, settings, this.lastCause, "after-write");
     if (outcomes.length) report(settings, outcomes, { operationName: name, optimistic: false });
     this.tracked.afterRootChange();
   }
 
-  /** Tries again for the variants that could not be fetched. Those that nothing shows any longer are dropped. */
-  retry(): void {
-    const { state } = this.tracked;
-    const failed = [...this.failed.values()].filter((each) => each.state === state);
-    this.failed.clear();
-    for (const settings of new Set(failed.map((each) => each.settings))) {
-      const variants = failed
-        .filter((each) => each.settings === settings)
-        .map(({ variant }) => variant);
-      this.dropSoon(this.refetchShown(variants, settings), state);
-    }
+  /** The app's own query has been written. */
+  noteQuery(query: SentQuery, { writes, outcomes }: Written): void {
+    const { gone } = this.tracked.state.owed;
+    for (const key of gone) if (writes.get(ROOT)?.fields[key]) gone.delete(key);
+    this.readers.remember(query.options);
+    this.dispatcher.refetcher.noteWritten(query, writes);
+    // It has got through, so the network may be back.
+    this.dispatcher.retry();
+    this.takeMended(outcomes, query);
   }
 
-  retrySoon(): void {
-    if (this.failed.size) void Promise.resolve().then(() => this.retry());
-  }
-
-  /** A reader that comes or goes is a reason to try again. */
-  noteWatch(watch: object): void {
+  /** A reader that comes asks for what it shows. One that comes or goes is a reason to try a failed refetch again. */
+  noteWatch(watch: Watch, event: "add" | "delete"): void {
     if (isSending()) this.ownWatches.add(watch);
-    if (!this.ownWatches.has(watch)) this.retrySoon();
+    if (this.ownWatches.has(watch) || !this.tracked.state.owed.size) return;
+    if (event === "delete") return this.dispatcher.retry();
+    if (!this.newWatches) void Promise.resolve().then(() => this.askForNewWatches());
+    (this.newWatches ??= []).push(watch);
   }
 
-  /** Refetches the variants that a query or a fragment shows. Returns the others. */
-  private refetchShown(variants: Variant[], settings: Settings): Variant[] {
-    const { state } = this.tracked;
-    const due = variants.filter((variant) => state.timeline.variants.isBehind(variant));
-    const { sources, stranded, hidden } = this.readers.sort(due);
-    for (const variant of stranded) this.fail({ variant, settings, state });
-    for (const source of sources) void this.refetch(source, settings);
-    return hidden;
-  }
-
-  private fail(owed: Owed): void {
-    owed.state.timeline.variants.markUnsure(owed.variant, "failed");
-    remember(this.failed, nameOf(owed.variant), owed);
-  }
-
-  private async refetch(source: Source, settings: Settings): Promise<void> {
-    const { tracked } = this;
-    const { cache, state } = tracked;
-    const log = state.timeline.variants;
-    const { options, variants } = source;
-    const { name } = outlineOf(options.query);
-    for (const variant of variants) log.markUnsure(variant, "waiting");
-    try {
-      await Promise.resolve();
-      for (const variant of variants) log.markUnsure(variant, "fetching");
-      const { writes, sentAt, fetchedWith } = await fetchSource(source, tracked);
-      if (tracked.state !== state) return;
-      const query = { settings, name, sentAt, variables: variablesOf(cache, options) };
-      const fetched = { query, pages: writes, refetch: { variants, fetchedWith } };
-      const outcomes = writeFetched(fetched, tracked, () => writeAfresh(cache, writes));
-      const unreached = variants.filter((variant) => log.isUnsure(variant));
-      // With no write to hold, the query has gone round this link, and Apollo has stored it.
-      if (writes.length) this.drop(unreached);
-      else for (const variant of unreached) log.markFresh(variant);
-      this.takeMended(outcomes, query);
-      broadcast(cache);
-    } catch (error) {
-      for (const variant of variants) this.fail({ variant, settings, state });
-      if (tracked.state === state)
-        reportError(settings, new CacheUpdateError("REFETCH_FAILED", name ?? "a query", error));
-    }
-  }
-
-  private drop(variants: Variant[]): void {
-    dropVariants(variants, this.tracked.draftOfRoot());
-    for (const variant of variants) this.tracked.state.timeline.variants.markFresh(variant);
-  }
-
-  /** Drops the variants that nothing has fetched afresh by then, and tells their readers. */
-  private dropSoon(variants: Variant[], state: StoreState): void {
-    void Promise.resolve().then(() => {
-      const unsure = variants.filter((variant) => state.timeline.variants.isBehind(variant));
-      if (!unsure.length || this.tracked.state !== state) return;
-      this.drop(unsure);
-      this.tracked.afterRootChange();
-      broadcast(this.tracked.cache);
+  /** A one-off query that the cache would answer with an unsure variant waits for its refetch. */
+  beforeQuery(options: QueryOptions): Promise<void> | undefined {
+    const { state, timers, cache } = this.tracked;
+    if (!state.owed.size || (options.fetchPolicy ?? "cache-first") !== "cache-first")
+      return undefined;
+    const all = state.owed.inState("kept", "waiting", "fetching", "failed");
+    const variants = guarded(all[0]?.settings ?? DEFAULT_SETTINGS, () =>
+      this.readers.shownBy([options], variantsOf(all)),
+    );
+    if (!variants?.length || !isComplete(cache, options)) return undefined;
+    return new Promise((resolve) => {
+      const cancel = timers.after(QUERY_WAIT_MS, resolve);
+      void this.dispatcher.fetchNow({ options, variants, others: [] }).then(cancel).then(resolve);
     });
+  }
+
+  beforeMutation({ awaitRefetchQueries, update }: MutationOptions): (() => void) | undefined {
+    const restored = update ? restoreDropped(this.tracked) : [];
+    const release = awaitRefetchQueries ? this.dispatcher.hold() : undefined;
+    if (!restored.length) return release;
+    return () => {
+      const { owed } = this.tracked.state;
+      this.dispatcher.place(
+        restored.filter((each) => owed.get(each.variant) === each && each.state === "kept"),
+        "after-write",
+      );
+      release?.();
+    };
+  }
+
+  private owe(variant: Variant, reason: UnsureReason, settings: Settings, cause: Cause): Owed {
+    const { state, clock } = this.tracked;
+    const owed = state.owed.get(variant) ?? {
+      variant,
+      settings,
+      reason,
+      cause,
+      at: 0,
+      since: Infinity,
+      state: "kept",
+    };
+    Object.assign(owed, {
+      variant,
+      cause,
+      at: clock.now,
+      reason: stronger(reason, owed.reason),
+      since: Math.min(owed.since, cause.sentAt),
+    });
+    // The change is about this lookup, so its row may be back.
+    if (reason === "related" && variant.field.origin === "field")
+      state.owed.gone.delete(variant.path[0]);
+    state.owed.set(owed, owed.state);
+    return owed;
+  }
+
+  private askForNewWatches(): void {
+    const { owed } = this.tracked.state;
+    const watches = this.newWatches ?? [];
+    this.newWatches = undefined;
+    const idle = owed.inState("kept", "waiting");
+    const shown =
+      guarded(idle[0]?.settings ?? DEFAULT_SETTINGS, () =>
+        this.readers.shownBy(watches, variantsOf(idle)),
+      ) ?? [];
+    for (const { path } of shown) owed.gone.delete(path[0]);
+    this.dispatcher.ask([
+      ...shown.flatMap((variant) => owed.get(variant) ?? []),
+      ...owed.inState("failed"),
+    ]);
   }
 }

@@ -1,0 +1,23 @@
+// The calls of the client that a link cannot see: a query that the cache answers, and the end of a mutation.
+import type { Client, MutationOptions, QueryOptions } from "./internals.js";
+
+export interface CallHooks {
+  /** May give a promise that the query is to wait for. */
+  beforeQuery(options: QueryOptions): Promise<void> | undefined;
+  /** May give a function to call when the mutation has ended for its caller. */
+  beforeMutation(options: MutationOptions): (() => void) | undefined;
+}
+
+/** Each wrapper calls the original, and does so at once unless a hook says otherwise. */
+export function followCalls({ queryManager: manager }: Client, hooks: CallHooks): void {
+  const { query, mutate } = manager;
+  manager.query = (options, ...more) => {
+    const send = (): Promise<unknown> => query.call(manager, options, ...more);
+    return hooks.beforeQuery(options)?.then(send) ?? send();
+  };
+  manager.mutate = (options) => {
+    const end = hooks.beforeMutation(options);
+    const result = mutate.call(manager, options);
+    return end ? result.finally(end) : result;
+  };
+}

@@ -1,0 +1,95 @@
+// What a known family's mutations show about its tables: which are written, and which of their fields.
+import type { GraphQLNamedType } from "graphql";
+import { memo } from "../model/tables.js";
+import { COUNTER, KEYS, TIMESTAMP } from "../rules/conventions.js";
+import { isIdName } from "../rules/spellings.js";
+import { rowMutationOf, type Known } from "./directives.js";
+import type { Family, RowMutation } from "./families/family.js";
+import {
+  columnsOf,
+  fieldOf,
+  fieldsOf,
+  inputsOf,
+  inputsUnder,
+  type Field,
+  type Typed,
+} from "./types.js";
+
+export interface Tables {
+  /** Whether no mutation writes the type, so that it may be a view of others. */
+  isView(row: GraphQLNamedType): boolean;
+  /** The fields of a type that no input sets, and that may therefore be worked out from other rows. */
+  computedOf(row: GraphQLNamedType): Field[];
+  /** Each mutation's arguments and row inputs that the family does not have. */
+  unknownArguments: Record<string, string[]>;
+}
+
+/** The input objects of a mutation that hold its row's new values. */
+function rowInputsOf({ field, row, operation }: RowMutation): Typed[] {
+  const holdsColumns = (input: Typed): boolean =>
+    inputsOf(input).some(({ name }) => fieldOf(row, name));
+  const isChoice = ({ name }: Typed): boolean =>
+    /^(where|filter|pk_?columns|on_?conflict)$/i.test(name);
+  const top = field.args.filter((argument) => !isChoice(argument));
+  const below = top.flatMap((argument) =>
+    /^(input|updates)$/.test(argument.name) ? inputsOf(argument) : [argument],
+  );
+  return operation === "REMOVE"
+    ? []
+    : below.filter((input) => !isChoice(input) && holdsColumns(input));
+}
+
+function writtenBy(mutation: RowMutation): string[] {
+  const inputs = rowInputsOf(mutation);
+  const columns = inputs.length
+    ? inputs.flatMap(inputsOf)
+    : mutation.operation === "REMOVE"
+      ? []
+      : inputsUnder(mutation.field.args, 1);
+  return columns
+    .map(({ name }) => name)
+    .filter((name) => fieldOf(mutation.row, name) && !KEYS.includes(name));
+}
+
+function unknownArgumentsOf(
+  mutation: RowMutation,
+  { arguments: usual, copies = {} }: Family,
+): string[] {
+  const { field, row } = mutation;
+  const isUnknown = ({ name }: Typed): boolean =>
+    !!usual && !usual.test(name) && !(name in copies) && !fieldOf(row, name);
+  // A plugin's nested writes are input objects that are named for no field of the row.
+  const nested = rowInputsOf(mutation)
+    .flatMap(inputsOf)
+    .filter((input) => inputsOf(input).length && !fieldOf(row, input.name));
+  return [...field.args.filter(isUnknown), ...nested].map(({ name }) => name);
+}
+
+export function tablesOf(known: Known, family: Family): Tables {
+  const mutations = fieldsOf(known.schema.getMutationType()).flatMap(
+    (field) => rowMutationOf(field, known) ?? [],
+  );
+  const byRow = new Map<GraphQLNamedType, RowMutation[]>();
+  for (const mutation of mutations) memo(byRow, mutation.row, () => []).push(mutation);
+  const unknown = mutations.map(
+    (mutation) => [mutation.field.name, unknownArgumentsOf(mutation, family)] as const,
+  );
+  return {
+    isView: (row) => !byRow.has(row),
+    computedOf(row) {
+      const written = new Set(byRow.get(row)?.flatMap(writtenBy));
+      const isStored = ({ name }: Field): boolean =>
+        written.has(name) ||
+        name in (family.copies ?? {}) ||
+        isIdName(name) ||
+        TIMESTAMP.test(name);
+      // With no inputs to go by, a table's fields are its columns. Nothing is known of a type that is never written.
+      return written.size || !byRow.has(row)
+        ? columnsOf(row).filter(
+            (field) => !isStored(field) && (written.size || COUNTER.test(field.name)),
+          )
+        : [];
+    },
+    unknownArguments: Object.fromEntries(unknown.filter(([, names]) => names.length)),
+  };
+}

@@ -1,0 +1,106 @@
+// Is a list that cannot be proved related to a change, or distant from it?
+import { isPlain, refOf } from "../../model/values.js";
+import type { DeclaredField, Variant } from "../../model/variant.js";
+import type { Resolve } from "../../model/view.js";
+import { COUNTER, SELF, SETTING } from "../../rules/conventions.js";
+import { stemOf, wordsOf } from "../../rules/names.js";
+import { holderOf, type TypeGraph } from "../TypeGraph.js";
+import type { Writing } from "./writes.js";
+
+export type Relation = "related" | "distant";
+
+/** How far a cached value is searched for the types that it shows: rows, their relations, and theirs. */
+const MAX_HOPS = 3;
+const MAX_SAMPLES = 50;
+
+function showsAny(value: unknown, types: Set<string>, resolve: Resolve, depth = 0): boolean {
+  if (Array.isArray(value))
+    return value.slice(0, MAX_SAMPLES).some((item) => showsAny(item, types, resolve, depth));
+  const fields = isPlain(value) && resolve(value);
+  if (!fields) return false;
+  if (types.has(fields.__typename as string)) return true;
+  const next = refOf(value) ? depth + 1 : depth;
+  return (
+    next < MAX_HOPS && Object.values(fields).some((inner) => showsAny(inner, types, resolve, next))
+  );
+}
+
+/** The type of a list's rows. The generator gives a value that has none the type of its owner. */
+function rowTypeOf(field: DeclaredField, graph: TypeGraph): string | undefined {
+  const { table } = graph;
+  const { of } = field.rule;
+  const isOwners = of === (field.type === "Query" ? table.definition.roots.query : field.type);
+  const inner = table.typeOf(holderOf(field, table), field.name);
+  return isOwners && (field.type === "Query" || !table.isComposite(inner)) ? undefined : of;
+}
+
+/** The words that make a root value a version, a clock or part of a settings object. */
+function settingWordsOf(field: DeclaredField, graph: TypeGraph): string[] {
+  const hasRows = graph.table.keyFieldOf(rowTypeOf(field, graph) ?? "");
+  return field.type !== "Query" || hasRows || COUNTER.test(field.name)
+    ? []
+    : field.path.flatMap(wordsOf).filter((word) => SETTING.test(word));
+}
+
+/** The types of the objects on the way to a list. */
+const holdersOf = (field: DeclaredField, { table }: TypeGraph): string[] =>
+  field.path.flatMap(
+    (_, index) => holderOf({ ...field, path: field.path.slice(0, index + 1) }, table) ?? [],
+  );
+
+/** `configureUI` names `configuration`. */
+const isNamedBy = (word: string, { words }: Writing): boolean =>
+  words.some((other) => stemOf(other).slice(0, 6) === stemOf(word).slice(0, 6));
+
+/** Whether the change is about some rows of the owner's type, and this owner is another. */
+function isOtherOwner(
+  { owner, field }: Variant<DeclaredField>,
+  rowType: string | undefined,
+  writing: Writing,
+  resolve: Resolve,
+): boolean {
+  const typeOf = (id: string): unknown => resolve({ __ref: id })?.__typename;
+  const isKnown = writing.knowledge === "rows";
+  const ids = isKnown ? writing.rows.map(({ key }) => key) : [...writing.mentioned];
+  const hasOwners = isKnown
+    ? writing.rows.some(({ type }) => type === field.type)
+    : [...writing.mentioned].some((id) => typeOf(id) === field.type);
+  return hasOwners && !ids.includes(owner) && !writing.changed.has(rowType ?? "");
+}
+
+/** A value without rows is a count of no known type, if it is on Query or on the signed-in user. */
+function isLooseCount({ type }: DeclaredField, { lookups }: TypeGraph): boolean {
+  return type === "Query" || lookups.some(({ rule, name }) => rule.of === type && isSelf(name));
+}
+
+export const isSelf = (name: string): boolean => wordsOf(name).some((word) => SELF.test(word));
+
+export function relationOf(
+  variant: Variant<DeclaredField>,
+  writing: Writing,
+  graph: TypeGraph,
+  resolve: Resolve,
+): Relation {
+  const { field, value } = variant;
+  const { named, near, source } = writing;
+  const rowType = rowTypeOf(field, graph);
+  const types = [...holdersOf(field, graph), ...(rowType ? graph.withMembers(rowType) : [])];
+  const settingWords = settingWordsOf(field, graph);
+  const relatedIf = (condition: unknown): Relation => (condition ? "related" : "distant");
+
+  if (settingWords.length)
+    return relatedIf(
+      settingWords.some((word) => isNamedBy(word, writing)) ||
+        types.some((type) => named.has(type)),
+    );
+  if (!named.size) return relatedIf(source === "mutation");
+  if (rowType && graph.table.facts.views?.includes(rowType)) return "related";
+  if (isOtherOwner(variant, rowType, writing, resolve)) return "distant";
+  if (
+    !rowType &&
+    isLooseCount(field, graph) &&
+    (source === "mutation" || [...named].some((type) => graph.table.keyFieldOf(type)))
+  )
+    return "related";
+  return relatedIf(types.some((type) => near.has(type)) || showsAny(value, near, resolve));
+}

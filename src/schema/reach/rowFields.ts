@@ -1,0 +1,99 @@
+// The cached fields of a row that an operation names, and does not bring.
+import { fieldNameOf } from "../../apollo/keys.js";
+import { entityIn } from "../../apollo/stores.js";
+import type { Received } from "../../directive/received.js";
+import { isPlain, ROOT, type Fields } from "../../model/values.js";
+import type { DeclaredField, Origin } from "../../model/variant.js";
+import { KEYS } from "../../rules/conventions.js";
+import type { Cached } from "../../sync/extension.js";
+import type { TypeGraph } from "../TypeGraph.js";
+import { setsAny, type Writing } from "./writes.js";
+
+const fieldOf = (
+  owner: string,
+  type: string,
+  name: string,
+  origin: Origin,
+  of = type,
+): DeclaredField => ({
+  type,
+  path: [name],
+  name,
+  owner,
+  origin,
+  rule: { of },
+});
+
+/** A result that has some of the row's columns is taken to have those that changed, unless the arguments set others. */
+function unreturnedOf(
+  id: string,
+  writing: Writing,
+  graph: TypeGraph,
+  { store, normalised }: Received,
+): string[] {
+  const { table } = graph;
+  const row = entityIn(store, id) ?? {};
+  const type = row.__typename as string;
+  const returned = normalised.entities.get(id) ?? {};
+  const isColumn = (key: string): boolean =>
+    !!table.typeOf(type, fieldNameOf(key)) && key !== table.keyFieldOf(type) && !KEYS.includes(key);
+  const isExact = table.facts.isFamily && writing.knowledge === "rows";
+  const mayBeAny = !isExact && !Object.keys(returned).some(isColumn);
+  return Object.keys(row)
+    .filter((key) => isColumn(key) && !(key in returned))
+    .map(fieldNameOf)
+    .filter((name) => !graph.listAt(type, name) && (mayBeAny || setsAny(writing, name)));
+}
+
+export function findRowFields(
+  writing: Writing,
+  doubted: Iterable<string>,
+  graph: TypeGraph,
+  received: Received,
+): DeclaredField[] {
+  const edited = writing.rows.flatMap(({ verb, key }) => (verb !== "ADD" && key) || []);
+  const ids = [...edited, ...writing.mentioned].filter((id) => !writing.gone.includes(id));
+  const places = new Set([
+    ...ids.flatMap((id) =>
+      unreturnedOf(id, writing, graph, received).map((name) => `${id} ${name}`),
+    ),
+    ...doubted,
+  ]);
+  return [...places].map((place) => {
+    const id = place.slice(0, place.lastIndexOf(" "));
+    return fieldOf(
+      id,
+      entityIn(received.store, id)?.__typename as string,
+      place.slice(id.length + 1),
+      "field",
+    );
+  });
+}
+
+/** No rule reaches the lists of a row that is stored without its id, so the field that holds it stands for them. */
+export function findInlineOwners(graph: TypeGraph, { idsWhere, resolve }: Cached): DeclaredField[] {
+  const { table } = graph;
+  const ownsList = (value: unknown): boolean => {
+    const type = isPlain(value) && (value.__typename as string | undefined);
+    if (!type) return false;
+    return Object.entries(value).some(([key, inner]) =>
+      graph.listAt(type, fieldNameOf(key)) ? table.keyFieldOf(type) : ownsList(inner),
+    );
+  };
+  return [...idsWhere("(inline owners)", (fields) => Object.values(fields).some(ownsList))].flatMap(
+    (id) => {
+      const holder = resolve({ __ref: id }) ?? {};
+      const type = id === ROOT ? "Query" : (holder.__typename as string);
+      const keys =
+        id === ROOT || !id.startsWith("ROOT_")
+          ? Object.keys(holder).filter((key) => ownsList(holder[key]))
+          : [];
+      const names = new Map(
+        keys.map((key) => [fieldNameOf(key), (holder[key] as Fields).__typename as string]),
+      );
+      return [...names]
+        .filter(([name]) => !graph.listAt(id === ROOT ? table.definition.roots.query : type, name))
+        .map(([name, of]) => fieldOf(id, type, name, "unknown", of));
+    },
+  );
+}

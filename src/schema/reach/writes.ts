@@ -1,0 +1,217 @@
+// What an operation names, and what it may have written.
+import { identify } from "../../apollo/policies.js";
+import { argumentsOf, type Selection } from "../../apollo/selections.js";
+import { entityIn } from "../../apollo/stores.js";
+import { identityOf } from "../../directive/ids.js";
+import type { Received } from "../../directive/received.js";
+import type { CheckedEntry } from "../../directive/registry.js";
+import { sets } from "../../directive/success.js";
+import type { Change, Source } from "../../model/change.js";
+import type { OperationType } from "../../model/directive.js";
+import type { Row } from "../../model/row.js";
+import type { Step } from "../../model/step.js";
+import { isPlain, toArray, type Fields } from "../../model/values.js";
+import { BY_KEY, ID_ENDING, KEYS, NODE_ID } from "../../rules/conventions.js";
+import { isErrorType, plainOf, stemOf, verbsAndNounsOf, wordsOf } from "../../rules/names.js";
+import type { ToOne, TypeGraph } from "../TypeGraph.js";
+
+/** How much is known of what an operation did. */
+export type Knowledge =
+  /** Its directive names its rows. */
+  | "rows"
+  /** The user has said which types it may have changed. */
+  | "stated"
+  /** The generator has guessed from names, or the call is not one that it understands. */
+  | "inferred";
+
+/** A row that the operation created, edited or deleted. */
+export interface WrittenRow extends Row {
+  verb: OperationType;
+}
+
+export interface Writing {
+  knowledge: Knowledge;
+  source: Source;
+  /** The words of its root fields' names. */
+  words: string[];
+  /** The arguments of each of its root fields. */
+  args: Fields[];
+  rows: WrittenRow[];
+  /** The types whose rows it changes, as far as that is known. */
+  changed: Set<string>;
+  /** The types that it names in any way, and those with the types one relation away. */
+  named: Set<string>;
+  near: Set<string>;
+  /** The cache ids of the cached rows that its arguments name. */
+  mentioned: Set<string>;
+  /** The cache ids of the rows that it deletes, or that its name says it does. */
+  gone: string[];
+}
+
+/** The name of each input that is given, at any depth, with its value. */
+export function givenInputs(args: unknown): [name: string, value: unknown][] {
+  return toArray(args).flatMap((each) =>
+    Object.entries(isPlain(each) ? each : {}).flatMap(([name, value]): [string, unknown][] =>
+      value === undefined ? [] : [[name, value], ...givenInputs(value)],
+    ),
+  );
+}
+
+/** Whether an input sets a field: by its own name, or a relation by its key, as `ownerId` sets `userByOwnerId`. */
+export const setsField = (input: string, field: string): boolean =>
+  input === field ||
+  (ID_ENDING.test(input) &&
+    !!input.replace(ID_ENDING, "") &&
+    (stemOf(input.replace(ID_ENDING, "")) === stemOf(field) ||
+      plainOf(field).endsWith(`by${plainOf(input)}`)));
+
+export const setsAny = ({ args }: Pick<Writing, "args">, field: string): boolean =>
+  givenInputs(args).some(([name]) => setsField(name, field));
+
+/** The queryable types that a root field returns, looking through payloads. */
+function returnedBy(type: string | undefined, graph: TypeGraph, depth = 0): string[] {
+  const { table } = graph;
+  if (
+    !table.isComposite(type) ||
+    type === table.definition.roots.query ||
+    isErrorType(type) ||
+    depth > 2
+  )
+    return [];
+  const members = graph
+    .withMembers(type)
+    .slice(1)
+    .flatMap((member) => returnedBy(member, graph, depth + 1));
+  if (table.keyFieldOf(type) && graph.isQueryable(type)) return [type, ...members];
+  const inner = table
+    .fieldsOf(type)
+    .flatMap((field) => returnedBy(table.typeOf(type, field), graph, depth + 1));
+  return [...(graph.isQueryable(type) && !depth ? [type] : []), ...members, ...inner];
+}
+
+/** The cached rows whose ids are in the arguments. A bare `id` is of the operation's own types, or else of any. */
+function findMentioned(
+  args: Fields[],
+  ownTypes: string[],
+  graph: TypeGraph,
+  received: Received,
+): Set<string> {
+  const { table } = graph;
+  const ids = givenInputs(args).flatMap(([name, value]) => {
+    if (!ID_ENDING.test(name)) return [];
+    const byName = graph.namedBy(name.replace(ID_ENDING, ""));
+    const isBare = !name.replace(ID_ENDING, "") || KEYS.includes(name) || name === NODE_ID;
+    const types = isBare
+      ? ownTypes.length
+        ? ownTypes
+        : Object.keys(table.definition.keys)
+      : byName;
+    return toArray(value).flatMap((id) =>
+      types.flatMap((type) => {
+        const key = id != null && typeof id !== "object" && table.keyFieldOf(type);
+        const row = key && identityOf(type, id, key, received);
+        return (row && identify(received.cache, row)) || [];
+      }),
+    );
+  });
+  return new Set(ids.filter((id) => entityIn(received.store, id)));
+}
+
+/** `sceneDestroy(input: { id })` names no row for certain, and its page must still be left alone. */
+function guessGone(
+  roots: Selection[],
+  mentioned: Set<string>,
+  { data, store, hasErrors }: Received,
+): string[] {
+  const nouns = roots
+    .filter(({ key }) => data[key] !== false && !hasErrors)
+    .flatMap(({ name }) => verbsAndNounsOf(name.replace(BY_KEY, "")))
+    .flatMap(([verb, noun]) => (verb === "REMOVE" ? stemOf(noun) : []));
+  const isOfNoun = (id: string): boolean =>
+    nouns.includes(stemOf(entityIn(store, id)?.__typename as string));
+  // With another row beside it, the verb may only take it out of a relation.
+  return [...mentioned].every(isOfNoun) ? [...mentioned] : [];
+}
+
+export function writingOf(
+  changes: Change<Row>[],
+  { roots, directive }: CheckedEntry,
+  knowledge: Knowledge,
+  graph: TypeGraph,
+  received: Received,
+): Writing {
+  const { table } = graph;
+  const { source, variables } = received;
+  const args = roots.map((root) => argumentsOf(root, variables));
+  const rows = changes.flatMap((change) =>
+    change.kind === "declared" && !change.memberOf
+      ? change.rows.map((row) => ({ ...row, verb: change.step.type }))
+      : [],
+  );
+  const steps = changes.flatMap((change) =>
+    change.kind === "unsure" ? ((change.search as Step | undefined) ?? []) : change.step,
+  );
+  const first = Array.isArray(directive) ? directive.slice(0, 1) : [];
+  const stated = [
+    ...rows.flatMap(({ type }) => type ?? []),
+    ...[...first, ...steps].flatMap(({ typenames }) => typenames ?? []),
+  ];
+  const ownTypes = roots.flatMap(({ name }) => [
+    ...graph.namedBy(name),
+    ...returnedBy(table.typeOf(table.definition.roots[source], name), graph),
+  ]);
+  const byArguments = givenInputs(args).flatMap(([name]) =>
+    ID_ENDING.test(name) ? graph.namedBy(name.replace(ID_ENDING, "")) : [],
+  );
+  const named = new Set(
+    [...stated, ...ownTypes, ...byArguments].flatMap((type) => graph.withMembers(type)),
+  );
+  const isInferred = knowledge === "inferred";
+  const keyed = [...new Set([...stated, ...ownTypes])].filter((type) => table.keyFieldOf(type));
+  const mentioned = isInferred ? findMentioned(args, keyed, graph, received) : new Set<string>();
+  return {
+    knowledge,
+    source,
+    args,
+    rows,
+    named,
+    mentioned,
+    words: roots.flatMap(({ name }) => wordsOf(name)),
+    changed: isInferred ? named : new Set(stated.flatMap((type) => graph.withMembers(type))),
+    near: graph.near(named),
+    gone: isInferred
+      ? guessGone(roots, mentioned, received)
+      : rows.flatMap(({ verb, key }) => (verb === "REMOVE" && key) || []),
+  };
+}
+
+/** The relations of a type that the operation may have set on its rows. A create may set any to-one. */
+export function relationsSetOn(type: string, writing: Writing, graph: TypeGraph): string[] {
+  const verbs = writing.rows.filter((row) => row.type === type).map(({ verb }) => verb);
+  const setsToOnes =
+    writing.knowledge !== "rows" || verbs.some((verb) => verb === "ADD" || verb === "UPSERT");
+  return graph.table
+    .fieldsOf(type)
+    .filter(
+      (field) =>
+        graph.targetOf(type, field) &&
+        ((setsToOnes && !graph.listAt(type, field)) || setsAny(writing, field)),
+    );
+}
+
+/** The to-one fields by which the operation takes a row that can have one owner only. */
+export const oneToOnesTaken = (writing: Writing, graph: TypeGraph): ToOne[] =>
+  [...new Set(writing.rows.flatMap(({ type }) => type ?? []))].flatMap((type) =>
+    graph.toOnesTo(type).flatMap((back) => {
+      const hasList = graph.table
+        .fieldsOf(back.type)
+        .some((field) => graph.listAt(back.type, field)?.of === type);
+      return hasList
+        ? []
+        : graph
+            .toOnesTo(back.type)
+            .filter(
+              (field) => field.type === type && field !== back && sets(writing.args, [field.name]),
+            );
+    }),
+  );

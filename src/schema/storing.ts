@@ -1,0 +1,96 @@
+// What of a result may be stored, given that the app did not ask for all of it.
+import { visit, type DocumentNode } from "graphql";
+import type { Write } from "../apollo/internals.js";
+import { OTHER_COPY } from "../apollo/policies.js";
+import { argumentsOf, outlineOf, selects, type Selection } from "../apollo/selections.js";
+import { identifyAliased } from "../apollo/storedFields.js";
+import { memo } from "../model/tables.js";
+import { isPlain, type Fields } from "../model/values.js";
+import type { Cached, Sending } from "../sync/extension.js";
+import type { TypeTable } from "./definition.js";
+import { givenInputs, setsField } from "./reach/writes.js";
+
+export interface Storing {
+  cached: Cached;
+  request: Sending;
+  prefix: string;
+  /** Receives each field whose null is not believed. */
+  doubted: Set<string>;
+}
+
+const LOCAL = { kind: "Directive", name: { kind: "Name", value: "client" } };
+const optional = new WeakMap<DocumentNode, DocumentNode>();
+
+/** Apollo logs an error for a field that a result lacks, unless it is a local one. */
+const withOptionalAdditions = (document: DocumentNode, prefix: string): DocumentNode =>
+  memo(
+    optional,
+    document,
+    () =>
+      visit(document, {
+        Field: (node) =>
+          node.alias?.value.startsWith(prefix) ? { ...node, directives: [LOCAL] } : undefined,
+      }) as DocumentNode,
+  );
+
+/** Takes out each added field that would replace a better value: the app's own, or one that the server only hides. */
+export function withoutHarm(write: Write, { cached, request, prefix, doubted }: Storing): Write {
+  const { cache, resolve, appWrites } = cached;
+  const { children } = outlineOf(write.query);
+  const inputs = givenInputs(children.map((root) => argumentsOf(root, request.variables)));
+  let isWhole = true;
+
+  function mayStore(id: string, name: string, value: unknown): boolean {
+    const row = resolve({ __ref: id });
+    if (appWrites.outlives(id, name, row, value, request.sentAt)) return false;
+    if (value !== null) return true;
+    const given = inputs.filter(([input]) => setsField(input, name)).map(([, each]) => each);
+    const mayBeCleared = given.some((each) => typeof each === "object" || each === "");
+    if (mayBeCleared || (row?.[name] == null && !given.length)) return true;
+    doubted.add(`${id} ${name}`);
+    return row?.[name] == null;
+  }
+
+  function sift(value: unknown, selections: Selection[], within: "asked" | "added"): unknown {
+    if (Array.isArray(value)) return value.map((item) => sift(item, selections, within));
+    if (!isPlain(value) || !selections.length) return value;
+    const id = identifyAliased(cache, value, selections);
+    const kept = { ...value };
+    for (const { key, name, children: inner } of selections) {
+      const part = key.startsWith(prefix) ? "added" : within;
+      if (key in value && (part === "asked" || !id || mayStore(id, name, value[key])))
+        kept[key] = sift(value[key], inner, part);
+      else if (part === "added") {
+        delete kept[key];
+        isWhole = false;
+      }
+    }
+    return kept;
+  }
+
+  const result = sift(write.result, children, "asked") as Fields;
+  return isWhole ? write : { ...write, result, query: withOptionalAdditions(write.query, prefix) };
+}
+
+/** A draft or a translation has its row's key, and is stored inline so that it does not land on that row. */
+export function withCopiesMarked(write: Write, table: TypeTable): Write {
+  const isCopy = (selection: Selection): boolean =>
+    table.choosesCopy(argumentsOf(selection, write.variables));
+  const outline = outlineOf(write.query);
+  if (!table.facts.copies || !selects(outline, isCopy)) return write;
+
+  function mark(value: unknown, selections: Selection[], within: "usual" | "copy"): unknown {
+    if (Array.isArray(value)) return value.map((item) => mark(item, selections, within));
+    if (!isPlain(value) || !selections.length) return value;
+    const marked: Fields = within === "copy" ? { ...value, [OTHER_COPY]: true } : { ...value };
+    for (const selection of selections)
+      if (selection.key in value)
+        marked[selection.key] = mark(
+          value[selection.key],
+          selection.children,
+          isCopy(selection) ? "copy" : within,
+        );
+    return marked;
+  }
+  return { ...write, result: mark(write.result, outline.children, "usual") as Fields };
+}

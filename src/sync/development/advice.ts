@@ -1,0 +1,62 @@
+import { memo, remember } from "../../model/tables.js";
+import { own } from "../../model/values.js";
+import type { Owed } from "../refetch/OwedVariants.js";
+import { ASKED, type RefetchEnd } from "../refetch/Pacing.js";
+import type { Settings } from "../settings.js";
+import { listKeyOf, warn, type AppliedResult } from "./warn.js";
+
+/** How many refetches in a row must have changed nothing before the link says so. */
+const NEEDLESS_REFETCHES = 3;
+
+const streaks = new WeakMap<Settings, Map<string, number>>();
+
+function overrideFor({ variant: { field }, reason, cause, settings }: Owed): string {
+  if (reason === "distant" && settings.reach === "all") return 'set reach: "related"';
+  const registry =
+    own(settings.subscriptions, cause.name) === undefined ? "mutations" : "subscriptions";
+  const turnOff = `say that it changes no list with ${registry}: { ${cause.name}: false }`;
+  if (field.origin !== "unknown")
+    return `give ${cause.name} a directive that names what it changes, or ${turnOff}`;
+  return `give the list a rule, as in lists: { "${listKeyOf(field)}": { of: "${field.rule?.of}" } }, or ${turnOff}`;
+}
+
+/** Under `verify`, tells of a list that one operation keeps having refetched for no change. */
+export function adviseOnRefetch(all: Owed[], end: RefetchEnd): void {
+  const byList = new Map(
+    all.map((owed) => [`${listKeyOf(owed.variant.field)} ${owed.cause.name}`, owed]),
+  );
+  for (const [key, owed] of end === "failed" ? [] : byList) {
+    const { settings, cause, reason, variant } = owed;
+    if (!settings.verify || cause === ASKED || reason === "revalidate" || reason === "unreturned")
+      continue;
+    const counts = memo(streaks, settings, () => new Map<string, number>());
+    const count = remember(counts, key, end === "changed" ? 0 : (counts.get(key) ?? 0) + 1);
+    if (count === NEEDLESS_REFETCHES)
+      warn(
+        settings,
+        `${listKeyOf(variant.field)} was refetched ${count} times after ${cause.name}, and did not change. To stop that, ${overrideFor(owed)}.`,
+      );
+  }
+}
+
+/** Apollo Client 3 does not give a link its client, and some options do nothing without one. */
+export function warnOfMissingClient({ tracked, operation: { settings } }: AppliedResult): void {
+  const option = settings.verify
+    ? "verify"
+    : settings.reach === "related"
+      ? "reach"
+      : settings.revalidate && "revalidate";
+  if (option && !tracked.client)
+    warn(
+      settings,
+      `\`${option}\` cannot work, since the link has no client to send queries with. On Apollo Client 3, call link.attach(client).`,
+    );
+}
+
+export function warnOfOutdatedModule({ operation: { settings } }: AppliedResult): void {
+  if (settings.schema?.isOutdated)
+    warn(
+      settings,
+      "the schema module is from an earlier release, and says nothing of views, computed fields or drafts. It works, but it is safer to run `generate` again.",
+    );
+}

@@ -1,0 +1,161 @@
+import type { Cache, Request, Write } from "../../apollo/internals.js";
+import { fieldNameOf } from "../../apollo/keys.js";
+import { identify, isType } from "../../apollo/policies.js";
+import { fieldsShownBy } from "../../apollo/readers.js";
+import { argumentsOf, type Selection } from "../../apollo/selections.js";
+import { findStoredFields, type StoredField } from "../../apollo/storedFields.js";
+import { entityIn, rootOf } from "../../apollo/stores.js";
+import type { Rule } from "../../model/rule.js";
+import { remember } from "../../model/tables.js";
+import { asFields, at, isObject, lastOf, same, type Fields } from "../../model/values.js";
+import {
+  hasRows,
+  nameOf,
+  type DeclaredField,
+  type ListWithRows,
+  type Place,
+} from "../../model/variant.js";
+import { reached, type Writes } from "../../model/writes.js";
+import { readList } from "../../rules/shape.js";
+import { cluesOf, learn, type Clue, type Continuation, type Direction } from "./continuation.js";
+import { findPartialKeys, listsNamed } from "./fetchedWith.js";
+
+/** The requests that built a value whose key does not say which they were. */
+export interface Pages extends Place {
+  /** Whether a `merge` policy stored them, or the `updateQuery` of a `fetchMore`. */
+  via: "merge" | "updateQuery";
+  /** The variables that fetched its start, if the link saw that request. */
+  start: Fields | undefined;
+  last: Request;
+  lastPage: { clues: Clue[]; length: number };
+  /** Absent if the last request replaced the value. */
+  joined?: { direction: Direction; continuation: Continuation };
+}
+
+/** The rows of a value as a query shows it. */
+export function shownList(
+  value: unknown,
+  rule: Rule | undefined,
+  cache: Cache,
+): ListWithRows | undefined {
+  const byRule =
+    rule && readList(value, asFields, rule.shape, (row) => isType(cache, row.__typename, rule.of));
+  const list = hasRows(byRule) ? byRule : readList(value, asFields, rule?.shape);
+  return hasRows(list) ? list : undefined;
+}
+
+/** What a request shows at one place. */
+export const shownAt = (cache: Cache, request: Request, place: Place): unknown =>
+  fieldsShownBy(cache, request, new Set([fieldNameAt(place)])).find(
+    (field) => nameOf(field.place) === nameOf(place),
+  )?.value;
+
+export const fieldNameAt = ({ path }: Place): string => fieldNameOf(lastOf(path) ?? "");
+
+export const shownKeyOf = (row: unknown, cache: Cache): string =>
+  (isObject(row) && identify(cache, row)) || JSON.stringify(row);
+
+/** A page as the server sent it, and as the app has it written. They differ under `updateQuery`. */
+export interface PageWrite {
+  page: Write;
+  write: Write;
+}
+
+/** The fields of a write whose keys leave out arguments that the page was asked with. */
+function pagedFieldsOf(
+  { page, write }: PageWrite,
+  cache: Cache,
+  lists: DeclaredField[],
+): StoredField[] {
+  if (page === write) return findPartialKeys(cache, write, lists);
+  const differs = (selection: Selection): boolean =>
+    !same(argumentsOf(selection, page.variables), argumentsOf(selection, write.variables));
+  return findStoredFields(cache, write, write.result ?? {}, differs);
+}
+
+/** Follows how the app pages through its lists, so that a refetch can do the same. */
+export class PageLog {
+  private readonly pages = new Map<string, Pages>();
+
+  constructor(private readonly cache: Cache) {}
+
+  of(place: Place): Pages | undefined {
+    return this.pages.size ? this.pages.get(nameOf(place)) : undefined;
+  }
+
+  /** The values that some writes have reached. */
+  reachedBy(writes: Writes): Pages[] {
+    return [...this.pages.values()].filter((pages) => reached(writes, pages));
+  }
+
+  /** Call it before the write, and what it gives after. */
+  observe(written: PageWrite, lists: DeclaredField[]): (writes: Writes) => void {
+    const fields = pagedFieldsOf(written, this.cache, lists);
+    const before = fields.map(({ place }) =>
+      place.path[0] in (entityIn(rootOf(this.cache), place.id) ?? {})
+        ? shownAt(this.cache, written.write, place)
+        : undefined,
+    );
+    return (writes) => {
+      const isReplaced = (pages: Pages): boolean =>
+        pages.via === "updateQuery" && !fields.some(({ place }) => nameOf(place) === nameOf(pages));
+      for (const pages of this.reachedBy(writes).filter(isReplaced))
+        this.pages.delete(nameOf(pages));
+      fields.forEach((field, index) => this.note(field, written, before[index], lists));
+    };
+  }
+
+  /** `shown` is the value that the app had when it asked for the page. */
+  private note(
+    { place, selection, resultPath }: StoredField,
+    { page, write }: PageWrite,
+    shown: unknown,
+    lists: DeclaredField[],
+  ): void {
+    const { cache } = this;
+    const rule = listsNamed(lists, selection.name)[0]?.rule;
+    const [before, fetched, after] = [
+      shown,
+      at(page.result, resultPath),
+      shown && shownAt(cache, write, place),
+    ].map((value) => shownList(value, rule, cache));
+    const { query, variables = {} } = page;
+    const via = page === write ? "merge" : "updateQuery";
+    const earlier = this.of(place);
+    const length = fetched?.rows.length ?? 0;
+    const next: Pages = {
+      ...place,
+      via,
+      start: variables,
+      last: { query, variables },
+      lastPage: { clues: cluesOf(fetched, "forwards"), length },
+    };
+    if (before && after && after.rows.length > length) {
+      next.start = earlier ? earlier.start : via === "merge" ? undefined : write.variables;
+      const previous = earlier?.last.variables ?? next.start ?? {};
+      // The same page again, or the first one, shows nothing new.
+      if (earlier && [previous, next.start].some((each) => same(each, variables))) return;
+      const startsAlike = (a?: ListWithRows): boolean =>
+        !!length && shownKeyOf(a?.rows[0], cache) === shownKeyOf(after.rows[0], cache);
+      const direction =
+        startsAlike(fetched) && !startsAlike(before)
+          ? "backwards"
+          : (earlier?.joined?.direction ?? "forwards");
+      const continuation = learn(earlier?.joined?.continuation, {
+        start: next.start ?? {},
+        previous,
+        variables,
+        clues: [
+          ...(direction === "forwards" ? (earlier?.lastPage.clues ?? []) : []),
+          ...cluesOf(before, direction),
+        ],
+        length: before.rows.length,
+        pageLength: earlier?.lastPage.length ?? before.rows.length,
+      });
+      next.joined = { direction, continuation };
+    }
+    // After an empty list, a further page and a new first one look alike.
+    if (via === "merge" && before?.rows.length === 0) next.start = undefined;
+    remember(this.pages, nameOf(place), next);
+  }
+}
