@@ -10,6 +10,7 @@ import noImportCircle from "./scripts/noImportCircle.js";
 const LAYERS = [
   "generate",
   "schema",
+  "lazy",
   "link",
   "sync",
   "patch",

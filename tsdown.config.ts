@@ -9,6 +9,7 @@ export default defineConfig([
       index: "src/index.ts",
       dialects: "src/dialects/index.ts",
       schema: "src/schema/index.ts",
+      lazy: "src/lazy/index.ts",
     },
     format: ["esm", "cjs"],
     platform: "neutral",

@@ -28,7 +28,7 @@ export function project(
         { find: /^@apollo\/client(?=\/|$)/, replacement: apollo },
         { find: /^apollo-link-cache-updater$/, replacement: source("index.ts") },
         {
-          find: /^apollo-link-cache-updater\/(dialects|schema)$/,
+          find: /^apollo-link-cache-updater\/(dialects|schema|lazy)$/,
           replacement: source("$1/index.ts"),
         },
         {

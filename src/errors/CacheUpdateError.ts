@@ -8,7 +8,7 @@ export class CacheUpdateError extends Error {
   readonly code: CacheUpdateErrorCode;
   /** What to do about it. In production builds it points to the docs. */
   readonly fix: string;
-  /** The error underneath, for `CALLBACK_FAILED` and `REFETCH_FAILED`. */
+  /** The error underneath, for the codes that end in `FAILED`. */
   readonly cause: unknown;
 
   /**

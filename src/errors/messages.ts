@@ -186,6 +186,16 @@ export function explainError(
         `The refetch of ${subject} failed: ${show(detail)}.`,
         "Its rows stay, and the next change or reader tries again. See the error in `cause`.",
       ];
+    case "CREATE_FAILED":
+      return [
+        `The operation uses the temporary id ${subject}, whose row was not created, so it was not sent.`,
+        "See the create's own error in `cause`.",
+      ];
+    case "DUPLICATE_ID":
+      return [
+        `Two creates have used the temporary id ${subject}, so nothing that uses it can be sent. Both creates go on.`,
+        "Give each optimistic row an id of its own.",
+      ];
     default:
       return explainUnsupported(code, subject);
   }

@@ -9,8 +9,14 @@ import {
   type Client,
 } from "../apollo/internals.js";
 import { HOLD } from "../apollo/requests.js";
-import { outlineOf } from "../apollo/selections.js";
-import { checkEntries, findEntries, withRootsOf, type Entry } from "../directive/registry.js";
+import { outlineOf, type Outline } from "../apollo/selections.js";
+import {
+  checkEntries,
+  findEntries,
+  withRootsOf,
+  type CheckedEntry,
+  type Entry,
+} from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { check } from "../errors/check.js";
 import type { Source } from "../model/change.js";
@@ -26,7 +32,9 @@ import type { SentChange, SentOperation, SentQuery } from "../sync/operations.js
 import { guarded, reportError, type Settings } from "../sync/settings.js";
 import { cachedIn } from "../sync/workspaces.js";
 import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
+import { catchUpWith, type Handover, type Late } from "./handover.js";
 import { parseOptions, type Options } from "./options.js";
+import { waiterOf, waitForIds, type Waiter } from "./waitForIds.js";
 
 // Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
 type LinkOptions<Types extends SchemaTypes> = Options<Types>;
@@ -81,8 +89,10 @@ export declare namespace CacheUpdateLink {
 export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends ApolloLink {
   private readonly settings: Settings;
   /** A retrying link in front sends the same operation again, and that is still one change. */
-  private readonly sent = new WeakMap<object, SentChange>();
+  private readonly sent = new WeakMap<object, { waiter?: Waiter; change?: SentChange }>();
 
+  /** The operations that had left before `lazyLink` had loaded the link. */
+  private readonly sentAsWritten = new WeakSet<object>();
   /** Whether each cache has all the internals that the link needs. */
   private readonly supported = new WeakMap<Cache, boolean>();
 
@@ -106,33 +116,89 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     const outline = outlineOf(operation.query);
     const [cache, client] = originOf(operation, context);
     const sync = isCache(cache) ? this.syncOf(cache, client) : undefined;
-    const send = (): Results => forward(operation);
-    if (isCache(cache) && !sync) return send();
-
-    if (outline.kind === "query") {
-      if (!sync) return send();
-      const query = this.describeQuery(operation, context, sync);
-      return follow(operation, forward, query.extension, () => sync.followQuery(query));
-    }
-    developmentTools()?.beforeSending(this.settings, outline, context);
-    const source = outline.kind === "mutation" ? "mutation" : "subscription";
-    if (source === "mutation") sync?.noteChange();
-    const entries = findEntries(
-      this.settings[`${source}s`],
-      this.settings.schema?.[`${source}s`] ?? {},
-      outline,
-      context.cacheUpdate,
-    );
-    if (!entries.length) return send();
-    if (!sync) return fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
+    if (!sync)
+      return isCache(cache) || !this.entriesOf(outline, context).length
+        ? forward(operation)
+        : fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
     try {
-      const change = memo(this.sent, operation, () => this.start(operation, source, entries, sync));
-      return follow(operation, forward, change.extension, () =>
-        sync.followChange(change, operation.query),
-      );
+      return outline.kind === "query"
+        ? this.sendQuery(operation, forward, sync)
+        : this.sendChange(operation, forward, sync);
     } catch (error) {
       return fail(error);
     }
+  }
+
+  /** `lazyLink` calls this when the link has loaded. */
+  protected takeOver({ client, answered, missedChange }: Handover): Late {
+    if (client) this.attach(client);
+    const [first] = answered;
+    const [cache] = first
+      ? originOf(first.operation, first.operation.getContext() as Fields)
+      : [client?.cache];
+    const sync = isCache(cache) ? this.syncOf(rawCache(cache), undefined) : undefined;
+    if (sync)
+      guarded(this.settings, () => catchUpWith(answered, missedChange, sync, this.settings));
+    return {
+      attach: (each) => this.attach(each),
+      request: (operation, forward) => this.request(operation, forward),
+      follow: (operation, results) => {
+        this.sentAsWritten.add(operation);
+        return this.request(operation, () => results);
+      },
+    };
+  }
+
+  private sendQuery(operation: Operation, forward: Forward, sync: CacheSync): Results {
+    const context = operation.getContext() as Fields;
+    const { query, variables } = operation;
+    const sent: SentQuery = Object.assign(this.describe(operation, sync), {
+      options: { query, variables, context: appContextOf(context) },
+      hold: context[HOLD] as SentQuery["hold"],
+    });
+    const waiter = this.waiterOf(operation, sync);
+    return follow(operation, waitForIds(forward, waiter, sent, sync.tracked), sent.extension, () =>
+      sync.followQuery(sent),
+    );
+  }
+
+  private sendChange(operation: Operation, forward: Forward, sync: CacheSync): Results {
+    const context = operation.getContext() as Fields;
+    const outline = outlineOf(operation.query);
+    developmentTools()?.beforeSending(this.settings, outline, context);
+    if (outline.kind === "mutation") sync.noteChange();
+    const entries = this.entriesOf(outline, context);
+    const { lists, schema } = this.settings;
+    const { waiter, change } = memo(this.sent, operation, () => {
+      const checked = checkEntries(entries, {
+        lists,
+        hasAllLists: !!schema,
+        cache: sync.tracked.cache,
+      });
+      return {
+        waiter: this.waiterOf(operation, sync),
+        change: checked.length ? this.start(operation, checked, sync) : undefined,
+      };
+    });
+    const send = waitForIds(forward, waiter, change, sync.tracked);
+    return change
+      ? follow(operation, send, change.extension, () => sync.followChange(change, operation.query))
+      : send(operation);
+  }
+
+  private entriesOf(outline: Outline, { cacheUpdate }: Fields): Entry[] {
+    if (outline.kind === "query") return [];
+    const registry = outline.kind === "mutation" ? "mutations" : "subscriptions";
+    return findEntries(
+      this.settings[registry],
+      this.settings.schema?.[registry] ?? {},
+      outline,
+      cacheUpdate,
+    );
+  }
+
+  private waiterOf(operation: Operation, sync: CacheSync): Waiter | undefined {
+    return this.settings.temporaryIds ? waiterOf(operation, sync, this.settings) : undefined;
   }
 
   /** `undefined`, after one error, for an Apollo Client whose internals the link does not know. */
@@ -149,15 +215,17 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
   }
 
   private describe(
-    { query, variables, extensions }: Operation,
+    operation: Operation,
     { tracked }: CacheSync,
     entries: Entry[] = [],
   ): SentOperation {
+    const { query, variables, extensions } = operation;
     const { settings } = this;
     const { name } = outlineOf(query);
     const sentAt = tracked.state.timeline.momentAfterEdits();
     // A persisted-query link in front has hashed the document as it is.
-    const mayExtend = settings.addFields && !extensions.persistedQuery;
+    const mayExtend =
+      settings.addFields && !extensions.persistedQuery && !this.sentAsWritten.has(operation);
     const needed = entries.some(({ origin }) => origin === "user") ? "row" : "for-lists";
     const request = { query, variables, sentAt, adds: mayExtend ? needed : "nothing" } as const;
     const extension = guarded(settings, () =>
@@ -166,33 +234,13 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     return { settings, name, variables, sentAt, extension };
   }
 
-  private describeQuery(operation: Operation, context: Fields, sync: CacheSync): SentQuery {
-    const { query, variables } = operation;
-    return Object.assign(this.describe(operation, sync), {
-      options: {
-        query,
-        variables,
-        context: appContextOf(context),
-      },
-      hold: context[HOLD] as SentQuery["hold"],
-    });
-  }
-
-  /** Checks an operation's directives, and shows its optimistic result. */
-  private start(
-    operation: Operation,
-    source: Source,
-    entries: Entry[],
-    sync: CacheSync,
-  ): SentChange {
-    const { cache, state } = sync.tracked;
-    const { lists, schema } = this.settings;
-    const checked = checkEntries(entries, { lists, hasAllLists: !!schema, cache });
+  /** Describes a mutation or subscription, and shows its optimistic result. */
+  private start(operation: Operation, entries: CheckedEntry[], sync: CacheSync): SentChange {
     const sent = this.describe(operation, sync, entries);
     const change = Object.assign(sent, {
-      source,
-      entries: withRootsOf(sent.extension?.query, checked),
-      state,
+      source: outlineOf(operation.query).kind as Source,
+      entries: withRootsOf(sent.extension?.query, entries),
+      state: sync.tracked.state,
     });
     const { optimisticResponse } = operation.getContext() as Fields;
     if (optimisticResponse)

@@ -7,17 +7,17 @@ export type Operation = Parameters<ApolloLink["request"]>[0];
 export type Forward = Parameters<ApolloLink["request"]>[1];
 export type Results = NonNullable<ReturnType<ApolloLink["request"]>>;
 
-interface Observer {
+export interface Observer {
   next(payload: Payload): void;
   error(error: unknown): void;
   complete(): void;
 }
 
-/** A copy of an operation with another document. A retrying link in front must still have the original. */
-const withQuery = (operation: Operation, query: Operation["query"]): Operation =>
+/** An operation with another document or other variables. A retrying link in front must still have the original. */
+export const copyOf = (operation: Operation, changes: Partial<Operation>): Operation =>
   Object.defineProperties({} as Operation, {
     ...Object.getOwnPropertyDescriptors(operation),
-    query: { value: query, enumerable: true, writable: true },
+    ...Object.getOwnPropertyDescriptors(changes),
   });
 
 /** Sends an operation, passes on its results as the caller asked for them, and shows each to a follower. */
@@ -52,7 +52,7 @@ export function follow(
         }),
       );
     }
-    send(extension ? withQuery(operation, extension.query) : operation);
+    send(extension ? copyOf(operation, { query: extension.query }) : operation);
     return () => {
       for (const subscription of subscriptions) subscription.unsubscribe();
       follower.end?.();

@@ -12,3 +12,7 @@ export const MAX_EVENTS = 8;
 
 /** How deep a filter may nest. A deeper one is unsure. */
 export const MAX_DEPTH = 64;
+
+/** The most temporary ids remembered after their creates have ended, and for how long they translate. */
+export const MAX_TEMPORARY_IDS = 1000;
+export const TEMPORARY_ID_MS = 5 * 60_000;

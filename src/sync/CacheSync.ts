@@ -40,7 +40,7 @@ const syncs = new WeakMap<Cache, CacheSync>();
 export class CacheSync {
   readonly tracked: TrackedCache;
   readonly optimistic: OptimisticMutations;
-  private readonly unsure: UnsureVariants;
+  readonly unsure: UnsureVariants;
   private readonly queries: Queries;
   private readonly pending: PendingResults;
   private readonly held: HeldEvents;
@@ -70,7 +70,7 @@ export class CacheSync {
     this.installHooks = hookInstaller(cache, {
       onOptimisticResponse: (layer, write) => {
         this.optimistic.noteResponse(layer, write);
-        return write;
+        return tracked.temporary.inLayer(layer, write);
       },
       onResult: (write, proceed) => this.pending.write(write, proceed),
       // While a result is being written, a write to a query comes from a hand-written `update`.

@@ -15,6 +15,7 @@ import { Clock } from "../timeline/Clock.js";
 import { Timeline } from "../timeline/Timeline.js";
 import { PageLog } from "./pages/PageLog.js";
 import { OwedVariants } from "./refetch/OwedVariants.js";
+import { TemporaryIds } from "./temporary/TemporaryIds.js";
 import type { Timers } from "./timers.js";
 
 /** What the link remembers about one root store. None of it is kept in the cache. */
@@ -26,6 +27,7 @@ export interface StoreState {
   readonly evidence: Evidence;
   readonly pages: PageLog;
   readonly owed: OwedVariants;
+  readonly temporary: TemporaryIds;
 }
 
 /** The store keeps a field's old value when the new one is equal, so identity tells an edit. */
@@ -35,6 +37,7 @@ const isEdited = (before: Fields, after: Fields): boolean =>
 /** A cache, with what the link remembers about it. */
 export class TrackedCache {
   readonly clock = new Clock();
+  readonly temporary: TemporaryIds;
   /** Apollo Client 3 does not give a link its client, so there it may be unknown. */
   client: Client | undefined;
   private latest: StoreState | undefined;
@@ -46,7 +49,9 @@ export class TrackedCache {
   constructor(
     readonly cache: Cache,
     readonly timers: Timers,
-  ) {}
+  ) {
+    this.temporary = new TemporaryIds(cache, timers);
+  }
 
   /** A reset replaces the root store, and so starts the state afresh. */
   get state(): StoreState {
@@ -111,6 +116,7 @@ export class TrackedCache {
       index,
       keys: new Map(),
       evidence: new Evidence(),
+      temporary: this.temporary,
       pages: new PageLog(cache),
       owed: new OwedVariants(timeline.variants),
     };

@@ -19,6 +19,8 @@ import { cachedIn } from "./workspaces.js";
 export interface SentOperation extends Sent {
   readonly settings: Settings;
   readonly variables: Fields;
+  /** The variables with real ids in place of temporary ones, if it had any. */
+  sentVariables?: Fields;
   /** The fields that the link added to the request, if any. */
   readonly extension?: Extension;
 }
@@ -91,7 +93,11 @@ export function resolveResult(
   tracked: TrackedCache,
   onError: OnError,
 ): Resolved {
-  const { operation, since, request, data, hasErrors, stored } = arrived;
+  const { operation, since, data, hasErrors, stored } = arrived;
+  const request = {
+    query: arrived.request.query,
+    variables: operation.sentVariables ?? arrived.request.variables,
+  };
   const received = data && receive(operation, request, data, tracked);
   const storage = stored ? "stored" : "not-stored";
   const priorOf = (id: string): Fields | undefined =>

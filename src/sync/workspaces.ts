@@ -71,7 +71,7 @@ export function cachedIn(tracked: TrackedCache, lists: DeclaredField[]): Cached 
 }
 
 export function createWorkspace(
-  { keys, timeline, index, evidence }: StoreState,
+  { keys, timeline, index, evidence, temporary }: StoreState,
   draft: Draft,
   view: ViewOptions,
   screen: Workspace["screen"],
@@ -103,6 +103,7 @@ export function createWorkspace(
       keysOf: (id: string) => [...toArray(soleKeyOf(id)?.value ?? []), ...keysOf(draft.entity(id))],
     }),
     screen(variant) {
+      variant.args = temporary.inArguments(variant.args);
       variant.fetchedWith = timeline.variants.fetchedWith(variant);
       if (isSliced(variant)) variant.key = "sliced";
       return screen(variant);

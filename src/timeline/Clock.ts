@@ -3,7 +3,8 @@ export type Moment = number;
 
 /** Anything that was sent at some moment. */
 export interface Sent {
-  readonly sentAt: Moment;
+  /** It moves on for an operation that waits for a real id. */
+  sentAt: Moment;
   readonly name?: string;
 }
 

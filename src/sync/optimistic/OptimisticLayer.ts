@@ -4,7 +4,7 @@ import type { OnError } from "../../directive/given.js";
 import { changesOf } from "../../directive/registry.js";
 import { rowsOf, toUnsure, type Change } from "../../model/change.js";
 import type { Row } from "../../model/row.js";
-import { refOf, type Fields } from "../../model/values.js";
+import { refOf, same, type Fields } from "../../model/values.js";
 import { nameOf, type Variant } from "../../model/variant.js";
 import type { Outcome, Screening } from "../../patch/workspace.js";
 import type { LoggedChange } from "../../timeline/ChangeLog.js";
@@ -33,32 +33,22 @@ const ignore: OnError = () => {};
  * come and go with that layer, are replayed with it, and refer to the very row that it holds.
  */
 export class OptimisticLayer {
-  private readonly changes: Change<Row>[];
-  private readonly returned: Map<string, Fields>;
-  /** The rows that were cached when the layer was made. */
-  private readonly cached: Set<Row>;
+  private changes: Change<Row>[] = [];
+  private returned = new Map<string, Fields>();
+  /** The rows that were cached when its changes were found. */
+  private cached = new Set<Row>();
+  /** The variables that its changes were found with. They differ once a temporary id has become a real one. */
+  private foundWith: { variables: Fields | undefined } | undefined;
   /** The names of the growing variants that it has patched. */
   private readonly growing = new Set<string>();
 
   constructor(
     private readonly operation: SentChange,
     readonly layer: Layer,
-    write: Write,
+    private readonly write: Write,
     private readonly tracked: TrackedCache,
     private readonly findRealRow: FindRealRow,
-  ) {
-    const received = receive(operation, write, write.result ?? {}, tracked);
-    // The same mistake will show with the real result, and is reported then.
-    const changes = changesOf(
-      operation.entries,
-      { ...received, store: layer, isOptimistic: true },
-      widenFor(operation, tracked),
-      ignore,
-    );
-    this.changes = changes.filter(({ kind }) => kind !== "unsure");
-    this.returned = received.normalised.entities;
-    this.cached = new Set(this.rows().filter(({ key = "" }) => lookUnder(layer, key)));
-  }
+  ) {}
 
   newRows(): Row[] {
     return this.changes.flatMap((change) =>
@@ -72,6 +62,7 @@ export class OptimisticLayer {
 
   /** Patches the lists in the layer, which Apollo has just filled. */
   patch(layer: Layer, onError: OnError = ignore): Outcome[] {
+    this.findChanges(layer);
     const realIds: unknown[] = [];
     const changes = this.changes.map((change) => this.withLiveRows(change, layer, realIds));
     const { outcomes, tracing } = apply(
@@ -99,6 +90,23 @@ export class OptimisticLayer {
     return only.size
       ? this.changes.map((change) => ({ at, only, change: toUnsure(change, "race") }))
       : [];
+  }
+
+  private findChanges(layer: Layer): void {
+    const { operation, tracked } = this;
+    const write = tracked.temporary.inLayer(layer, this.write);
+    if (this.foundWith && same(this.foundWith.variables, write.variables)) return;
+    const received = {
+      ...receive(operation, write, write.result ?? {}, tracked),
+      store: layer,
+      isOptimistic: true,
+    };
+    // The same mistake will show with the real result, and is reported then.
+    const changes = changesOf(operation.entries, received, widenFor(operation, tracked), ignore);
+    this.foundWith = { variables: write.variables };
+    this.changes = changes.filter(({ kind }) => kind !== "unsure");
+    this.returned = received.normalised.entities;
+    this.cached = new Set(this.rows().filter(({ key = "" }) => lookUnder(layer, key)));
   }
 
   private rows(): Row[] {

@@ -18,7 +18,7 @@ import type { SentChange } from "../operations.js";
 import { ASKED } from "../refetch/Pacing.js";
 import type { UnsureVariants } from "../refetch/UnsureVariants.js";
 import { report } from "../report.js";
-import { reportError } from "../settings.js";
+import { guarded, reportError } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import type { HeldEvents } from "./HeldEvents.js";
 import { OptimisticLayer, type RealRow } from "./OptimisticLayer.js";
@@ -38,6 +38,7 @@ export class OptimisticMutations {
   private readonly responses = new WeakMap<LayerKey, Write | "claimed">();
   private readonly live = new Map<SentChange, OptimisticLayer>();
   private readonly shown = new WeakSet<SentChange>();
+  private readonly taken = new WeakSet<Write>();
 
   constructor(
     private readonly tracked: TrackedCache,
@@ -62,6 +63,16 @@ export class OptimisticMutations {
     return [...this.live.values()].flatMap((result) => result.newRows().map(({ type }) => type));
   }
 
+  /** The optimistic response that Apollo has written for a mutation. Each is given once. */
+  takeResponse(
+    operation: Pick<SentChange, "name" | "variables">,
+    response: unknown,
+  ): Write | undefined {
+    const write = this.findLayer(operation, response, this.taken)?.[1];
+    if (write) this.taken.add(write);
+    return write;
+  }
+
   /** Finds Apollo's layer for a mutation and patches the lists in it, now and at every replay. */
   join(operation: SentChange, response: unknown): void {
     const [layer, write] = this.findLayer(operation, response) ?? [];
@@ -71,7 +82,7 @@ export class OptimisticMutations {
     const result = new OptimisticLayer(operation, layer, write, this.tracked, (row, ID) =>
       this.findRealRow(operation, row, ID),
     );
-    extendLayer(layer, (replayed) => result.patch(replayed));
+    extendLayer(layer, (replayed) => guarded(settings, () => result.patch(replayed)));
     this.responses.set(keyOfLayer(layer), "claimed");
     this.live.set(operation, result);
     this.shown.add(operation);
@@ -108,13 +119,14 @@ export class OptimisticMutations {
   }
 
   private findLayer(
-    { name, variables }: SentChange,
+    { name, variables }: Pick<SentChange, "name" | "variables">,
     response: unknown,
+    taken?: WeakSet<Write>,
   ): [Layer, Write] | undefined {
     const { cache } = this.tracked;
     const unclaimed = layersOf(cache).flatMap((layer): [Layer, Write][] => {
       const write = this.responses.get(keyOfLayer(layer));
-      return typeof write === "object" && outlineOf(write.query).name === name
+      return typeof write === "object" && !taken?.has(write) && outlineOf(write.query).name === name
         ? [[layer, write]]
         : [];
     });

@@ -73,6 +73,9 @@ function pagedFieldsOf(
   return findStoredFields(cache, write, write.result ?? {}, differs);
 }
 
+const ruleOf = ({ selection }: StoredField, lists: DeclaredField[]): Rule | undefined =>
+  listsNamed(lists, selection.name)[0]?.rule;
+
 /** Follows how the app pages through its lists, so that a refetch can do the same. */
 export class PageLog {
   private readonly pages = new Map<string, Pages>();
@@ -101,24 +104,55 @@ export class PageLog {
         pages.via === "updateQuery" && !fields.some(({ place }) => nameOf(place) === nameOf(pages));
       for (const pages of this.reachedBy(writes).filter(isReplaced))
         this.pages.delete(nameOf(pages));
-      fields.forEach((field, index) => this.note(field, written, before[index], lists));
+      fields.forEach((field, index) =>
+        this.note(
+          field,
+          written,
+          shownList(before[index], ruleOf(field, lists), this.cache),
+          lists,
+        ),
+      );
     };
   }
 
-  /** `shown` is the value that the app had when it asked for the page. */
+  /** Notes the pages that were written before the link was loaded, oldest first. */
+  noteEarlier(all: PageWrite[], lists: DeclaredField[]): void {
+    const loaded = new Map<string, ListWithRows>();
+    for (const written of all) {
+      const fields = findStoredFields(
+        this.cache,
+        written.write,
+        written.write.result ?? {},
+        ({ node }) => node.arguments?.length,
+      );
+      const paged = new Set(
+        pagedFieldsOf(written, this.cache, lists).map(({ place }) => nameOf(place)),
+      );
+      for (const field of fields) {
+        const name = nameOf(field.place);
+        const before = loaded.get(name);
+        const page = shownList(field.value, ruleOf(field, lists), this.cache);
+        if (paged.has(name)) this.note(field, written, before, lists);
+        const joined = this.of(field.place)?.joined && before;
+        if (page)
+          loaded.set(name, joined ? { ...page, rows: [...before.rows, ...page.rows] } : page);
+      }
+    }
+  }
+
+  /** `before` is the list that the app had when it asked for the page. */
   private note(
-    { place, selection, resultPath }: StoredField,
+    field: StoredField,
     { page, write }: PageWrite,
-    shown: unknown,
+    before: ListWithRows | undefined,
     lists: DeclaredField[],
   ): void {
     const { cache } = this;
-    const rule = listsNamed(lists, selection.name)[0]?.rule;
-    const [before, fetched, after] = [
-      shown,
+    const { place, resultPath } = field;
+    const [fetched, after] = [
       at(page.result, resultPath),
-      shown && shownAt(cache, write, place),
-    ].map((value) => shownList(value, rule, cache));
+      before && shownAt(cache, write, place),
+    ].map((value) => shownList(value, ruleOf(field, lists), cache));
     const { query, variables = {} } = page;
     const via = page === write ? "merge" : "updateQuery";
     const earlier = this.of(place);

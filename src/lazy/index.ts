@@ -1,0 +1,152 @@
+import { ApolloLink, Observable } from "@apollo/client/core";
+import type { CacheUpdateLink } from "../link/CacheUpdateLink.js";
+import type { Forward, Observer, Operation, Results } from "../link/follow.js";
+import type { Answered, Late, Loaded } from "../link/handover.js";
+import type { SchemaTypes } from "../model/schema.js";
+import type { Payload } from "../sync/extension.js";
+
+// This file imports only types from the rest of the package, so that a bundler can load that later.
+
+/** How long a mutation waits for the link to load. */
+const WAIT_MS = 2000;
+/** The most answered queries that are kept for the link. */
+const MAX_ANSWERED = 100;
+
+/** What `lazyLink` returns. */
+export interface LazyLink extends ApolloLink {
+  /** Gives the link its client on Apollo Client 3, as on `CacheUpdateLink`. */
+  attach(client: { cache: object }): void;
+}
+
+interface Client {
+  refetchQueries(options: { include: "active" }): PromiseLike<unknown>;
+}
+
+const kindOf = ({ query }: Operation): unknown =>
+  query.definitions.map((each) => "operation" in each && each.operation).find(Boolean);
+
+class Loader extends ApolloLink implements LazyLink {
+  private link: Late | undefined;
+  private loading: Promise<void> | undefined;
+  private isStarted = false;
+  private client: { cache: object } | undefined;
+  private readonly answered: Answered[] = [];
+  private missedChange = false;
+  /** For each request that left before the load: has the link follow it from now on. */
+  private readonly inFlight = new Set<(link: Late) => void>();
+  private readonly waiting = new Set<() => void>();
+
+  constructor(private readonly load: () => Promise<{ default: object }>) {
+    super();
+  }
+
+  attach(client: { cache: object }): void {
+    this.client = client;
+    this.link?.attach(client);
+  }
+
+  override request(operation: Operation, forward: Forward): Results {
+    if (this.link) return this.link.request(operation, forward);
+    this.client ??= (operation as { client?: { cache: object } }).client;
+    return new Observable((observer: Observer) => {
+      let subscription: { unsubscribe(): void } | undefined;
+      const send = (): void => {
+        clearTimeout(timer);
+        this.waiting.delete(send);
+        subscription = (
+          this.link?.request(operation, forward) ?? this.sendEarly(operation, forward)
+        ).subscribe(observer as never);
+      };
+      const isQuery = kindOf(operation) === "query";
+      const timer = isQuery ? undefined : setTimeout(send, WAIT_MS);
+      if (isQuery) send();
+      else this.waiting.add(send);
+      // The first query has the network and the first paint to itself.
+      if (!isQuery) this.start();
+      else if (!this.isStarted) setTimeout(() => this.start());
+      this.isStarted = true;
+      return () => {
+        clearTimeout(timer);
+        this.waiting.delete(send);
+        subscription?.unsubscribe();
+      };
+    }) as Results;
+  }
+
+  private start(): void {
+    this.loading ??= new Promise<{ default: object }>((resolve) => resolve(this.load()))
+      .then((module) => {
+        const link = (module.default as Partial<Loaded> | undefined)?.takeOver?.({
+          answered: this.answered.splice(0),
+          missedChange: this.missedChange,
+          client: this.client,
+        });
+        if (!link)
+          throw new TypeError("lazyLink needs a module whose default export is a CacheUpdateLink.");
+        this.link = link;
+        this.inFlight.forEach((follow) => follow(link));
+      })
+      .catch((error: unknown) => {
+        this.loading = undefined;
+        console.error(error);
+      })
+      .then(() => this.waiting.forEach((send) => send()));
+  }
+
+  /** Sends an operation without the link. If that loads before the answer comes, the answer goes through it. */
+  private sendEarly(operation: Operation, forward: Forward): Results {
+    return new Observable((observer: Observer) => {
+      let target = observer;
+      let followed: { unsubscribe(): void } | undefined;
+      const follow = (link: Late): void => {
+        const rest = new Observable((inner: Observer) => void (target = inner)) as Results;
+        followed = link.follow(operation, rest).subscribe(observer as never);
+      };
+      const next = (payload: Payload): void => {
+        if (target === observer) this.noteUnseen({ operation, payload });
+        target.next(payload);
+      };
+      this.inFlight.add(follow);
+      const sent = forward(operation).subscribe({
+        next: next as () => void,
+        error: (error: unknown) => target.error(error),
+        complete: () => target.complete(),
+      });
+      return () => {
+        this.inFlight.delete(follow);
+        followed?.unsubscribe();
+        sent.unsubscribe();
+      };
+    }) as Results;
+  }
+
+  private noteUnseen(answered: Answered): void {
+    if (kindOf(answered.operation) === "query") {
+      if (this.answered.push(answered) > MAX_ANSWERED) this.answered.shift();
+      return;
+    }
+    this.missedChange = true;
+    // A query that fails has its own readers to tell.
+    setTimeout(
+      () =>
+        void (this.client as Client | undefined)
+          ?.refetchQueries({ include: "active" })
+          .then(null, () => {}),
+    );
+  }
+}
+
+/**
+ * Loads a `CacheUpdateLink` after the first paint. Queries never wait for it, and a mutation waits for
+ * two seconds at most.
+ *
+ * @example
+ * ```ts
+ * const link = lazyLink(() => import("./cacheLink")); // whose default export is a CacheUpdateLink
+ * ```
+ */
+export function lazyLink<Types extends SchemaTypes>(
+  load: () => Promise<{ default: CacheUpdateLink<Types> }>,
+): LazyLink {
+  return new Loader(load);
+}

@@ -1,0 +1,86 @@
+// What passes between `lazyLink` and the link that it has loaded.
+import { appContextOf, type Write } from "../apollo/internals.js";
+import { isComplete } from "../apollo/readers.js";
+import { outlineOf } from "../apollo/selections.js";
+import { asFields, type Fields } from "../model/values.js";
+import { unsure } from "../model/verdict.js";
+import type { Outcome } from "../patch/workspace.js";
+import type { CacheSync } from "../sync/CacheSync.js";
+import type { Payload } from "../sync/extension.js";
+import { ASKED } from "../sync/refetch/Pacing.js";
+import type { Settings } from "../sync/settings.js";
+import type { TrackedCache } from "../sync/TrackedCache.js";
+import { cachedIn } from "../sync/workspaces.js";
+import type { Forward, Operation, Results } from "./follow.js";
+
+/** A query that was answered before the load. */
+export interface Answered {
+  operation: Operation;
+  payload: Payload;
+}
+
+export interface Handover {
+  client: { cache: object } | undefined;
+  /** Oldest first. */
+  answered: Answered[];
+  /** A mutation or an event has come and gone without the link. */
+  missedChange: boolean;
+}
+
+export interface Late {
+  attach(client: { cache: object }): void;
+  request(operation: Operation, forward: Forward): Results;
+  /** Follows an operation that has been sent already, as it was written. */
+  follow(operation: Operation, results: Results): Results;
+}
+
+export interface Loaded {
+  takeOver(handover: Handover): Late;
+}
+
+/** Learns how the app has paged so far. A page that the cache lacks was joined to an earlier one by `updateQuery`. */
+function notePagesOf(
+  answered: Answered[],
+  { cache, state }: TrackedCache,
+  { lists }: Settings,
+): void {
+  const firstPages = new Map<string | undefined, Write>();
+  const pages = answered.map(({ operation: { query, variables }, payload }) => {
+    const { name } = outlineOf(query);
+    const page = { query, variables, result: asFields(payload.data) };
+    const first = firstPages.get(name);
+    const write =
+      first && !isComplete(cache, page) ? { ...page, variables: first.variables } : page;
+    if (write === page) firstPages.set(name, page);
+    return { page, write };
+  });
+  state.pages.noteEarlier(
+    pages.filter(({ page }) => page.result),
+    lists,
+  );
+}
+
+export function catchUpWith(
+  answered: Answered[],
+  missedChange: boolean,
+  sync: CacheSync,
+  settings: Settings,
+): void {
+  const { tracked } = sync;
+  notePagesOf(answered, tracked, settings);
+  for (const { operation } of answered)
+    sync.unsure.readers.remember({
+      query: operation.query,
+      variables: operation.variables,
+      context: appContextOf(operation.getContext() as Fields),
+    });
+  if (!missedChange) return;
+  // The active queries were refetched then. The rest is as stale as it was, and waits for a reader.
+  const variants = cachedIn(tracked, settings.lists).variantsOf(settings.lists);
+  const outcomes = variants.map((variant): Outcome => ({
+    variant,
+    verdict: unsure({ reason: "distant" }),
+    action: "unchanged",
+  }));
+  sync.unsure.take(outcomes, { ...settings, reach: "related" }, ASKED, "after-write");
+}
