@@ -10,7 +10,7 @@ const REAL_SERVERS = [
 ];
 const QUICK = [
   ...MAIN_CASES,
-  "test/{docs,properties,react,schema,timeline}/*.test.ts",
+  "test/{docs,existing,properties,react,schema,timeline}/*.test.ts",
   "test/dialects/!(postgres).test.ts",
   "test/servers/graphqlWs.test.ts",
 ];

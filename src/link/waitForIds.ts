@@ -1,4 +1,5 @@
 // With `temporaryIds`, an operation that uses a made-up id waits for the create that gives the real one.
+import { Observable } from "@apollo/client/core";
 import { HOLD } from "../apollo/requests.js";
 import { outlineOf } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";

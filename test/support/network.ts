@@ -14,6 +14,8 @@ export function createNetwork(server) {
     /** Subscription events that wait for the test, while `manual` is set. */
     events: [],
     manual: false,
+    /** While this is set, every request fails. */
+    offline: false,
 
     /** Removes and returns the oldest pending request with this operation name. */
     take(name) {
@@ -63,7 +65,7 @@ export function createNetwork(server) {
             fail: () => observer.error(new Error("The network is down.")),
           };
           if (network.manual) network.pending.push(request);
-          else queueMicrotask(() => request.respond());
+          else queueMicrotask(() => (network.offline ? request.fail() : request.respond()));
         }),
     ),
   };

@@ -1,0 +1,64 @@
+import { describe, expect, test } from "vitest";
+import { ids } from "../support/app";
+import { blogApp } from "../support/blog";
+
+describe.for(["all", "related"])("under reach %s", (reach) => {
+  test.for([
+    [
+      "a null lookup gains the new row",
+      'postBySlug(slug: "n") { id }',
+      'createPost(title: "n") { id }',
+      1,
+    ],
+    [
+      "a lookup of a deleted row is null",
+      'postBySlug(slug: "s2") { id }',
+      'deletePost(id: "2") { id }',
+      0,
+    ],
+    ["a lookup by id is left alone", 'post(id: "2") { id }', 'createPost(title: "n") { id }', 0],
+    ["the latest post follows a create", "latestPost { id }", 'createPost(title: "n") { id }', 1],
+    ["a null to-one gains its row", "me { id cart { id size } }", "addToCart { id size }", 1],
+    [
+      "a row that the arguments name is refetched",
+      'post(id: "2") { id votes }',
+      'vote(postId: "2") { errors }',
+      1,
+    ],
+    ["another row is not", 'post(id: "1") { id votes }', 'vote(postId: "2") { errors }', 0],
+  ])("%s", async ([, query, mutation, requests]) => {
+    const app = await blogApp({ reach });
+    await app.show(query);
+    expect(await app.cost(mutation)).toHaveLength(requests);
+    app.expectFresh();
+  });
+});
+
+describe("revalidate", () => {
+  const rule = { of: "Post", row: "BOTTOM" };
+
+  test.for([
+    ["the link", { revalidate: true, lists: { "Query.posts": rule } }],
+    ["a rule", { lists: { "Query.posts": { ...rule, revalidate: true } } }],
+  ])(
+    "on %s shows the patch, and then what a trigger did, with no loading state",
+    async ([, options]) => {
+      const app = await blogApp(options);
+      const posts = await app.show("posts { id }", {}, { notifyOnNetworkStatusChange: true });
+      posts.results.length = 0;
+      app.server.guard = (name) => name === "createPost" && app.server.data.posts.shift();
+      await app.cost('createPost(title: "New") { id }');
+      expect(posts.results.map(({ data, loading }) => [ids(data.posts), loading])).toEqual([
+        ["1 2 3 11", false],
+        ["2 3 11", false],
+      ]);
+    },
+  );
+
+  test("is turned off by a rule", async () => {
+    const lists = { "Query.posts": { ...rule, revalidate: false } };
+    const app = await blogApp({ revalidate: true, lists });
+    await app.show("posts { id }");
+    expect(await app.cost('createPost(title: "New") { id }')).toEqual([]);
+  });
+});

@@ -1,0 +1,126 @@
+import { describe, expect, test } from "vitest";
+import { ids } from "../support/app";
+import { blogApp, generatedApp, queryOf } from "../support/blog";
+import { captureWarnings, serverOf } from "../support/table";
+
+const POSTS = "posts { id title }";
+const CREATE = 'createPost(title: "New") { id title }';
+
+function update(cache, { data }) {
+  const query = queryOf(POSTS);
+  cache.writeQuery({
+    query,
+    data: { posts: [...cache.readQuery({ query }).posts, data.createPost] },
+  });
+}
+
+test("a list that the app's update wrote is believed, though the server's lags", async () => {
+  const app = await blogApp();
+  const posts = await app.show(POSTS);
+  const indexed = app.server.fields.posts({});
+  app.server.fields.posts = () => indexed;
+  expect(await app.cost(CREATE, { update })).toEqual([]);
+  expect(ids(posts.data.posts)).toBe("1 2 3 11");
+});
+
+test("an update can read a hidden list, whatever came before it", async () => {
+  const app = await blogApp();
+  await app.visit(POSTS);
+  await app.cost(CREATE, { update });
+  await app.cost('updatePost(id: "1", title: "Edited") { id title }');
+  await app.cost(CREATE, { update });
+  expect(ids((await app.client.query({ query: queryOf(POSTS) })).data.posts)).toBe("1 2 3 11 12");
+});
+
+test("the app's refetchQueries is not doubled", async () => {
+  const app = await blogApp();
+  await app.show(POSTS);
+  expect(await app.cost(CREATE, { refetchQueries: ["posts"] })).toEqual(["posts"]);
+  app.expectFresh();
+});
+
+test("typing that is newer than the mutation outlives the refetch", async () => {
+  const app = await blogApp();
+  const posts = await app.show("posts { id body }");
+  const sent = app.cost('createPost(title: "New") { id }');
+  app.cache.modify({ id: "Post:1", fields: { body: () => "Unsaved" } });
+  expect(await sent).toEqual(["posts"]);
+  expect(posts.data.posts.map(({ body }) => body)).toEqual(["Unsaved", "", "", ""]);
+});
+
+test("a saved mutation resolves when a rule throws, and its lists are refetched", async () => {
+  const filter = () => {
+    throw new Error("A mistake");
+  };
+  const app = await blogApp({ lists: { "Query.posts": { of: "Post", filter } } });
+  const posts = await app.show(POSTS);
+  expect(await app.cost(CREATE)).toEqual(["posts"]);
+  expect(ids(posts.data.posts)).toBe("1 2 3 11");
+  expect(new Set(app.errors.map(({ code }) => code))).toEqual(new Set(["CALLBACK_FAILED"]));
+});
+
+test("a rule whose type is misspelled is refetched, with a warning", async () => {
+  const warnings = captureWarnings();
+  const lists = { "Query.posts": { of: "Posts" }, "User.posts": { of: "Post" } };
+  const app = await blogApp({ lists });
+  await app.show(POSTS);
+  await app.cost(CREATE);
+  app.expectFresh();
+  expect(warnings).toEqual([expect.stringContaining("Correct `of`")]);
+});
+
+describe("added fields", () => {
+  const PLANS = (id) => `
+    type Perk { id: ID! ${id}, label: String! }
+    type Plan { id: ID!, name: String!, note: String, perks: [Perk!]! }
+    type Query { plans: [Plan!]! }
+    type Mutation { updatePlan(id: ID!, name: String!): Plan! }`;
+  const plans = [1, 9].map((id) => ({
+    id,
+    name: "Plan",
+    note: "Private",
+    perks: [{ id: "seats", label: `${id} seats` }],
+  }));
+  const root = { plans, updatePlan: (args) => ({ ...plans[0], ...args, note: null }) };
+  const PERKS = { "Plan.perks": { of: "Perk" } };
+  const labelsOf = ({ data }) => data.plans.map(({ perks }) => perks[0].label);
+
+  test("give no id to a list without a rule", async () => {
+    const app = await generatedApp(PLANS(""), serverOf(PLANS(""), root));
+    expect(labelsOf(await app.show("plans { perks { label } }"))).toEqual(["1 seats", "9 seats"]);
+  });
+
+  test("are never @inaccessible", async () => {
+    const app = await generatedApp(PLANS("@inaccessible"), serverOf(PLANS(""), root), {
+      lists: PERKS,
+    });
+    expect(labelsOf(await app.show("plans { id perks { label } }"))).toEqual([
+      "1 seats",
+      "9 seats",
+    ]);
+  });
+
+  test("that the server refuses are left out, from then on", async () => {
+    const served = serverOf(PLANS(""), root);
+    let requests = 0;
+    const execute = (document) =>
+      requests++ >= 0 && JSON.stringify(document.definitions).includes('"id"')
+        ? { errors: [{ message: 'Cannot query field "id" on type "Plan".' }] }
+        : served.execute(document);
+    const lists = { "Query.plans": { of: "Plan" } };
+    const app = await generatedApp(PLANS(""), { ...served, execute }, { lists });
+    expect((await app.show("plans { name }")).data.plans).toHaveLength(2);
+    expect((await app.show("query notes { plans { note } }")).results.at(-1).error).toBeUndefined();
+    expect(requests).toBeLessThanOrEqual(4);
+  });
+
+  test("do not store a null in place of a value that the mutation did not set", async () => {
+    const lists = { "Query.plans": { of: "Plan" } };
+    const app = await generatedApp(PLANS(""), serverOf(PLANS(""), root), { lists });
+    const shown = await app.show("plans { id note }");
+    await app.cost('updatePlan(id: 1, name: "Plan") { id }');
+    expect(shown.frames.flatMap((frame) => frame.plans.map(({ note }) => note))).not.toContain(
+      null,
+    );
+  });
+});

@@ -1,0 +1,103 @@
+import { describe, expect, test } from "vitest";
+import { ids, settle } from "../support/app";
+import { generatedApp } from "../support/blog";
+import { serverOf } from "../support/table";
+
+const FEED = `
+  type Post { id: ID!, likes: Int!, pos: Int! }
+  type Page { posts: [Post!]!, hasMore: Boolean!, mark: String }
+  type Query { feed(howMany: Int!, from: String, dropFirst: Int, sheet: Int): Page!, posts: [Post!]! }
+  type Mutation { likePost(id: ID!): Post!, createPost: Post!, updatePost(id: ID!, pos: Int!): Post! }`;
+const QUERY = `query feed($from: String, $dropFirst: Int, $sheet: Int) {
+  feed(howMany: 3, from: $from, dropFirst: $dropFirst, sheet: $sheet) { posts { id likes } hasMore mark }
+}`;
+
+function feedApp(fields, options) {
+  const posts = Array.from({ length: 14 }, (_, index) => ({
+    id: `p${index}`,
+    likes: 0,
+    pos: index,
+  }));
+  const find = (id) => posts.find((each) => each.id === id);
+  const server = serverOf(FEED, {
+    feed({ howMany, from, dropFirst = 0, sheet = 1 }) {
+      const start = from
+        ? posts.indexOf(find(from.slice(1))) + 1
+        : dropFirst + (sheet - 1) * howMany;
+      const page = posts.slice(start, start + howMany);
+      return { posts: page, hasMore: start + howMany < posts.length, mark: `#${page.at(-1).id}` };
+    },
+    posts: () => posts.toSorted((a, b) => a.pos - b.pos),
+    likePost: ({ id }) => Object.assign(find(id), { likes: 1 }),
+    createPost: () => (posts.unshift({ id: "new", likes: 0, pos: -1 }), posts[0]),
+    updatePost: (args) => Object.assign(find(args.id), args),
+  });
+  return generatedApp(FEED, server, options, { typePolicies: { Query: { fields } } });
+}
+
+const join = (old, page) => ({ ...page, posts: [...(old?.posts ?? []), ...page.posts] });
+const NEXT = {
+  "a cursor": ({ mark }) => ({ from: mark }),
+  "an offset": ({ posts }) => ({ dropFirst: posts.length }),
+  "a page number": ({ posts }) => ({ sheet: posts.length / 3 + 1 }),
+};
+
+describe.for(["merge", "updateQuery"])("a feed that %s joins", (joiner) => {
+  test.for(Object.keys(NEXT))(
+    "by %s of any name keeps its length, with no loading state",
+    async (by) => {
+      const app = await feedApp(
+        joiner === "merge" ? { feed: { keyArgs: false, merge: join } } : {},
+      );
+      const feed = await app.show(QUERY, {}, { notifyOnNetworkStatusChange: true });
+      const updateQuery = (old, { fetchMoreResult }) => ({
+        feed: join(old.feed, fetchMoreResult.feed),
+      });
+      while (feed.data.feed.posts.length < 9) {
+        const variables = NEXT[by](feed.data.feed);
+        await feed.observable.fetchMore(
+          joiner === "merge" ? { variables } : { variables, updateQuery },
+        );
+        await settle();
+      }
+      feed.results.length = 0;
+      await app.cost('likePost(id: "p7") { id likes }');
+      await app.cost("createPost { id }");
+      expect(ids(feed.data.feed.posts)).toBe("new p0 p1 p2 p3 p4 p5 p6 p7");
+      expect(
+        feed.results.filter(({ loading, data }) => loading || data.feed.posts.length < 9),
+      ).toEqual([]);
+      expect(app.errors).toEqual([]);
+    },
+  );
+});
+
+test("numbered pages that replace each other stay on their page", async () => {
+  const app = await feedApp({ feed: { keyArgs: false, merge: (_, page) => page } });
+  const feed = await app.show(QUERY, { sheet: 1 });
+  await feed.observable.fetchMore({ variables: { sheet: 3 } });
+  await app.cost("createPost { id }");
+  expect(ids(feed.data.feed.posts)).toBe("p5 p6 p7");
+});
+
+test("a list whose later pages cannot be asked for keeps its rows, and says so", async () => {
+  const app = await feedApp({ feed: { keyArgs: false, merge: join } });
+  const feed = await app.show(QUERY, {});
+  // The page does not follow from anything that the list shows.
+  await feed.observable.fetchMore({ variables: { from: "#p8" } });
+  await app.cost("createPost { id }");
+  expect(ids(feed.data.feed.posts)).toBe("p0 p1 p2 p9 p10 p11");
+  expect(app.errors.map(({ code }) => code)).toEqual(["REFETCH_FAILED"]);
+});
+
+test("rows that a merge keeps in a map come in the server's order", async () => {
+  const posts = {
+    merge: (old, rows) => ({ ...old, ...Object.fromEntries(rows.map((row) => [row.__ref, row])) }),
+    read: (rows) => rows && Object.values(rows),
+  };
+  const lists = { "Query.posts": { of: "Post", sort: [{ field: "pos" }] } };
+  const app = await feedApp({ posts }, { lists });
+  const shown = await app.show("posts { id pos }");
+  await app.cost('updatePost(id: "p2", pos: -1) { id pos }');
+  expect(ids(shown.data.posts.slice(0, 4))).toBe("p2 p0 p1 p3");
+});

@@ -1,0 +1,165 @@
+import { gql } from "@apollo/client/core";
+import { CacheUpdateLink } from "apollo-link-cache-updater";
+import { describe, expect, test, vi } from "vitest";
+import { ids, major, settle } from "../support/app";
+import { blogApp, queryOf } from "../support/blog";
+import { captureWarnings } from "../support/table";
+
+const POSTS = "posts { id title }";
+const PLUGINS = "plugins { id name }";
+const CREATE = 'createPost(title: "New") { id title }';
+const RELATED = { reach: "related" };
+
+test("any other reach is refused, with the choices", () => {
+  expect(() => new CacheUpdateLink({ reach: "near" })).toThrow(/"all" or "related"/);
+});
+
+test.for([
+  ["all", ["plugins", "posts", "unreadCount", "users", "version"]],
+  ["related", ["posts", "unreadCount", "users"]],
+])("under reach %s, a create refetches these shown lists", async ([reach, queries]) => {
+  const app = await blogApp({ reach });
+  for (const text of [POSTS, PLUGINS, "users { id }", "unreadCount", "version"])
+    await app.show(text);
+  expect(await app.cost(CREATE)).toEqual(queries);
+  app.expectFresh();
+});
+
+test("a mutation that names no type is related to every list", async () => {
+  const app = await blogApp(RELATED);
+  for (const text of [POSTS, PLUGINS]) await app.show(text);
+  expect(await app.cost("logout")).toEqual(["plugins", "posts"]);
+});
+
+describe.for(["all", "related"])("under reach %s, a hidden list", (reach) => {
+  async function afterCreate() {
+    const app = await blogApp({ reach });
+    for (const text of [POSTS, PLUGINS]) await app.visit(text);
+    app.server.data.plugins.push({ id: "p2", name: "Grammar" });
+    expect(await app.cost(CREATE)).toEqual([]);
+    return app;
+  }
+
+  test("is dropped if it is related, and keeps its rows if it is distant", async () => {
+    const app = await afterCreate();
+    expect(app.read(queryOf(POSTS))).toBeNull();
+    expect(ids(app.read(queryOf(PLUGINS)).plugins)).toBe("p1");
+  });
+
+  test("shows its kept rows at once, and then the server's", async () => {
+    const app = await afterCreate();
+    const { frames } = await app.show(PLUGINS);
+    expect(frames.map(({ plugins }) => ids(plugins))).toEqual(["p1", "p1 p2"]);
+  });
+
+  test("gives client.query the server's rows, with one request", async () => {
+    const app = await afterCreate();
+    for (const _ of [1, 2]) {
+      const { data } = await app.client.query({ query: queryOf(PLUGINS) });
+      expect(ids(data.plugins), `query ${_}`).toBe("p1 p2");
+    }
+    expect(app.network.queries).toEqual(["plugins"]);
+  });
+
+  test("opens offline", async () => {
+    const app = await afterCreate();
+    app.network.offline = true;
+    expect(ids((await app.client.query({ query: queryOf(PLUGINS) })).data.plugins)).toBe("p1");
+    const { data, results } = await app.show(PLUGINS);
+    expect(ids(data.plugins)).toBe("p1");
+    expect(results.filter(({ error }) => error)).toEqual([]);
+  });
+});
+
+test("a rule saves the request, though its rows select another list", async () => {
+  const app = await blogApp({
+    ...RELATED,
+    lists: { "Query.posts": { of: "Post", row: "BOTTOM" } },
+  });
+  await app.show("posts { id comments { id } }");
+  expect(await app.cost('createPost(title: "New") { id comments { id } }')).toEqual([]);
+  app.expectFresh();
+});
+
+test("a rule's own dependsOn is taken at its word", async () => {
+  const lists = { "Query.plugins": { of: "Plugin", dependsOn: "all" } };
+  const app = await blogApp({ ...RELATED, lists });
+  await app.show(PLUGINS);
+  expect(await app.cost(CREATE)).toEqual(["plugins"]);
+});
+
+test("a job that removes posts reaches their list, though that has a rule", async () => {
+  const app = await blogApp({ lists: { "Query.posts": { of: "Post" } } });
+  await app.show(POSTS);
+  expect(await app.cost("prune { id }")).toEqual(["posts"]);
+  app.expectFresh();
+});
+
+describe("a burst", () => {
+  async function repeat(times, action) {
+    for (let index = 0; index < times; index++) {
+      await action(index);
+      await vi.advanceTimersByTimeAsync(25);
+    }
+    await settle();
+  }
+
+  test("of keystrokes shares its requests, and the last is not lost", async () => {
+    const app = await blogApp();
+    for (const text of ['posts(search: "19") { id }', "users { id }", PLUGINS])
+      await app.show(text);
+    await repeat(20, (index) =>
+      app.send(`updatePost(id: "1", title: "Draft ${index}") { id title }`),
+    );
+    expect(app.network.queries.length).toBeLessThanOrEqual(10);
+    app.expectFresh();
+  });
+
+  test.for([
+    ["all", 8],
+    ["related", 0],
+  ])("of ticks costs little under reach %s", async ([reach, most]) => {
+    const app = await blogApp({ reach });
+    for (const text of [POSTS, PLUGINS]) await app.show(text);
+    app.subscribe(gql("subscription { tick { height } }"));
+    await repeat(20, (height) => app.server.listeners.forEach((send) => send("tick", { height })));
+    expect(app.network.queries.length).toBeLessThanOrEqual(most);
+    expect(app.reports).toHaveLength(20);
+  });
+});
+
+describe("an optimistic create", () => {
+  const optimisticResponse = { createPost: { __typename: "Post", id: "temp", title: "New" } };
+
+  test("shows at once in the plain list, with no frame that lacks it, and other lists wait", async () => {
+    const app = await blogApp();
+    const plain = await app.show(POSTS);
+    const found = await app.show('query found { posts(search: "New") { id title } }');
+    app.network.manual = true;
+    const sent = app.send(CREATE, { optimisticResponse });
+    await settle();
+    expect([ids(plain.data.posts), ids(found.data.posts)]).toEqual(["1 2 3 temp", ""]);
+    app.network.resume();
+    await sent;
+    await settle();
+    expect(plain.frames.map(({ posts }) => posts.length).join(" ")).toMatch(/^3( 4)+$/);
+    app.expectFresh();
+  });
+});
+
+test("verify names a list that is refetched for nothing, and the override that stops it", async () => {
+  const warnings = captureWarnings();
+  const app = await blogApp({ verify: true });
+  await app.show(PLUGINS);
+  for (const _ of [1, 2, 3]) await app.cost(`createPost(title: "Post ${_}") { id }`);
+  expect(warnings).toEqual([
+    expect.stringMatching(/Query.plugins was refetched 3 times after createPost.*reach: "related"/),
+  ]);
+});
+
+test("verify says so if it has no client", async () => {
+  const warnings = captureWarnings();
+  const app = await blogApp({ verify: true }, { attach: false });
+  await app.cost(CREATE);
+  expect(warnings).toEqual(major === 3 ? [expect.stringContaining("link.attach(client)")] : []);
+});
