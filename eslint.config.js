@@ -34,7 +34,7 @@ const zones = [
 ];
 
 export default defineConfig(
-  { ignores: ["**/dist", "test/servers/strapi/.app"] },
+  { ignores: ["**/dist", "test/servers/*/.app"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

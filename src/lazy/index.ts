@@ -1,6 +1,6 @@
 import { ApolloLink, Observable } from "@apollo/client/core";
 import type { CacheUpdateLink } from "../link/CacheUpdateLink.js";
-import type { Forward, Observer, Operation, Results } from "../link/follow.js";
+import type { Forward, Observer, Operation, Results, Subscription } from "../link/follow.js";
 import type { Answered, Late, Loaded } from "../link/handover.js";
 import type { SchemaTypes } from "../model/schema.js";
 import type { Payload } from "../sync/extension.js";
@@ -31,7 +31,8 @@ class Loader extends ApolloLink implements LazyLink {
   private isStarted = false;
   private client: { cache: object } | undefined;
   private readonly answered: Answered[] = [];
-  private missedChange = false;
+  /** The queries that were answered since a mutation or an event last came without the link, if one has. */
+  private sinceChange: Answered[] | undefined;
   /** For each request that left before the load: has the link follow it from now on. */
   private readonly inFlight = new Set<(link: Late) => void>();
   private readonly waiting = new Set<() => void>();
@@ -49,7 +50,7 @@ class Loader extends ApolloLink implements LazyLink {
     if (this.link) return this.link.request(operation, forward);
     this.client ??= (operation as { client?: { cache: object } }).client;
     return new Observable((observer: Observer) => {
-      let subscription: { unsubscribe(): void } | undefined;
+      let subscription: Subscription | undefined;
       const send = (): void => {
         clearTimeout(timer);
         this.waiting.delete(send);
@@ -78,7 +79,7 @@ class Loader extends ApolloLink implements LazyLink {
       .then((module) => {
         const link = (module.default as Partial<Loaded> | undefined)?.takeOver?.({
           answered: this.answered.splice(0),
-          missedChange: this.missedChange,
+          sinceChange: this.sinceChange,
           client: this.client,
         });
         if (!link)
@@ -97,7 +98,7 @@ class Loader extends ApolloLink implements LazyLink {
   private sendEarly(operation: Operation, forward: Forward): Results {
     return new Observable((observer: Observer) => {
       let target = observer;
-      let followed: { unsubscribe(): void } | undefined;
+      let followed: Subscription | undefined;
       const follow = (link: Late): void => {
         const rest = new Observable((inner: Observer) => void (target = inner)) as Results;
         followed = link.follow(operation, rest).subscribe(observer as never);
@@ -107,9 +108,9 @@ class Loader extends ApolloLink implements LazyLink {
         target.next(payload);
       };
       this.inFlight.add(follow);
-      const sent = forward(operation).subscribe({
-        next: next as () => void,
-        error: (error: unknown) => target.error(error),
+      const sent = this.sendAfterChanges(operation, forward, {
+        next,
+        error: (error) => target.error(error),
         complete: () => target.complete(),
       });
       return () => {
@@ -120,12 +121,36 @@ class Loader extends ApolloLink implements LazyLink {
     }) as Results;
   }
 
+  /** A query that was overtaken by a change is sent once more, since a refetch may have joined it. */
+  private sendAfterChanges(
+    operation: Operation,
+    forward: Forward,
+    observer: Observer,
+  ): Subscription {
+    const { sinceChange } = this;
+    let isFirst = kindOf(operation) === "query";
+    let again: Subscription | undefined;
+    const next = (payload: Payload): void => {
+      if (isFirst && sinceChange !== this.sinceChange)
+        again = forward(operation).subscribe(observer as never);
+      else if (!again) observer.next(payload);
+      isFirst = false;
+    };
+    const sent = forward(operation).subscribe({
+      next: next as () => void,
+      error: (error: unknown) => again ?? observer.error(error),
+      complete: () => again ?? observer.complete(),
+    });
+    return { unsubscribe: () => [sent, again].forEach((each) => each?.unsubscribe()) };
+  }
+
   private noteUnseen(answered: Answered): void {
     if (kindOf(answered.operation) === "query") {
-      if (this.answered.push(answered) > MAX_ANSWERED) this.answered.shift();
+      for (const list of [this.answered, this.sinceChange ?? []])
+        if (list.push(answered) > MAX_ANSWERED) list.shift();
       return;
     }
-    this.missedChange = true;
+    this.sinceChange = [];
     // A query that fails has its own readers to tell.
     setTimeout(
       () =>

@@ -130,15 +130,15 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
   }
 
   /** `lazyLink` calls this when the link has loaded. */
-  protected takeOver({ client, answered, missedChange }: Handover): Late {
+  protected takeOver(handover: Handover): Late {
+    const { client, answered } = handover;
     if (client) this.attach(client);
     const [first] = answered;
     const [cache] = first
       ? originOf(first.operation, first.operation.getContext() as Fields)
       : [client?.cache];
     const sync = isCache(cache) ? this.syncOf(rawCache(cache), undefined) : undefined;
-    if (sync)
-      guarded(this.settings, () => catchUpWith(answered, missedChange, sync, this.settings));
+    if (sync) guarded(this.settings, () => catchUpWith(handover, sync, this.settings));
     return {
       attach: (each) => this.attach(each),
       request: (operation, forward) => this.request(operation, forward),

@@ -7,6 +7,10 @@ export type Operation = Parameters<ApolloLink["request"]>[0];
 export type Forward = Parameters<ApolloLink["request"]>[1];
 export type Results = NonNullable<ReturnType<ApolloLink["request"]>>;
 
+export interface Subscription {
+  unsubscribe(): void;
+}
+
 export interface Observer {
   next(payload: Payload): void;
   error(error: unknown): void;
@@ -29,7 +33,7 @@ export function follow(
 ): Results {
   return new Observable((observer: Observer) => {
     const follower = start();
-    const subscriptions: { unsubscribe(): void }[] = [];
+    const subscriptions: Subscription[] = [];
     function send(sent: Operation): void {
       let isAbandoned = false;
       const sendAgain = (answer: unknown): boolean => {

@@ -23,8 +23,8 @@ export interface Handover {
   client: { cache: object } | undefined;
   /** Oldest first. */
   answered: Answered[];
-  /** A mutation or an event has come and gone without the link. */
-  missedChange: boolean;
+  /** If a mutation or an event has come without the link: the queries that were answered after the last. */
+  sinceChange: Answered[] | undefined;
 }
 
 export interface Late {
@@ -61,8 +61,7 @@ function notePagesOf(
 }
 
 export function catchUpWith(
-  answered: Answered[],
-  missedChange: boolean,
+  { answered, sinceChange }: Handover,
   sync: CacheSync,
   settings: Settings,
 ): void {
@@ -74,13 +73,17 @@ export function catchUpWith(
       variables: operation.variables,
       context: appContextOf(operation.getContext() as Fields),
     });
-  if (!missedChange) return;
+  if (!sinceChange) return;
   // The active queries were refetched then. The rest is as stale as it was, and waits for a reader.
-  const variants = cachedIn(tracked, settings.lists).variantsOf(settings.lists);
-  const outcomes = variants.map((variant): Outcome => ({
-    variant,
-    verdict: unsure({ reason: "distant" }),
-    action: "unchanged",
-  }));
+  const cached = cachedIn(tracked, settings.lists).variantsOf(settings.lists);
+  const requests = sinceChange.map(({ operation: { query, variables } }) => ({ query, variables }));
+  const fresh = new Set(sync.unsure.readers.shownBy(requests, cached));
+  const outcomes = cached
+    .filter((variant) => !fresh.has(variant))
+    .map((variant): Outcome => ({
+      variant,
+      verdict: unsure({ reason: "distant" }),
+      action: "unchanged",
+    }));
   sync.unsure.take(outcomes, { ...settings, reach: "related" }, ASKED, "after-write");
 }

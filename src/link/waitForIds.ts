@@ -15,7 +15,14 @@ import {
   type Use,
 } from "../sync/temporary/TemporaryIds.js";
 import type { TrackedCache } from "../sync/TrackedCache.js";
-import { copyOf, type Forward, type Observer, type Operation, type Results } from "./follow.js";
+import {
+  copyOf,
+  type Forward,
+  type Observer,
+  type Operation,
+  type Results,
+  type Subscription,
+} from "./follow.js";
 
 /** One operation, as far as temporary ids go. */
 export interface Waiter {
@@ -82,7 +89,7 @@ const sendInTurn = (
     const earlier = rows.flatMap((row) => [...row.queue].map((other) => ({ row, other })));
     const signal = (operation.getContext().fetchOptions as { signal?: AbortSignal } | undefined)
       ?.signal;
-    let sent: { unsubscribe(): void } | undefined;
+    let sent: Subscription | undefined;
 
     function fail(error: unknown): void {
       waiting.delete(check);

@@ -98,6 +98,20 @@ test("a query that left before the load, and lands after a mutation, ends right"
   expect(ids(posts.data.posts)).toBe("1 2 3 11");
 });
 
+test("a query that a mutation overtakes ends right, though the link never loads", async () => {
+  const app = await start();
+  app.network.manual = true;
+  const posts = app.observe(POSTS);
+  await settle();
+  const early = app.network.take("posts").run();
+  app.network.resume();
+  void app.mutate(CREATE);
+  await settle();
+  early.respond();
+  await settle();
+  expect(ids(posts.data.posts)).toBe("1 2 3 11");
+});
+
 test("a feed that grew before the load keeps its length", async () => {
   const app = await start({ schema: undefined, lists: { "Query.todos": { of: "Todo" } } }, {});
   const query = gql("query Page($skip: Int) { todos(limit: 2, offset: $skip) { id } }");

@@ -102,16 +102,19 @@ describe("added fields", () => {
 
   test("that the server refuses are left out, from then on", async () => {
     const served = serverOf(PLANS(""), root);
-    let requests = 0;
+    const refused = [];
     const execute = (document) =>
-      requests++ >= 0 && JSON.stringify(document.definitions).includes('"id"')
-        ? { errors: [{ message: 'Cannot query field "id" on type "Plan".' }] }
+      JSON.stringify(document.definitions).includes('"id"')
+        ? (refused.push(document),
+          { errors: [{ message: 'Cannot query field "id" on type "Plan".' }] })
         : served.execute(document);
     const lists = { "Query.plans": { of: "Plan" } };
     const app = await generatedApp(PLANS(""), { ...served, execute }, { lists });
     expect((await app.show("plans { name }")).data.plans).toHaveLength(2);
-    expect((await app.show("query notes { plans { note } }")).results.at(-1).error).toBeUndefined();
-    expect(requests).toBeLessThanOrEqual(4);
+    expect(
+      (await app.show("query notes { plans { name note } }")).results.at(-1).error,
+    ).toBeUndefined();
+    expect(refused).toHaveLength(1);
   });
 
   test("do not store a null in place of a value that the mutation did not set", async () => {

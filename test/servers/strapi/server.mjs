@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { startCluster } from "./cluster.mjs";
+import { startCluster } from "../cluster.mjs";
 
 process.on("disconnect", () => process.exit());
 for (const name of ["TELEMETRY_DISABLED", "DISABLE_EE", "DISABLE_LICENSE_PING"])
