@@ -8,6 +8,7 @@ const REAL_SERVERS = [
   "test/dialects/postgres.test.ts",
   "test/servers/{generated,github,jsonGraphqlServer,postgraphile}.test.ts",
 ];
+const HEAVY_SERVERS = ["test/servers/{features,heavy}.test.ts"];
 const QUICK = [
   ...MAIN_CASES,
   "test/{docs,existing,properties,react,schema,timeline}/*.test.ts",
@@ -62,8 +63,8 @@ export default defineConfig({
       project("v3", "apollo-client-3", QUICK),
       project("v4-servers", "@apollo/client", REAL_SERVERS),
       project("v3-servers", "apollo-client-3", REAL_SERVERS),
-      project("v4-heavy", "@apollo/client", ["test/servers/heavy.test.ts"]),
-      project("v3-heavy", "apollo-client-3", ["test/servers/heavy.test.ts"]),
+      project("v4-heavy", "@apollo/client", HEAVY_SERVERS),
+      project("v3-heavy", "apollo-client-3", HEAVY_SERVERS),
       project("v4-production", "@apollo/client", MAIN_CASES, true),
       project("v3-production", "apollo-client-3", MAIN_CASES, true),
       project("v4-lowest", "apollo-client-4-lowest", MAIN_CASES),

@@ -6,6 +6,7 @@ import fc from "fast-check";
 import { expect, onTestFinished } from "vitest";
 import { generate } from "../support/generate";
 import { createHttpApp } from "../support/httpApp";
+import { captureWarnings } from "../support/table";
 
 const steps = Number(process.env.STEPS ?? 60);
 const seed = Number(process.env.SEED ?? 1);
@@ -62,7 +63,8 @@ export const input = (fields) =>
  * `describe(ask)` gives the variants, and each kind of change as the text of one or more root fields.
  * `ask` sends a query past the client.
  */
-export async function walkGenerated(name, url, describe) {
+export async function walkGenerated(name, url, describe, mostRefetched = 0.1) {
+  const warnings = captureWarnings();
   const app = createHttpApp(url, { schema: await generate(url) });
   const ask = (text) => app.answer(gql(text));
   const server = await describe(ask);
@@ -93,12 +95,51 @@ export async function walkGenerated(name, url, describe) {
     }
   }
 
+  expect(shareRefetched(name, app, variants, mutations)).toBeLessThanOrEqual(mostRefetched);
+  expect(warnings).toEqual([]);
+}
+
+/**
+ * A walk over a server's other features. Each of `changes` takes `{ any, word, number }`, where `any` chooses
+ * among some values, and gives a mutation's text. One that had no row to choose is passed over.
+ */
+export async function walkFeatures(name, url, describe) {
+  const app = createHttpApp(url, { schema: await generate(url) });
+  const { variants, changes } = describe((text) => app.answer(gql(text)));
+  const queries = variants.map((text, index) => gql(`query V${index} { ${text} }`));
+  await app.watchAll(queries);
+
+  // Every kind of change comes once in each round, in a random order.
+  const kinds = Object.keys(changes);
+  const round = fc.shuffledSubarray(kinds, { minLength: kinds.length });
+  const order = fc
+    .sample(round, { numRuns: Math.max(3, Math.ceil(steps / kinds.length)), seed })
+    .flat();
+  const numbers = fc.sample(fc.noBias(fc.nat(9999)), { numRuns: order.length * 5, seed });
+  const any = (values) => values[numbers.pop() % values.length];
+  const sent = [];
+  for (const kind of order) {
+    const text = await changes[kind]({
+      any,
+      word: JSON.stringify(any(WORDS)),
+      number: numbers.pop(),
+    });
+    if (text.includes("undefined")) continue;
+    sent.push(kind);
+    await app.mutate(gql(`mutation { ${text} }`));
+    await app.expectFresh(`after ${text}`);
+  }
+  expect(new Set(sent).size).toBe(kinds.length);
+  expect(shareRefetched(name, app, queries, sent.length)).toBeLessThan(0.4);
+}
+
+function shareRefetched(name, app, variants, mutations) {
   const share = app.sent.length / (variants.length * mutations);
   console.log(
     `${name}: ${mutations} mutations, ${variants.length} variants, ${(share * 100).toFixed(1)}% refetched`,
   );
   if (process.env.WHY) console.log(reasonsOf(app));
-  expect(share).toBeLessThanOrEqual(0.15);
+  return share;
 }
 
 /** How often each variant was refetched, and why. */

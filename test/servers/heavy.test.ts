@@ -178,3 +178,39 @@ test.for(["plain", "drafts"])("Strapi, %s", { timeout }, async (mode) =>
     };
   }),
 );
+
+test("Keystone", { timeout }, async () => {
+  const describe = (ask) => {
+    const data = ({ owner, ...fields }) =>
+      `${input(fields)} ${owner === undefined ? "" : `owner: { connect: { id: ${owner + 1} } }`}`;
+    const all = (args) => `todos${args && `(${args})`} { id title done }`;
+    const SORT = "orderBy: [{ rank: desc }, { id: asc }]";
+    return {
+      variants: [
+        // With no order, the server's rows may come in any.
+        `unordered: ${all("")}`,
+        all(`where: { done: { equals: false } }, ${SORT}`),
+        all("orderBy: { id: desc }"),
+        all("orderBy: [{ title: asc }, { id: asc }]"),
+        all("orderBy: [{ score: desc }, { id: asc }]"),
+        all("orderBy: [{ stage: asc }, { id: desc }]"),
+        all(`where: { stage: { in: [OPEN, DOING] } }, ${SORT}`),
+        all(`where: { OR: [{ rank: { gt: 30 } }, { score: { equals: 3 } }] }, ${SORT}`),
+        all(`where: { owner: { name: { equals: "one" } } }, ${SORT}`),
+        all(`where: { tags: { some: { id: { equals: 1 } } } }, ${SORT}`),
+        "todosCount",
+        "todosCount(where: { rank: { gt: 20 } })",
+        ...[0, 4, 8].map((skip) => all(`take: 4, skip: ${skip}, ${SORT}`)),
+        ...[1, 2].map((id) => `user(where: { id: ${id} }) { id todosCount ${all(SORT)} }`),
+        ...[1, 2].map((id) => `tag(where: { id: ${id} }) { id ${all(SORT)} }`),
+      ],
+      ids: async () => (await ask(`{ ${all(SORT)} }`)).todos.map(({ id }) => id),
+      create: (fields) => `createTodo(data: { ${data(fields)} }) { id }`,
+      edit: (id, fields) => `updateTodo(where: { id: ${id} }, data: { ${data(fields)} }) { id }`,
+      remove: (id) => `deleteTodo(where: { id: ${id} }) { id }`,
+      tag: (id, [tag = 0, other]) =>
+        `updateTodo(where: { id: ${id} }, data: { tags: { ${other ? "disconnect" : "connect"}: { id: ${tag + 1} } } }) { id }`,
+    };
+  };
+  await walkGenerated("Keystone", await startServer("keystone"), describe, 0.2);
+});

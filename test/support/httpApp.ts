@@ -4,6 +4,10 @@ import { print } from "graphql";
 import { expect } from "vitest";
 import { createApp, sleep } from "./app";
 
+/** A list with the alias `unordered` is compared as a set. */
+const comparable = (data) =>
+  data?.unordered ? { ...data, unordered: new Set(data.unordered) } : data;
+
 export function createHttpApp(url, options, config) {
   const sent = [];
   let inFlight = 0;
@@ -50,12 +54,13 @@ export function createHttpApp(url, options, config) {
       sent.length = 0;
     },
     /** Asserts that the store and every watcher show the server's answer. Returns how many were compared. */
-    async expectFresh() {
+    async expectFresh(when = "") {
       await quiet();
       const answers = await Promise.all(watchers.map(({ query }) => answer(query)));
       watchers.forEach(({ query, watcher }, index) => {
-        expect(app.read(query), print(query)).toEqual(answers[index]);
-        expect(watcher.data, print(query)).toEqual(answers[index]);
+        const answer = comparable(answers[index]);
+        expect(comparable(app.read(query)), when + print(query)).toEqual(answer);
+        expect(comparable(watcher.data), when + print(query)).toEqual(answer);
       });
       expect(app.errors).toEqual([]);
       return watchers.length;

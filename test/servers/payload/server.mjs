@@ -1,4 +1,5 @@
 // Payload 3 on SQLite, on loopback: its own schema and resolvers, with no Next.js in front.
+// With the argument "features" it also has drafts, locales, an array field, a manual order and a one-to-one.
 import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
@@ -38,6 +39,32 @@ const todos = {
   ],
 };
 
+const hasFeatures = process.argv[2] === "features";
+const title = { name: "title", type: "text" };
+const FEATURES = [
+  { slug: "articles", access, versions: { drafts: true }, fields: [title] },
+  {
+    slug: "recipes",
+    access,
+    fields: [
+      { ...title, localized: true },
+      { name: "rank", type: "number" },
+      { name: "steps", type: "array", fields: [title] },
+    ],
+  },
+  { slug: "cards", access, orderable: true, fields: [title] },
+  {
+    slug: "authors",
+    access,
+    fields: [title, { name: "badge", type: "relationship", relationTo: "badges" }],
+  },
+  {
+    slug: "badges",
+    access,
+    fields: [title, { name: "holder", type: "join", collection: "authors", on: "badge" }],
+  },
+];
+
 const config = await buildConfig({
   secret: "for-tests",
   telemetry: false,
@@ -50,7 +77,9 @@ const config = await buildConfig({
     owning("users", "owner"),
     owning("tags", "tags"),
     todos,
+    ...(hasFeatures ? FEATURES : []),
   ],
+  localization: hasFeatures && { locales: ["en", "de"], defaultLocale: "en" },
 });
 const payload = await getPayload({ config });
 for (const collection of ["users", "tags"])

@@ -1,4 +1,5 @@
 // PostGraphile 5 on PGlite, on loopback. With the argument "relay" it has that preset, and with "v4" the other.
+// With "features" it also has a view, computed columns, functions, a one-to-one and a composite key.
 import { createServer } from "node:http";
 import { PGlite } from "@electric-sql/pglite";
 import { PGLiteSocketServer } from "@electric-sql/pglite-socket";
@@ -41,6 +42,25 @@ await db.exec(`
 // PostGraphile 5 filters and sorts only by indexed columns.
 for (const column of ["title", "done", "rank", "score", "stage", "owner_id"])
   await db.exec(`create index on todos (${column})`);
+
+if (process.argv[2] === "features")
+  await db.exec(`
+    create table comments (id serial primary key, todo_id int not null references todos on delete cascade);
+    create table profiles (id serial primary key, user_id int unique references users, bio text);
+    create table docs (org int, id int, title text not null, primary key (org, id));
+    create index on comments (todo_id);
+    create view open_todos as select id, title from todos where not done;
+    comment on view open_todos is E'@primaryKey id\\n@behavior -insert -update -delete';
+    create function todos_comment_count(todo todos) returns int stable language sql
+      as 'select count(*)::int from comments where todo_id = todo.id';
+    comment on function todos_comment_count is E'@behavior +orderBy +filterBy';
+    create function users_open_count(owner users) returns int stable language sql
+      as 'select count(*)::int from todos where owner_id = owner.id and not done';
+    create function add_tag(todo_id int, tag_id int) returns tags language sql as
+      'insert into todo_tags values ($1, $2) on conflict do nothing; select * from tags where id = $2';
+    create function remove_tag(todo_id int, tag_id int) returns tags language sql as
+      'delete from todo_tags t where t.todo_id = $1 and t.tag_id = $2; select * from tags where id = $2';
+  `);
 
 const socket = new PGLiteSocketServer({ db, host: "127.0.0.1", port: 0 });
 await socket.start();

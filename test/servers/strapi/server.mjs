@@ -1,4 +1,5 @@
 // Strapi 5 with its GraphQL plugin, on loopback. With the argument "drafts", todos have Draft & Publish.
+// With "features" there are also articles with drafts, recipes with locales, a component and a one-to-one.
 import { copyFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname } from "node:path";
@@ -28,6 +29,20 @@ const MODELS = {
     tags: relation("manyToMany", "tag", { inversedBy: "todos" }),
   },
 };
+const localized = { i18n: { localized: true } };
+const title = { type: "string" };
+const hasFeatures = process.argv[2] === "features";
+if (hasFeatures)
+  Object.assign(MODELS, {
+    article: { title },
+    recipe: { title: { ...title, pluginOptions: localized } },
+    author: {
+      title,
+      steps: { type: "component", repeatable: true, component: "parts.step" },
+      badge: relation("oneToOne", "badge", { inversedBy: "holder" }),
+    },
+    badge: { title, holder: relation("oneToOne", "author", { mappedBy: "badge" }) },
+  });
 const secret = "for-tests";
 const CONFIG = {
   database: {
@@ -69,16 +84,21 @@ for (const [name, value] of Object.entries(CONFIG))
   write(`config/${name}.js`, `module.exports = ${JSON.stringify(value)};`);
 for (const [name, attributes] of Object.entries(MODELS)) {
   const info = { singularName: name, pluralName: `${name}s`, displayName: name };
-  const options = { draftAndPublish: name === "todo" && process.argv[2] === "drafts" };
+  const options = { draftAndPublish: name === (process.argv[2] === "drafts" ? "todo" : "article") };
   const model = {
     kind: "collectionType",
     collectionName: info.pluralName,
     info,
     options,
+    pluginOptions: name === "recipe" ? localized : {},
     attributes,
   };
   write(`src/api/${name}/content-types/${name}/schema.json`, JSON.stringify(model));
 }
+write(
+  "src/components/parts/step.json",
+  JSON.stringify({ collectionName: "steps", info: { displayName: "step" }, attributes: { title } }),
+);
 write(
   "src/index.js",
   `exports.register = ({ strapi }) =>
@@ -90,4 +110,6 @@ const strapi = await createStrapi({ appDir, distDir: appDir }).load();
 for (const model of ["member", "tag"])
   for (const name of ["one", "two"])
     await strapi.documents(`api::${model}.${model}`).create({ data: { name } });
+if (hasFeatures)
+  await strapi.plugin("i18n").service("locales").create({ code: "de", name: "German" });
 const server = strapi.server.listen(0, "127.0.0.1", () => process.send(server.address().port));
