@@ -88,9 +88,10 @@ test("Payload: drafts, locales, an array, a manual order and a one-to-one", { ti
     return {
       variants: [
         `Articles(limit: 0, where: { _status: { equals: published } }) { ${DOCS} }`,
-        `Articles(limit: 0, draft: true, sort: "id") { ${DOCS} }`,
+        // Apollo stores all copies of a row under its id, so only one copy's title can be shown.
+        'Articles(limit: 0, draft: true, where: { title: { contains: "l" } }) { totalDocs docs { id } }',
         `Recipes(limit: 0, sort: "rank") { ${DOCS} }`,
-        `Recipes(limit: 0, sort: "rank", locale: de) { ${DOCS} }`,
+        'Recipes(limit: 0, locale: de, where: { title: { contains: "l" } }) { docs { id rank } }',
         `Recipes(limit: 0, where: { title: { contains: "a" } }) { ${DOCS} }`,
         "Recipes(limit: 3) { docs { id steps { title } } }",
         `Cards(limit: 0) { ${DOCS} }`,

@@ -1,0 +1,60 @@
+// A server for any schema. Each list has three rows, and each value follows from its row and its field.
+import * as graphql from "graphql";
+
+const { getNullableType, isAbstractType, isEnumType, isInputObjectType, isLeafType, isListType } =
+  graphql;
+const IDS = ["1", "2", "3"];
+
+function leafOf(type, name, id) {
+  if (isEnumType(type)) return type.getValues()[0].value;
+  if (type.name === "Boolean") return true;
+  if (/^(Int|Float)$/.test(type.name)) return Number(id);
+  return /ID$/.test(type.name) || /^id$|Ids?$|IDs?$|_ids?$/.test(name) ? id : `${name} ${id}`;
+}
+
+function outputOf(wrapped, name, id, schema) {
+  const type = getNullableType(wrapped);
+  if (isListType(type))
+    return /errors$/i.test(name)
+      ? []
+      : IDS.map((each) => outputOf(type.ofType, name, each, schema));
+  if (isLeafType(type)) return leafOf(type, name, id);
+  return { id, __typename: (isAbstractType(type) ? schema.getPossibleTypes(type)[0] : type).name };
+}
+
+/** A create returns a new row. Every other root field is about row 1. */
+const fieldResolver = (source, _, __, { fieldName, returnType, schema }) =>
+  outputOf(returnType, fieldName, source?.id ?? (/create/i.test(fieldName) ? "9" : "1"), schema);
+
+export const execute = (schema, document, variableValues) =>
+  JSON.parse(
+    JSON.stringify(graphql.executeSync({ schema, document, variableValues, fieldResolver })),
+  );
+
+/** Required inputs and ids are given, and the rest is left out. */
+const isGiven = (name, type) => graphql.isNonNullType(type) || /^(id|input)$/.test(name);
+
+function inputOf(wrapped, name) {
+  const type = getNullableType(wrapped);
+  if (isListType(type)) return [inputOf(type.ofType, name)];
+  return isInputObjectType(type)
+    ? inputsOf(Object.values(type.getFields()))
+    : leafOf(type, name, "1");
+}
+
+const inputsOf = (inputs) =>
+  Object.fromEntries(
+    inputs
+      .filter(({ name, type }) => isGiven(name, type))
+      .map(({ name, type }) => [name, inputOf(type, name)]),
+  );
+
+export const variablesFor = (schema, { definitions }) =>
+  inputsOf(
+    definitions
+      .flatMap(({ variableDefinitions = [] }) => variableDefinitions)
+      .map(({ variable, type }) => ({
+        name: variable.name.value,
+        type: graphql.typeFromAST(schema, type),
+      })),
+  );
