@@ -95,8 +95,19 @@ mock.timers.enable({ apis: ["setTimeout", "Date"] });
 const mutations = [...valid].filter(
   ([, document]) => getOperationAST(document).operation === "mutation",
 );
+
+function printRefetched({ variants }) {
+  const refetched = variants.filter(({ action }) => action === "refetched");
+  const names = refetched.map(({ parent, field }) => `${parent.split(":")[0]}.${field}`);
+  if (options.verbose) console.log(`    ${[...new Set(names)].join(" ")}`);
+}
 const withLink = (onError) => [
-  new CacheUpdateLink({ schema: generated, reach: options.reach, onError }),
+  new CacheUpdateLink({
+    schema: generated,
+    reach: options.reach,
+    onError,
+    onUpdate: printRefetched,
+  }),
 ];
 for (const [label, links] of [
   ["no link", () => []],

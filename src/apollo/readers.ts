@@ -31,6 +31,12 @@ const read = (cache: Cache, { query, variables, id }: Watch): ReturnType<Cache["
 export const isComplete = (cache: Cache, request: Request): boolean =>
   !read(cache, request).missing;
 
+/** What the cache would answer a query with, if it has all of it. */
+export function cachedResultOf(cache: Cache, request: Request): Fields | undefined {
+  const { result, missing } = read(cache, request);
+  return (!missing && result) || undefined;
+}
+
 /** The cached fields with one of these names that a request shows. */
 export function fieldsShownBy(cache: Cache, request: Watch, names: Set<string>): StoredField[] {
   const wanted = ({ name }: Selection): boolean => names.has(name);

@@ -43,15 +43,27 @@ export function follow(
         }
         return isAbandoned;
       };
+      const answerFromCache = (error: unknown): boolean => {
+        const data = follower.recover?.(error);
+        if (!data) return false;
+        observer.next({ data });
+        observer.complete();
+        return true;
+      };
       const next = (received: Payload): void => {
-        if (sendAgain(received)) return;
+        if (
+          sendAgain(received) ||
+          (!received.data && !!received.errors && answerFromCache(received.errors))
+        )
+          return;
         const payload = extension?.forCaller(received) ?? received;
         follower.next(payload, () => observer.next(payload));
       };
       subscriptions.push(
         forward(sent).subscribe({
           next: next as () => void,
-          error: (error: unknown) => sendAgain(error) || observer.error(error),
+          error: (error: unknown) =>
+            sendAgain(error) || answerFromCache(error) || observer.error(error),
           complete: () => isAbandoned || observer.complete(),
         }),
       );

@@ -45,3 +45,7 @@ export const isPayloadType = (type: unknown): boolean =>
   type === undefined || PAYLOAD_TYPE.test(type as string);
 
 export const isErrorType = (type: unknown): boolean => ERROR_TYPE.test(type as string);
+
+/** Whether two words have one root, as "configure" and "configuration" have. */
+export const isSameWord = (a: string, b: string): boolean =>
+  stemOf(a).slice(0, 6) === stemOf(b).slice(0, 6);

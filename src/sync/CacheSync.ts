@@ -7,6 +7,7 @@ import { isInBatch } from "../apollo/stores.js";
 import { rowsOf, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
 import { memo } from "../model/tables.js";
+import type { Fields } from "../model/values.js";
 import { applyByHand, applyResult } from "./applyResult.js";
 import type { Payload } from "./extension.js";
 import { LastEvent } from "./LastEvent.js";
@@ -31,6 +32,8 @@ import { TrackedCache } from "./TrackedCache.js";
 export interface Follower {
   /** `deliver` passes the payload on to Apollo. */
   next(payload: Payload, deliver: () => void): void;
+  /** The request has failed. It may give data to answer with instead. */
+  recover?(error: unknown): Fields | undefined;
   end?(): void;
 }
 
@@ -100,6 +103,8 @@ export class CacheSync {
         this.queries.expect(query, payload);
         deliver();
       },
+      recover: (error) =>
+        query.hold ? undefined : guarded(query.settings, () => this.unsure.recover(query, error)),
       end: query.hold ? undefined : this.unsure.dispatcher.followQuery(query),
     };
   }

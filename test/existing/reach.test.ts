@@ -46,6 +46,25 @@ describe.for(["all", "related"])("under reach %s, a hidden list", (reach) => {
     expect(ids(app.read(queryOf(PLUGINS)).plugins)).toBe("p1");
   });
 
+  test("that was dropped opens offline with its old rows, and is fetched when the network is back", async () => {
+    const app = await afterCreate();
+    app.network.offline = true;
+    const posts = await app.show(POSTS);
+    expect(ids(posts.data.posts)).toBe("1 2 3");
+    expect(app.errors[0].code).toBe("REFETCH_FAILED");
+    app.network.offline = false;
+    await app.show("users { id }");
+    expect(ids(posts.data.posts)).toBe("1 2 3 11");
+  });
+
+  test("that was dropped still fails a query that asks for the network", async () => {
+    const app = await afterCreate();
+    app.network.offline = true;
+    await expect(
+      app.client.query({ query: queryOf(POSTS), fetchPolicy: "network-only" }),
+    ).rejects.toThrow("down");
+  });
+
   test("shows its kept rows at once, and then the server's", async () => {
     const app = await afterCreate();
     const { frames } = await app.show(PLUGINS);

@@ -29,6 +29,7 @@ const schedule = (named) =>
     named: fc.constant(named),
     echoes: fc.boolean(),
     attach: fc.boolean(),
+    temporaryIds: fc.boolean(),
     initial: fc.array(fc.nat(3), { minLength: 19, maxLength: 19 }),
     steps: fc.array(fc.tuple(fc.noBias(kind), number, number, number), {
       maxLength: 40,

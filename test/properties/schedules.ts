@@ -1,4 +1,5 @@
 // Plays one schedule of concurrent operations against the test server, and checks the outcome.
+import { ApolloLink } from "@apollo/client/core";
 import { expect, vi } from "vitest";
 import { createApp, major } from "../support/app";
 import { seed } from "../support/schema";
@@ -17,13 +18,22 @@ async function tick(turns = 2, ms = 1) {
 }
 
 /** Needs fake timers. A step is `[kind, …numbers]`, and the numbers choose among what is possible by then. */
-export async function play({ named, echoes, attach, initial, steps }) {
-  const app = createApp(named ? todos.NAMED : lists.DECLARED, {
-    typePolicies: lists.typePolicies,
-    rows: seed(5),
-    attach,
-    detached: true,
+export async function play({ named, echoes, attach, temporaryIds, initial, steps }) {
+  const sentIds = [];
+  const noteIds = new ApolloLink((operation, forward) => {
+    sentIds.push(operation.variables.id);
+    return forward(operation);
   });
+  const app = createApp(
+    { ...(named ? todos.NAMED : lists.DECLARED), temporaryIds },
+    {
+      after: [noteIds],
+      typePolicies: lists.typePolicies,
+      rows: seed(5),
+      attach,
+      detached: true,
+    },
+  );
   const { network, server, client, cache } = app;
   const variants = named ? lists.NAMED_VARIANTS : lists.DECLARED_VARIANTS;
   // Without `attach`, Apollo Client 3 drops what it would refetch.
@@ -44,7 +54,10 @@ export async function play({ named, echoes, attach, initial, steps }) {
   const frames = variants.map(([query, variables]) => app.record(query, variables));
   const [busy, doomed, upserted] = [new Set(), new Set(), new Set()];
   const choose = (list, number) => list[number % list.length];
+  /** The rows that have been shown under temporary ids. A dialog may hold one after its create has ended. */
+  const drafts = [];
   let serial = 0;
+  let unanswered = 0;
 
   function load(variant, active) {
     const [query, variables] = variant;
@@ -62,10 +75,14 @@ export async function play({ named, echoes, attach, initial, steps }) {
     if (named && busy.has(variables.id)) return;
     if (variables.id) busy.add(variables.id);
     if (variables.id || guess) mayHaveLeft++;
+    unanswered++;
     client
       .mutate({ mutation, variables, optimisticResponse: guess && { [field]: todos.draft(guess) } })
       .catch(() => {})
-      .finally(() => busy.delete(variables.id));
+      .finally(() => {
+        busy.delete(variables.id);
+        unanswered--;
+      });
   }
 
   // A user can act only on a row whose creation the client has heard of.
@@ -73,6 +90,9 @@ export async function play({ named, echoes, attach, initial, steps }) {
     server.rows.filter(({ id }) => store[`Todo:${id}`] && !creating(id));
   const creating = (id) =>
     named && network.pending.some(({ result }) => result?.data.createTodo?.id === id);
+
+  const chooseRow = (which, flags) =>
+    choose(temporaryIds && !named && flags & 8 && drafts.length ? drafts : visible(), which);
 
   const actions = {
     create(rank, flags) {
@@ -83,15 +103,12 @@ export async function play({ named, echoes, attach, initial, steps }) {
         done: !!(flags & 1),
         userId: flags & 2 ? "1" : "2",
       };
-      send(
-        todos.CREATE,
-        variables,
-        "createTodo",
-        flags & 4 ? { ...variables, id: `temp${serial}` } : undefined,
-      );
+      const guess = flags & 4 ? { ...variables, id: `temp${serial}` } : undefined;
+      if (guess) drafts.push(guess);
+      send(todos.CREATE, variables, "createTodo", guess);
     },
     edit(which, flags, rank) {
-      const row = choose(visible(), which);
+      const row = chooseRow(which, flags);
       if (!row) return;
       const change =
         named || flags & 1
@@ -107,7 +124,7 @@ export async function play({ named, echoes, attach, initial, steps }) {
       );
     },
     remove(which, flags) {
-      const row = choose(visible(), which);
+      const row = chooseRow(which, flags);
       if (row && !upserted.has(row.id) && doomed.add(row.id))
         send(
           named || flags & 1 ? todos.DELETE_ROW : todos.DELETE,
@@ -120,7 +137,11 @@ export async function play({ named, echoes, attach, initial, steps }) {
       if (named) return;
       const row = flags & 1 ? choose(visible(), which) : undefined;
       // Upserting a deleted row would create it again, which is another case: an id that is used twice.
-      if (row && doomed.has(row.id)) return;
+      if (
+        row &&
+        (doomed.has(row.id) || (temporaryIds && drafts.some(({ title }) => title === row.title)))
+      )
+        return;
       const id = row?.id ?? String(200 + serial);
       const variables = {
         id,
@@ -222,6 +243,8 @@ export async function play({ named, echoes, attach, initial, steps }) {
         expect(outline(watchers.get(variant).data), `shown ${label}`).toEqual(outline(answer));
     }
     frames.forEach((list) => list.forEach(checkFrame));
+    expect(sentIds.join()).not.toContain("temp");
+    expect(unanswered, "mutations that still wait").toBe(0);
     expect(cache.extract(true)).toEqual(cache.extract());
     expect(JSON.stringify(cache.extract())).not.toContain("temp");
     expect(app.errors.filter(({ code }) => code !== "REFETCH_FAILED")).toEqual([]);

@@ -3,7 +3,7 @@ import { isPlain, refOf } from "../../model/values.js";
 import type { DeclaredField, Variant } from "../../model/variant.js";
 import type { Resolve } from "../../model/view.js";
 import { COUNTER, SELF, SETTING } from "../../rules/conventions.js";
-import { stemOf, wordsOf } from "../../rules/names.js";
+import { wordsOf, isSameWord } from "../../rules/names.js";
 import { holderOf, type TypeGraph } from "../TypeGraph.js";
 import type { Writing } from "./writes.js";
 
@@ -48,10 +48,6 @@ const holdersOf = (field: DeclaredField, { table }: TypeGraph): string[] =>
     (_, index) => holderOf({ ...field, path: field.path.slice(0, index + 1) }, table) ?? [],
   );
 
-/** `configureUI` names `configuration`. */
-const isNamedBy = (word: string, { words }: Writing): boolean =>
-  words.some((other) => stemOf(other).slice(0, 6) === stemOf(word).slice(0, 6));
-
 /** Whether the change is about some rows of the owner's type, and this owner is another. */
 function isOtherOwner(
   { owner, field }: Variant<DeclaredField>,
@@ -90,7 +86,7 @@ export function relationOf(
 
   if (settingWords.length)
     return relatedIf(
-      settingWords.some((word) => isNamedBy(word, writing)) ||
+      settingWords.some((word) => writing.words.some((other) => isSameWord(word, other))) ||
         types.some((type) => named.has(type)),
     );
   if (!named.size) return relatedIf(source === "mutation");

@@ -126,7 +126,7 @@ export function decideLookup(
   if (Array.isArray(value)) return undefined;
   if (isByKey(variant)) return decideByKey(variant, writing, graph);
   if (id && writing.gone.includes(id)) return POSSIBLE;
-  if (!isSelf(field.name) && !isNamedFor(field.name, field.rule.of))
+  if (!field.path.some(isSelf) && !isNamedFor(field.name, field.rule.of))
     return unsure({ reason: relationOf(variant, writing, graph, resolve) });
 
   // It stays the same row, unless there was none, or the operation may be a sign-in or a checkout.

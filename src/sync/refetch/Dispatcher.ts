@@ -164,7 +164,8 @@ export class Dispatcher {
     });
   }
 
-  private fail(all: Owed[]): void {
+  /** The variants wait for a reader, a change or the network. */
+  fail(all: Owed[]): void {
     for (const owed of all) this.tracked.state.owed.set(owed, "failed");
     if (this.awaitsNetwork || !all.length) return;
     this.awaitsNetwork = true;

@@ -85,7 +85,7 @@ export class Readers {
     return this.share(variants, client ? activeQueries(client) : []);
   }
 
-  /** Gives each variant to the first query that fetched it, if that is remembered. */
+  /** Gives each variant to a query that fetched it, if that is remembered. */
   private amongRecent(variants: Variant[]): Source[] {
     const { cache, state } = this.tracked;
     const options = [...(this.recent.get(state) ?? []), ...rootFragmentQueries(cache)];
@@ -116,19 +116,23 @@ export class Readers {
     return memo(known, fields.map(({ key }) => key).join(), () => skipping(query, fields));
   }
 
-  /** Gives each variant to one query that shows it. Each reader of a sliced one has its own page. */
+  /** Gives each variant to the query that shows the most of them. Each reader of a sliced one has its own page. */
   private share(variants: Variant[], readers: Reader[]): Source[] {
     const { cache } = this.tracked;
     const left = new Map(variants.map((variant) => [nameOf(variant), variant]));
     const names = new Set(variants.map(({ field }) => field.name));
     const sources: Source[] = [];
-    for (const { request, options } of readers) {
-      if (!left.size) break;
-      const shown = fieldsShownBy(
-        cache,
-        { ...request, query: this.withoutGone(request) },
-        names,
-      ).flatMap(({ place }) => left.get(nameOf(place)) ?? []);
+    if (!left.size) return sources;
+    const showing = readers.map(({ request, options }) => ({
+      options,
+      places: fieldsShownBy(cache, { ...request, query: this.withoutGone(request) }, names)
+        .map(({ place }) => nameOf(place))
+        .filter((name) => left.has(name)),
+    }));
+    const rankOf = ({ options, places }: (typeof showing)[number]): number =>
+      options.fetchPolicy === "cache-only" ? 0 : places.length;
+    for (const { options, places } of showing.sort((a, b) => rankOf(b) - rankOf(a))) {
+      const shown = places.flatMap((name) => left.get(name) ?? []);
       for (const variant of shown) if (variant.key !== "sliced") left.delete(nameOf(variant));
       const sharing = sources.find((source) =>
         source.variants.some((each) => shown.includes(each)),

@@ -1,19 +1,21 @@
 import type { CallHooks } from "../../apollo/calls.js";
 import type { MutationOptions, QueryOptions, Watch } from "../../apollo/internals.js";
-import { isComplete } from "../../apollo/readers.js";
+import { isComplete, activeQueries, cachedResultOf } from "../../apollo/readers.js";
 import { isSending } from "../../apollo/requests.js";
+import { outlineOf } from "../../apollo/selections.js";
+import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
 import { MAX_REMEMBERED } from "../../model/limits.js";
-import { ROOT } from "../../model/values.js";
+import { ROOT, type Fields } from "../../model/values.js";
 import type { Variant } from "../../model/variant.js";
 import type { UnsureReason } from "../../model/verdict.js";
 import type { Outcome } from "../../patch/workspace.js";
 import type { SentOperation, SentQuery } from "../operations.js";
 import type { Written } from "../queries/fetched.js";
 import { report } from "../report.js";
-import { DEFAULT_SETTINGS, guarded, type Settings } from "../settings.js";
+import { DEFAULT_SETTINGS, guarded, type Settings, reportError } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { Dispatcher } from "./Dispatcher.js";
-import { restoreDropped } from "./hidden.js";
+import { restoreDropped, drop } from "./hidden.js";
 import type { Cause, Owed } from "./OwedVariants.js";
 import { ASKED } from "./Pacing.js";
 import { Readers } from "./Readers.js";
@@ -26,6 +28,9 @@ const WEAK: UnsureReason[] = ["unreturned", "distant", "revalidate"];
 const stronger = (a: UnsureReason, b: UnsureReason = a): UnsureReason =>
   WEAK.indexOf(a) <= WEAK.indexOf(b) ? a : b;
 
+const isCacheFirst = ({ fetchPolicy = "cache-first" }: QueryOptions): boolean =>
+  fetchPolicy === "cache-first";
+
 const variantsOf = (all: Owed[]): Variant[] => all.map(({ variant }) => variant);
 
 /** Owns each unsure variant until it is fresh again, and decides when it is fetched. */
@@ -34,6 +39,8 @@ export class UnsureVariants implements CallHooks {
   readonly dispatcher: Dispatcher;
   private readonly ownWatches = new WeakSet<Watch>();
   private newWatches: Watch[] | undefined;
+  /** The names of the one-off queries that last asked the cache first. */
+  private readonly cacheFirst = new Set<string | undefined>();
   /** A query's result that has missed some changes is taken to have missed this one. */
   private lastCause: Cause = ASKED;
 
@@ -116,8 +123,11 @@ export class UnsureVariants implements CallHooks {
   /** A one-off query that the cache would answer with an unsure variant waits for its refetch. */
   beforeQuery(options: QueryOptions): Promise<void> | undefined {
     const { state, timers, cache } = this.tracked;
-    if (!state.owed.size || (options.fetchPolicy ?? "cache-first") !== "cache-first")
-      return undefined;
+    const { name } = outlineOf(options.query);
+    this.cacheFirst.delete(name);
+    if (!isCacheFirst(options)) return undefined;
+    this.cacheFirst.add(name);
+    if (!state.owed.size) return undefined;
     const all = state.owed.inState("kept", "waiting", "fetching", "failed");
     const variants = guarded(all[0]?.settings ?? DEFAULT_SETTINGS, () =>
       this.readers.shownBy([options], variantsOf(all)),
@@ -127,6 +137,36 @@ export class UnsureVariants implements CallHooks {
       const cancel = timers.after(QUERY_WAIT_MS, resolve);
       void this.dispatcher.fetchNow({ options, variants, others: [] }).then(cancel).then(resolve);
     });
+  }
+
+  /** A query that was sent only because the link had dropped a list has failed. It gets the old rows. */
+  recover({ name, options, settings }: SentQuery, error: unknown): Fields | undefined {
+    const { tracked } = this;
+    const { cache, client, state } = tracked;
+    if (!client || !state.owed.dropped.size || isComplete(cache, options)) return undefined;
+    const readers = activeQueries(client).filter(
+      ({ request }) => outlineOf(request.query).name === name,
+    );
+    if (
+      readers.length
+        ? !readers.every((each) => isCacheFirst(each.options))
+        : !this.cacheFirst.has(name)
+    )
+      return undefined;
+
+    const restored = restoreDropped(tracked);
+    const data = cachedResultOf(cache, options);
+    const shown = new Set(data ? this.readers.shownBy([options], variantsOf(restored)) : []);
+    // Apollo stores the answer itself, through any `merge`.
+    drop(restored, tracked);
+    if (!data) return undefined;
+    // That write is not the app's own, and must not be believed.
+    const since = tracked.clock.now + 1;
+    this.dispatcher.fail(
+      restored.filter(({ variant }) => shown.has(variant)).map((each) => ({ ...each, since })),
+    );
+    reportError(settings, new CacheUpdateError("REFETCH_FAILED", name ?? "a query", error));
+    return data;
   }
 
   beforeMutation({ awaitRefetchQueries, update }: MutationOptions): (() => void) | undefined {

@@ -44,6 +44,17 @@ function withOtherFields(next: unknown, prior: unknown): unknown {
   return merged;
 }
 
+/** Whether a value says nothing new, and only lacks fields that other queries select of objects without ids. */
+function isPartOf(next: unknown, prior: unknown): boolean {
+  if (Array.isArray(next) && Array.isArray(prior))
+    return (
+      next.length === prior.length && next.every((item, index) => isPartOf(item, prior[index]))
+    );
+  return isPlain(next) && isPlain(prior) && next.__typename
+    ? Object.keys(next).every((key) => isPartOf(next[key], prior[key]))
+    : same(next, prior);
+}
+
 /** Puts back each field whose cached value is better than the fetched one. */
 function putBack(
   { owed, newer }: Refetch,
@@ -56,6 +67,7 @@ function putBack(
   const since = owed.reduce((earliest, each) => Math.min(earliest, each.since), Infinity);
   const targets = new Map(owed.map(({ variant }) => [`${variant.id} ${variant.path[0]}`, variant]));
   const hasErrors = held.some((write) => write.hasErrors);
+  const owedElsewhere = state.owed.reachedBy(writes);
   const paged = state.pages.reachedBy(writes).filter((pages) => hasLeftStart(pages, held[0]));
 
   function isBetter(id: string, key: string, prior: Fields, fetched: unknown): boolean {
@@ -65,7 +77,8 @@ function putBack(
     return (
       newer.some((each) => reached(each, { id, path: [key] })) ||
       appWrites.outlives(id, key, prior, fetched, since) ||
-      paged.some(isAt(id, key))
+      paged.some(isAt(id, key)) ||
+      (!owedElsewhere.some(isAt(id, key)) && isPartOf(fetched, prior[key]))
     );
   }
 

@@ -1,0 +1,60 @@
+// The same app is played with and without the link. Whatever worked without it must work with it.
+import fc from "fast-check";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { playApp, SPELLINGS } from "./apps";
+
+const runs = Number(process.env.APPS ?? 60);
+const seed = Number(process.env.SEED ?? 1);
+
+const KINDS =
+  "toggle toggle more more more create create like remove rename type query offline expire";
+const app = fc.record({
+  spelling: fc.nat(SPELLINGS.length - 1),
+  paging: fc.constantFrom("cursor", "offset", "number", "replace"),
+  joiner: fc.constantFrom("merge", "updateQuery"),
+  ownCode: fc.constantFrom("none", "update", "refetchQueries"),
+  optimistic: fc.boolean(),
+  reach: fc.constantFrom("all", "related"),
+  shown: fc.array(fc.nat(2).map(Boolean), { minLength: 4, maxLength: 4 }),
+  steps: fc.array(fc.tuple(fc.constantFrom(...KINDS.split(" ")), fc.nat(11)), {
+    maxLength: 10,
+    size: "max",
+  }),
+});
+
+function compare(without, withLink, step) {
+  const at = (what) => `step ${step}, ${withLink.kind}: ${what}`;
+  expect(withLink.isQuiet, at("the network is quiet")).toBe(true);
+  if (!without.failure) expect(withLink.failure, at("the operation succeeds")).toBeUndefined();
+  for (const [name, theirs] of without.screens) {
+    const ours = withLink.screens.get(name);
+    if (theirs.hasError) continue;
+    expect(ours.hasError, at(`${name} shows an error`)).toBe(false);
+    if (theirs.isRight) expect(ours.isRight, at(`${name} is right`)).toBe(true);
+    // Without the link, a deleted row may still be listed.
+    expect(ours.length, at(`the length of ${name}`)).toBeGreaterThanOrEqual(
+      theirs.length - without.deleted,
+    );
+    if (!theirs.wasLoading && !["toggle", "more"].includes(withLink.kind))
+      expect(ours.wasLoading, at(`${name} was loading`)).toBe(false);
+    if (theirs.isTyping && withLink.kind === "type")
+      expect(ours.isTyping, at("the typing stays")).toBe(true);
+  }
+}
+
+beforeAll(() => void vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] }));
+afterAll(() => void vi.useRealTimers());
+
+test(
+  "an app is never worse with the link than without",
+  () =>
+    fc.assert(
+      fc.asyncProperty(fc.noBias(app), async (drawn) => {
+        const without = await playApp(drawn, "without");
+        const withLink = await playApp(drawn, "with");
+        without.forEach((snapshot, step) => compare(snapshot, withLink[step], step));
+      }),
+      { numRuns: runs, seed },
+    ),
+  runs * 1000,
+);
