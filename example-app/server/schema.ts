@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { createGraphQLError, createPubSub, createSchema } from "graphql-yoga";
 import {
   articles,
@@ -9,32 +10,7 @@ import {
   type Tag,
 } from "./articles.ts";
 
-const typeDefs = /* GraphQL */ `
-  enum Status { DRAFT PUBLISHED FLAGGED }
-  enum Order { NEWEST OLDEST TITLE }
-
-  type Article { id: ID!, title: String!, status: Status!, createdAt: String!, tags: [Tag!]! }
-  type Tag { id: ID!, name: String!, articles: [Article!]! }
-  type ArticlePage { items: [Article!]!, total: Int! }
-
-  type Query {
-    articles(status: Status, search: String, order: Order): [Article!]!
-    tags: [Tag!]!
-    articleCount(status: Status, search: String): Int!
-    archive(order: Order, offset: Int, limit: Int): ArticlePage!
-    feed(status: Status, order: Order, offset: Int, limit: Int): [Article!]!
-  }
-  type Mutation {
-    createArticle(title: String!, status: Status!): Article!
-    updateArticle(id: ID!, title: String, status: Status, tagIds: [ID!]): Article!
-    deleteArticle(id: ID!): Boolean!
-  }
-  type Subscription {
-    articleCreated: Article!
-    articleUpdated: Article!
-    articleDeleted: Article!
-  }
-`;
+const typeDefs = readFileSync(new URL("schema.graphql", import.meta.url), "utf8");
 
 const EVENTS = ["articleCreated", "articleUpdated", "articleDeleted"] as const;
 type Event = (typeof EVENTS)[number];

@@ -1,6 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import { useEffect, useState, type FormEvent, type ReactNode } from "react";
-import { useActions } from "./actions.ts";
+import { keyOf, useActions } from "./actions.ts";
 import { Card } from "./Card.tsx";
 import { COLUMN, STATUS_NAMES, STATUSES, type Order, type Status } from "./operations.ts";
 import { Placeholder } from "./Placeholder.tsx";
@@ -18,7 +18,7 @@ function Column(variables: { status: Status; search?: string; order: Order }): R
       </h2>
       <ul>
         {data?.articles.map((article) => (
-          <Card key={article.id} article={article} />
+          <Card key={keyOf(article)} article={article} />
         ))}
       </ul>
       <Placeholder rows={data?.articles} error={error}>

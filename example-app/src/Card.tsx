@@ -1,7 +1,7 @@
 import { makeVar } from "@apollo/client";
 import { useReactiveVar } from "@apollo/client/react";
 import type { FormEvent, MouseEvent, ReactNode } from "react";
-import { isUnsaved, useActions } from "./actions.ts";
+import { isUnsaved, keyOf, useActions } from "./actions.ts";
 import { STATUSES, type Article, type Status } from "./operations.ts";
 
 import { TagButtons } from "./Tags.tsx";
@@ -30,10 +30,10 @@ function moveFocus(...ids: string[]): void {
 
 export function Card({ article }: { article: Article }): ReactNode {
   const { edit, remove } = useActions();
-  const title = useReactiveVar(typing)[article.id];
+  const title = useReactiveVar(typing)[keyOf(article)];
   const setTitle = (text: string | undefined): unknown =>
-    typing({ ...typing(), [article.id]: text });
-  const editButton = `edit-${article.id}`;
+    typing({ ...typing(), [keyOf(article)]: text });
+  const editButton = `edit-${keyOf(article)}`;
 
   function close(): void {
     setTitle(undefined);
@@ -82,7 +82,7 @@ export function Card({ article }: { article: Article }): ReactNode {
       <fieldset
         className="actions"
         aria-label={article.title}
-        disabled={isUnsaved(article)}
+
         onClickCapture={ignoreSecondClick}
       >
         <button id={editButton} onClick={() => setTitle(article.title)}>

@@ -1,6 +1,6 @@
 import { useQuery } from "@apollo/client/react";
 import type { ReactNode } from "react";
-import { isUnsaved, useActions } from "./actions.ts";
+import { useActions } from "./actions.ts";
 import { TAGS, type Article, type Tag } from "./operations.ts";
 
 /** The buttons that put one article in each tag's list, or take it out. */
@@ -13,11 +13,7 @@ export function TagButtons({ article }: { article: Article }): ReactNode {
     edit(article, { tags: tags.map(({ __typename, id }) => ({ __typename, id })) });
   }
   return (
-    <fieldset
-      className="actions tags"
-      aria-label={`Tags of ${article.title}`}
-      disabled={isUnsaved(article)}
-    >
+    <fieldset className="actions tags" aria-label={`Tags of ${article.title}`}>
       {all.map((tag) => (
         <button key={tag.id} aria-pressed={has(tag)} onClick={() => toggle(tag)}>
           {tag.name}

@@ -1,4 +1,4 @@
-import { useApolloClient } from "@apollo/client/react";
+import { useMutation } from "@apollo/client/react";
 import { failure } from "./demo.ts";
 import { CREATE, DELETE, UPDATE, type Article, type Edit, type Status } from "./operations.ts";
 
@@ -12,15 +12,22 @@ let unsaved = 0;
 
 export const isUnsaved = ({ id }: Article): boolean => id.startsWith("unsaved");
 
+/** The made-up id that each new article had at first. */
+const firstIds = new Map<string, string>();
+
+/** A React key that stays the same when the real id comes. */
+export const keyOf = ({ id }: Article): string => firstIds.get(id) ?? id;
+
 function showFailure(saving: Promise<unknown>): void {
   failure("");
   saving.catch((error: Error) => failure(`${error.message} The change was rolled back.`));
 }
 
 export function useActions(): Actions {
-  const client = useApolloClient();
+  const [create] = useMutation(CREATE);
+  const [update] = useMutation(UPDATE);
+  const [remove] = useMutation(DELETE);
   return {
-    // Each takes its directive from the registry in cache.ts.
     create(title, status) {
       const createdAt = new Date().toISOString();
       const createArticle: Article = {
@@ -32,18 +39,17 @@ export function useActions(): Actions {
         tags: [],
       };
       showFailure(
-        client.mutate({
-          mutation: CREATE,
+        create({
           variables: { title, status },
           optimisticResponse: { createArticle },
+          update: (_, { data }) => data && firstIds.set(data.createArticle.id, createArticle.id),
         }),
       );
     },
 
     edit(article, edit) {
       showFailure(
-        client.mutate({
-          mutation: UPDATE,
+        update({
           variables: {
             id: article.id,
             title: edit.title,
@@ -57,8 +63,7 @@ export function useActions(): Actions {
 
     remove({ id }) {
       showFailure(
-        client.mutate({
-          mutation: DELETE,
+        remove({
           variables: { id },
           optimisticResponse: { deleteArticle: true },
         }),

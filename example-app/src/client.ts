@@ -1,8 +1,9 @@
-import { ApolloClient, ApolloLink, HttpLink } from "@apollo/client";
+import { ApolloClient, ApolloLink, HttpLink, InMemoryCache } from "@apollo/client";
 import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
+import { offsetLimitPagination } from "@apollo/client/utilities";
+import { lazyLink } from "apollo-link-cache-updater/lazy";
 import { createClient as createSocket } from "graphql-ws";
-import { createCache, createLink } from "./cache.ts";
-import { addReport, controlsLink } from "./demo.ts";
+import { controlsLink } from "./demo.ts";
 
 const transport = ApolloLink.split(
   ({ operationType }) => operationType === "subscription",
@@ -10,14 +11,16 @@ const transport = ApolloLink.split(
   new HttpLink({ uri: "/graphql" }),
 );
 
-/** With `?verify` in the address, the link checks each of its patches against the server. */
-const verify = new URLSearchParams(location.search).has("verify");
+const typePolicies = {
+  Query: { fields: { feed: offsetLimitPagination(["status", "order"]) } },
+  Article: { fields: { tags: { merge: false } } },
+};
 
 export const createClient = (withLink: boolean): ApolloClient =>
   new ApolloClient({
-    cache: createCache(),
+    cache: new InMemoryCache({ typePolicies }),
     link: ApolloLink.from([
-      ...(withLink ? [createLink({ onUpdate: addReport, verify })] : []),
+      ...(withLink ? [lazyLink(() => import("./cacheLink.ts"))] : []),
       controlsLink,
       transport,
     ]),

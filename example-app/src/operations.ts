@@ -11,7 +11,11 @@ export type Article = {
   tags: Tag[];
 };
 export type Tag = { __typename: "Tag"; id: string };
-export type ListArguments = { status?: Status; search?: string; order?: Order };
+export type ListArguments = {
+  status?: Status | null;
+  search?: string | null;
+  order?: Order | null;
+};
 type Paging = { offset: number; limit: number };
 
 export const STATUS_NAMES: Record<Status, string> = {

@@ -18,7 +18,7 @@ export class CacheUpdateError extends Error {
   constructor(code: CacheUpdateErrorCode, subject: string, detail?: unknown) {
     const [problem, fix] = explanations()?.explainError(code, subject, detail) ?? [
       subject,
-      "See docs/errors.md in apollo-link-cache-updater.",
+      "See https://unpkg.com/apollo-link-cache-updater/docs/errors.md",
     ];
     super(`[${code}] ${problem} ${fix}`);
     this.code = code;

@@ -19,6 +19,7 @@ const EXPECTED: Record<string, string> = {
   evict: "true or false",
   verify: "true or false",
   addFields: "true or false",
+  only: "an array of the schema's mutation or subscription fields",
   schema: "the default export of the module that `generate` wrote",
   operation: '"ADD", "REMOVE", "MOVE", "UPSERT", "REFETCH" or { type, row, add, remove }',
   list: 'the "Type.field" key of a declared list that is not on Query, or an array of those',

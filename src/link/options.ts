@@ -1,6 +1,7 @@
 import { parseFieldPath } from "../directive/fields.js";
 import { parseDirective } from "../directive/parse.js";
-import type { CacheUpdateError } from "../errors/CacheUpdateError.js";
+import type { Registry } from "../directive/registry.js";
+import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import {
   check,
   functionOr,
@@ -10,6 +11,7 @@ import {
   oneOf,
   shaped,
   tableOf,
+  need,
 } from "../errors/check.js";
 import type { Report } from "../model/report.js";
 import type { Rule } from "../model/rule.js";
@@ -27,6 +29,12 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
    * @defaultValue none
    */
   schema?: Schema<Types>;
+  /**
+   * With `schema`, the root fields whose generated directives are used. It turns the link on one mutation at a time.
+   * @defaultValue all of them
+   * @example `only: ["createPost"]`
+   */
+  only?: readonly (Types["mutations"] | Types["subscriptions"])[];
   /**
    * With `schema`, whether requests are sent with the fields that the lists need. Turn it off if the server
    * accepts only safelisted documents.
@@ -152,6 +160,7 @@ const isOptions = shaped({
   temporaryIds: isBoolean,
   onUpdate: isFunction,
   schema: (schema) => isObject(schema) && isObject(schema.runtime),
+  only: isNames,
   addFields: isBoolean,
   debug: isBoolean,
   verify: isBoolean,
@@ -168,6 +177,25 @@ function declare(name: string, rule: Rule): DeclaredField {
   };
 }
 
+/** The module's directives that are turned on. */
+function generatedDirectives({
+  schema,
+  only,
+}: Options): Pick<Settings, "mutations" | "subscriptions"> {
+  const { mutations = {}, subscriptions = {} } = schema ?? {};
+  if (!only) return { mutations, subscriptions };
+  need({ schema }, "schema", "options");
+  const known = Object.keys({ ...mutations, ...subscriptions });
+  const unknown = only.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new CacheUpdateError("UNKNOWN_KEY", `options.only.${unknown}`, known);
+  const among = (all: Registry): Registry =>
+    Object.fromEntries(
+      Object.entries(all).map(([name, each]) => [name, only.includes(name) && each]),
+    );
+  return { mutations: among(mutations), subscriptions: among(subscriptions) };
+}
+
 export function parseOptions(options: Options): Settings {
   check(options, "options", isOptions);
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
@@ -181,13 +209,14 @@ export function parseOptions(options: Options): Settings {
       : field || [];
   });
   const ignoredLists = entries.filter(([, rule]) => !rule).map(([name]) => name);
+  const generated = generatedDirectives(options);
   return {
     ...DEFAULT_SETTINGS,
     ...Object.fromEntries(given),
     lists,
     ignoredLists,
     schema: runtime,
-    mutations: { ...schema?.mutations, ...options.mutations },
-    subscriptions: { ...schema?.subscriptions, ...options.subscriptions },
+    mutations: { ...generated.mutations, ...options.mutations },
+    subscriptions: { ...generated.subscriptions, ...options.subscriptions },
   };
 }

@@ -1,6 +1,8 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { gql } from "@apollo/client/core";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { generate } from "../support/generate";
+import { generate, scratch } from "../support/generate";
 import { createHttpApp } from "../support/httpApp";
 import { openTab, startExample } from "./board";
 
@@ -148,6 +150,84 @@ test("a failed mutation shows at once, and is rolled back", async () => {
   await tab.page.getByRole("alert").getByText("rolled back").waitFor();
   await expect.poll(tab.shown).toEqual(before);
   expect(await tab.page.getByLabel("Fail the next mutation").isChecked()).toBe(false);
+});
+
+test("a card is created, renamed, moved and deleted before the first answer", async () => {
+  const tab = await openTab(example);
+  const before = await tab.shown();
+  const sent = [];
+  // The latency is as long as the test needs: the create is held until the card has gone.
+  let answer;
+  const held = new Promise((resolve) => (answer = resolve));
+  await tab.page.route("**/graphql", async (route) => {
+    const { operationName, variables, query } = route.request().postDataJSON();
+    if (query.startsWith("mutation")) sent.push([operationName, variables.id]);
+    await held;
+    await route.continue();
+  });
+  await tab.setLatency(300);
+  await tab.create("Hasty");
+  await tab.button("Hasty", "Edit").click();
+  await tab.page.getByLabel("Title", { exact: true }).fill("Hastier");
+  await tab.page.getByRole("button", { name: "Save" }).click();
+  await tab.button("Hastier", "Publish").click();
+  await expect.poll(() => tab.titles("Published")).toContain("Hastier");
+  await tab.button("Hastier", "Delete").click();
+  await expect.poll(tab.shown).toEqual(before);
+  expect(sent).toEqual([["Create", undefined]]);
+
+  await tab.page.evaluate(() => {
+    const main = document.querySelector("main");
+    const look = () => (globalThis.cameBack ||= main.textContent.includes("Hast"));
+    new MutationObserver(look).observe(main, {
+      childList: true,
+      characterData: true,
+      subtree: true,
+    });
+  });
+  answer();
+  await expect.poll(() => sent.length).toBe(4);
+  await tab.expectFresh();
+  const id = sent[1][1];
+  expect(id).toMatch(/^\d+$/);
+  expect(sent.slice(1)).toEqual([
+    ["Update", id],
+    ["Update", id],
+    ["Delete", id],
+  ]);
+  expect(await tab.shown()).toEqual(before);
+  expect(await tab.page.evaluate(() => globalThis.cameBack)).toBeFalsy();
+});
+
+test("a title that is being typed survives the arrival of the real id", async () => {
+  const tab = await openTab(example);
+  await tab.setLatency(1500);
+  await tab.create("Unfinished");
+  await tab.button("Unfinished", "Edit").click();
+  const input = await tab.page.getByLabel("Title", { exact: true }).elementHandle();
+  await input.fill("Half a thou");
+  await tab.idle();
+  await tab.page.waitForTimeout(200);
+  expect(await input.evaluate((each) => [each.isConnected, each.value])).toEqual([
+    true,
+    "Half a thou",
+  ]);
+});
+
+test("a Vite build has the engine and the generated module in a later chunk", () => {
+  const out = scratch()("dist");
+  execFileSync("npx", ["vite", "build", "--outDir", out, "--logLevel", "error"], {
+    cwd: "example-app",
+  });
+  const page = readFileSync(`${out}/index.html`, "utf8");
+  const scripts = readdirSync(`${out}/assets`).filter((name) => name.endsWith(".js"));
+  for (const text of ["order-contradicted", '"Query.articleCount"']) {
+    const holders = scripts.filter((name) =>
+      readFileSync(`${out}/assets/${name}`, "utf8").includes(text),
+    );
+    expect(holders).toEqual([expect.stringMatching(/^cacheLink-/)]);
+    expect(page).not.toContain(holders[0]);
+  }
 });
 
 test("a second tab follows along, with no query", async () => {

@@ -69,6 +69,14 @@ test("a rule whose type is misspelled is refetched, with a warning", async () =>
   expect(warnings).toEqual([expect.stringContaining("Correct `of`")]);
 });
 
+test("`only` turns the link on for one mutation, and refuses a name that the schema lacks", async () => {
+  const app = await blogApp({ only: ["createPost"] });
+  await app.show(POSTS);
+  expect(await app.cost('deletePost(id: "1") { id }')).toEqual([]);
+  expect(await app.cost(CREATE)).toEqual(["posts"]);
+  await expect(blogApp({ only: ["createPots"] })).rejects.toThrow('Did you mean "createPost"?');
+});
+
 describe("added fields", () => {
   const PLANS = (id) => `
     type Perk { id: ID! ${id}, label: String! }

@@ -26,6 +26,8 @@ export type FindRealRow = (row: Row, ID: string) => RealRow | undefined;
 
 const tracings = new WeakMap<Layer, Tracing>();
 
+/** The real rows that each layer has found behind its temporary ones, by the temporary cache id. */
+const realRows = new WeakMap<Layer, Map<unknown, RealRow>>();
 const ignore: OnError = () => {};
 
 /**
@@ -63,8 +65,10 @@ export class OptimisticLayer {
   /** Patches the lists in the layer, which Apollo has just filled. */
   patch(layer: Layer, onError: OnError = ignore): Outcome[] {
     this.findChanges(layer);
-    const realIds: unknown[] = [];
-    const changes = this.changes.map((change) => this.withLiveRows(change, layer, realIds));
+    realRows.set(layer, new Map());
+
+    const changes = this.changes.map((change) => this.withLiveRows(change, layer));
+    const realIds = [...(realRows.get(layer)?.values() ?? [])].map(({ id }) => id);
     const { outcomes, tracing } = apply(
       changes,
       {
@@ -119,14 +123,20 @@ export class OptimisticLayer {
     return change.step.type === "ADD" || (change.step.type === "UPSERT" && !this.cached.has(row));
   }
 
-  private withLiveRows(change: Change<Row>, layer: Layer, realIds: unknown[]): Change<Row> {
+  private withLiveRows(change: Change<Row>, layer: Layer): Change<Row> {
     if (change.kind === "unsure") return change;
     const { ID } = change.step;
     const rows = change.rows.filter((row) => {
+      const isNew = this.isNew(row, change);
       // An edit to a temporary row ends with that row's own layer.
-      if (!this.isNew(row, change)) return !this.cached.has(row) || lookUnder(layer, row.key ?? "");
-      const real = this.findRealRow(row, ID);
-      if (real) realIds.push(real.id);
+      if (!isNew && this.cached.has(row) && !lookUnder(layer, row.key ?? "")) return false;
+      const real = isNew
+        ? this.findRealRow(row, ID)
+        : layersUnder(layer)
+            .map((below) => realRows.get(below)?.get(row.key))
+            .find(Boolean);
+      if (real) realRows.get(layer)?.set(row.key, real);
+
       return !real?.listed;
     });
     return { ...change, rows };
