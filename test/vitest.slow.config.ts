@@ -1,6 +1,6 @@
 // The tests that need more than Node: a browser, or the npm registry.
 import { defineConfig } from "vitest/config";
-import { project } from "../vitest.config";
+import { project } from "../vitest.config.ts";
 
 const { resolve, test: onApollo4 } = project("v4", "@apollo/client", []);
 

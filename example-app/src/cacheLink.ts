@@ -28,6 +28,7 @@ export default new CacheUpdateLink({
     "Query.archive": articles,
     "Query.feed": articles,
     "Query.tags": { of: "Tag" },
+    "Article.tags": { of: "Tag" },
     // Many-to-many: an article is in the list of each tag that its `tags` field holds.
     "Tag.articles": { of: "Article", parent: "tags", sort: [{ field: "createdAt" }] },
   },

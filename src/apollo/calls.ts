@@ -8,8 +8,16 @@ export interface CallHooks {
   beforeMutation(options: MutationOptions): (() => void) | undefined;
 }
 
-/** Each wrapper calls the original, and does so at once unless a hook says otherwise. */
+/** Two objects may stand for one client. */
+export const isSameClient = (a: Client, b: Client | undefined): boolean =>
+  a.queryManager === b?.queryManager;
+
+const followed = new WeakSet<object>();
+
+/** Wraps a client's calls, once. Each wrapper calls the original, at once unless a hook says otherwise. */
 export function followCalls({ queryManager: manager }: Client, hooks: CallHooks): void {
+  if (followed.has(manager)) return;
+  followed.add(manager);
   const { query, mutate } = manager;
   manager.query = (options, ...more) => {
     const send = (): Promise<unknown> => query.call(manager, options, ...more);

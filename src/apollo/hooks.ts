@@ -56,7 +56,7 @@ function wrapper<Name extends "write" | "modify" | "broadcastWatches">(
   let newest: Method | undefined;
   return () => {
     if (cache[name] === newest) return;
-    const original = (cache[name] as Method).bind(cache);
+    const original = cache[name].bind(cache);
     const wrapped: Method = (options) =>
       wrapped === newest ? around(options, original as Cache[Name]) : original(options);
     newest = wrapped;

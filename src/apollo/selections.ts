@@ -132,4 +132,4 @@ export const skipping = (document: DocumentNode, fields: Selection[]): DocumentN
   visit(document, {
     Field: (node) =>
       fields.some((field) => field.node === node) ? { ...node, directives: [SKIP] } : undefined,
-  }) as DocumentNode;
+  });

@@ -58,12 +58,13 @@ class Loader extends ApolloLink implements LazyLink {
           this.link?.request(operation, forward) ?? this.sendEarly(operation, forward)
         ).subscribe(observer as never);
       };
-      const isQuery = kindOf(operation) === "query";
-      const timer = isQuery ? undefined : setTimeout(send, WAIT_MS);
-      if (isQuery) send();
-      else this.waiting.add(send);
+      // A subscription that waited would miss events.
+      const waits = kindOf(operation) === "mutation";
+      const timer = waits ? setTimeout(send, WAIT_MS) : undefined;
+      if (waits) this.waiting.add(send);
+      else send();
       // The first query has the network and the first paint to itself.
-      if (!isQuery) this.start();
+      if (waits) this.start();
       else if (!this.isStarted) setTimeout(() => this.start());
       this.isStarted = true;
       return () => {
@@ -151,6 +152,8 @@ class Loader extends ApolloLink implements LazyLink {
       return;
     }
     this.sinceChange = [];
+    // Events may come in streams, so the link deals with them all when it has loaded.
+    if (kindOf(answered.operation) !== "mutation") return;
     // A query that fails has its own readers to tell.
     setTimeout(
       () =>

@@ -135,7 +135,7 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     if (client) this.attach(client);
     const [first] = answered;
     const [cache] = first
-      ? originOf(first.operation, first.operation.getContext() as Fields)
+      ? originOf(first.operation, first.operation.getContext())
       : [client?.cache];
     const sync = isCache(cache) ? this.syncOf(rawCache(cache), undefined) : undefined;
     if (sync) guarded(this.settings, () => catchUpWith(handover, sync, this.settings));

@@ -2,11 +2,13 @@
 import { appContextOf, type Write } from "../apollo/internals.js";
 import { isComplete } from "../apollo/readers.js";
 import { outlineOf } from "../apollo/selections.js";
-import { asFields, type Fields } from "../model/values.js";
+import { asFields, same } from "../model/values.js";
+import type { DeclaredField } from "../model/variant.js";
 import { unsure } from "../model/verdict.js";
 import type { Outcome } from "../patch/workspace.js";
 import type { CacheSync } from "../sync/CacheSync.js";
 import type { Payload } from "../sync/extension.js";
+import { findPartialKeys, withPage } from "../sync/pages/fetchedWith.js";
 import { ASKED } from "../sync/refetch/Pacing.js";
 import type { Settings } from "../sync/settings.js";
 import type { TrackedCache } from "../sync/TrackedCache.js";
@@ -38,12 +40,25 @@ export interface Loaded {
   takeOver(handover: Handover): Late;
 }
 
+function noteFetchedWith(page: Write, tracked: TrackedCache, lists: DeclaredField[]): void {
+  const { pages, timeline } = tracked.state;
+  for (const field of findPartialKeys(tracked.cache, page, lists)) {
+    const { place } = field;
+    const next = withPage(
+      timeline.variants.fetchedWith(place),
+      field,
+      page,
+      lists,
+      tracked.draftOfRoot(),
+    );
+    const isStart = same(pages.of(place)?.start, page.variables);
+    timeline.variants.noteFetchedWith(place, isStart ? { ...next, first: next.last } : next);
+  }
+}
+
 /** Learns how the app has paged so far. A page that the cache lacks was joined to an earlier one by `updateQuery`. */
-function notePagesOf(
-  answered: Answered[],
-  { cache, state }: TrackedCache,
-  { lists }: Settings,
-): void {
+function notePagesOf(answered: Answered[], tracked: TrackedCache, { lists }: Settings): void {
+  const { cache, state } = tracked;
   const firstPages = new Map<string | undefined, Write>();
   const pages = answered.map(({ operation: { query, variables }, payload }) => {
     const { name } = outlineOf(query);
@@ -54,10 +69,9 @@ function notePagesOf(
     if (write === page) firstPages.set(name, page);
     return { page, write };
   });
-  state.pages.noteEarlier(
-    pages.filter(({ page }) => page.result),
-    lists,
-  );
+  const stored = pages.filter(({ page }) => page.result);
+  state.pages.noteEarlier(stored, lists);
+  for (const { page } of stored) noteFetchedWith(page, tracked, lists);
 }
 
 export function catchUpWith(
@@ -71,10 +85,10 @@ export function catchUpWith(
     sync.unsure.readers.remember({
       query: operation.query,
       variables: operation.variables,
-      context: appContextOf(operation.getContext() as Fields),
+      context: appContextOf(operation.getContext()),
     });
   if (!sinceChange) return;
-  // The active queries were refetched then. The rest is as stale as it was, and waits for a reader.
+  // What has not been fetched since is refetched if it is shown, and otherwise keeps its rows.
   const cached = cachedIn(tracked, settings.lists).variantsOf(settings.lists);
   const requests = sinceChange.map(({ operation: { query, variables } }) => ({ query, variables }));
   const fresh = new Set(sync.unsure.readers.shownBy(requests, cached));
@@ -85,5 +99,5 @@ export function catchUpWith(
       verdict: unsure({ reason: "distant" }),
       action: "unchanged",
     }));
-  sync.unsure.take(outcomes, { ...settings, reach: "related" }, ASKED, "after-write");
+  sync.unsure.take(outcomes, { ...settings, reach: "all" }, ASKED, "after-write");
 }

@@ -23,14 +23,11 @@ const optional = new WeakMap<DocumentNode, DocumentNode>();
 
 /** Apollo logs an error for a field that a result lacks, unless it is a local one. */
 const withOptionalAdditions = (document: DocumentNode, prefix: string): DocumentNode =>
-  memo(
-    optional,
-    document,
-    () =>
-      visit(document, {
-        Field: (node) =>
-          node.alias?.value.startsWith(prefix) ? { ...node, directives: [LOCAL] } : undefined,
-      }) as DocumentNode,
+  memo(optional, document, () =>
+    visit(document, {
+      Field: (node) =>
+        node.alias?.value.startsWith(prefix) ? { ...node, directives: [LOCAL] } : undefined,
+    }),
   );
 
 /** Takes out each added field that would replace a better value: the app's own, or one that the server only hides. */

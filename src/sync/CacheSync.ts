@@ -1,5 +1,5 @@
 import type { DocumentNode } from "graphql";
-import { followCalls } from "../apollo/calls.js";
+import { followCalls, isSameClient } from "../apollo/calls.js";
 import { collectWrites, hookInstaller } from "../apollo/hooks.js";
 import type { Cache, Client } from "../apollo/internals.js";
 import { replayLayers } from "../apollo/layers.js";
@@ -51,12 +51,11 @@ export class CacheSync {
   /** Another library may have taken the link's wrappers off the cache since they were last needed. */
   private readonly installHooks: () => void;
   private readonly applied = new WeakSet<Pending>();
-  private readonly followed = new WeakSet<object>();
 
   /** The first call for a cache starts following its writes. */
   static for(cache: Cache, client: Client | undefined): CacheSync {
     const sync = memo(syncs, cache, () => new CacheSync(cache));
-    if (client && client.queryManager !== sync.tracked.client?.queryManager) sync.attach(client);
+    if (client && !isSameClient(client, sync.tracked.client)) sync.attach(client);
     sync.installHooks();
     return sync;
   }
@@ -132,11 +131,10 @@ export class CacheSync {
     };
   }
 
-  /** Clients may share a cache and take turns, and each is followed once. */
+  /** Clients may share a cache and take turns. */
   private attach(client: Client): void {
     this.tracked.client = client;
-    if (!this.followed.has(client.queryManager)) followCalls(client, this.unsure);
-    this.followed.add(client.queryManager);
+    followCalls(client, this.unsure);
   }
 
   /** An optimistic layer needs no timer: its removal says that Apollo is done with the result. */

@@ -139,6 +139,8 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
   };
   await page.goto(`${url}?verify`);
   await page.locator(".card").first().waitFor();
+  // The test starts once the link has loaded.
+  await page.evaluate('import("/src/cacheLink.ts").then(() => {})');
   await tab.setLatency(0);
   await tab.idle();
   return tab;

@@ -1,9 +1,11 @@
 import { gql } from "@apollo/client/core";
+import { offsetLimitPagination } from "@apollo/client/utilities";
 import { CacheUpdateLink } from "apollo-link-cache-updater";
 import { lazyLink } from "apollo-link-cache-updater/lazy";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { createApp, ids, settle } from "../support/app";
 import { createBlog, moduleOf, queryOf, SDL } from "../support/blog";
+import * as todos from "../support/todos";
 
 const POSTS = queryOf("posts { id title }");
 const CREATE = gql('mutation Create { createPost(title: "New") { id title } }');
@@ -110,6 +112,35 @@ test("a query that a mutation overtakes ends right, though the link never loads"
   early.respond();
   await settle();
   expect(ids(posts.data.posts)).toBe("1 2 3 11");
+});
+
+test("a merged list from before the load is patched, with no request", async () => {
+  const typePolicies = { Query: { fields: { scroll: offsetLimitPagination() } } };
+  const lists = { "Query.scroll": { of: "Todo", sort: [{ field: "rank" }] } };
+  const app = await start({ schema: undefined, lists }, { typePolicies });
+  const query = gql("query Page($skip: Int) { scroll(limit: 2, offset: $skip) { id rank } }");
+  const feed = await app.watch(query, { skip: 0 });
+  await feed.observable.fetchMore({ variables: { skip: 2 } });
+  app.network.queries.length = 0;
+  app.loads[0].finish();
+  await app.mutate(gql("mutation { createTodo { id rank } }"), {}, "ADD");
+  await settle();
+  expect([ids(feed.data.scroll), app.network.queries]).toEqual(["101 1 2 3 4", []]);
+});
+
+test("a subscription does not wait, and its events are followed before and after the load", async () => {
+  const app = await start({ schema: undefined, ...todos.DECLARED }, {});
+  await app.watch(todos.TODOS, {});
+  app.subscribe(todos.CREATED);
+  app.server.root.createTodo({ rank: 1 });
+  await settle();
+  app.loads[0].finish();
+  await settle();
+  app.expectFresh();
+  app.server.root.createTodo({ rank: 2 });
+  await settle();
+  app.expectFresh();
+  expect(app.network.queries).toHaveLength(1);
 });
 
 test("a feed that grew before the load keeps its length", async () => {

@@ -17,7 +17,14 @@ import {
 } from "../../model/variant.js";
 import { reached, type Writes } from "../../model/writes.js";
 import { readList } from "../../rules/shape.js";
-import { cluesOf, learn, type Clue, type Continuation, type Direction } from "./continuation.js";
+import {
+  cluesOf,
+  learn,
+  type Clue,
+  type Continuation,
+  type Direction,
+  type Asked,
+} from "./continuation.js";
 import { findPartialKeys, listsNamed } from "./fetchedWith.js";
 
 /** The requests that built a value whose key does not say which they were. */
@@ -75,6 +82,34 @@ function pagedFieldsOf(
 
 const ruleOf = ({ selection }: StoredField, lists: DeclaredField[]): Rule | undefined =>
   listsNamed(lists, selection.name)[0]?.rule;
+
+/** The list that the app had, the page that it fetched, and the list that came of them. */
+interface Joining {
+  before: ListWithRows;
+  fetched: ListWithRows | undefined;
+  after: ListWithRows;
+}
+
+/** What one more joined page shows about how the app pages. */
+function joinOf(
+  earlier: Pages | undefined,
+  asked: Pick<Asked, "start" | "previous" | "variables">,
+  { before, fetched, after }: Joining,
+  cache: Cache,
+): Pages["joined"] {
+  const startsAlike = (list: ListWithRows): boolean =>
+    shownKeyOf(list.rows[0], cache) === shownKeyOf(after.rows[0], cache);
+  const isAtTop = fetched?.rows.length && startsAlike(fetched) && !startsAlike(before);
+  const direction = isAtTop ? "backwards" : (earlier?.joined?.direction ?? "forwards");
+  const lastPage = earlier?.lastPage ?? { clues: [], length: before.rows.length };
+  const continuation = learn(earlier?.joined?.continuation, {
+    ...asked,
+    clues: [...(direction === "forwards" ? lastPage.clues : []), ...cluesOf(before, direction)],
+    length: before.rows.length,
+    pageLength: lastPage.length,
+  });
+  return { direction, continuation };
+}
 
 /** Follows how the app pages through its lists, so that a refetch can do the same. */
 export class PageLog {
@@ -138,6 +173,12 @@ export class PageLog {
           loaded.set(name, joined ? { ...page, rows: [...before.rows, ...page.rows] } : page);
       }
     }
+    // A list with other rows than those was restored, or written by hand, so its start is not known.
+    for (const [name, pages] of this.pages) {
+      const shown = shownList(shownAt(this.cache, pages.last, pages), undefined, this.cache);
+      if (pages.via === "merge" && (shown?.rows.length ?? 0) > (loaded.get(name)?.rows.length ?? 0))
+        pages.start = undefined;
+    }
   }
 
   /** `before` is the list that the app had when it asked for the page. */
@@ -169,24 +210,12 @@ export class PageLog {
       const previous = earlier?.last.variables ?? next.start ?? {};
       // The same page again, or the first one, shows nothing new.
       if (earlier && [previous, next.start].some((each) => same(each, variables))) return;
-      const startsAlike = (a?: ListWithRows): boolean =>
-        !!length && shownKeyOf(a?.rows[0], cache) === shownKeyOf(after.rows[0], cache);
-      const direction =
-        startsAlike(fetched) && !startsAlike(before)
-          ? "backwards"
-          : (earlier?.joined?.direction ?? "forwards");
-      const continuation = learn(earlier?.joined?.continuation, {
-        start: next.start ?? {},
-        previous,
-        variables,
-        clues: [
-          ...(direction === "forwards" ? (earlier?.lastPage.clues ?? []) : []),
-          ...cluesOf(before, direction),
-        ],
-        length: before.rows.length,
-        pageLength: earlier?.lastPage.length ?? before.rows.length,
-      });
-      next.joined = { direction, continuation };
+      next.joined = joinOf(
+        earlier,
+        { start: next.start ?? {}, previous, variables },
+        { before, fetched, after },
+        cache,
+      );
     }
     // After an empty list, a further page and a new first one look alike.
     if (via === "merge" && before?.rows.length === 0) next.start = undefined;

@@ -173,6 +173,9 @@ function nextPage(
     : next;
 }
 
+const directionOf = (pages: Pages | undefined, args: Fields): Direction =>
+  pages?.joined?.direction ?? (args[LAST] == null ? "forwards" : "backwards");
+
 /** The first page's result with the later pages joined to it. */
 export interface Joined {
   write: Write;
@@ -188,8 +191,7 @@ export async function withLoadedPages(first: Write, paging: Paging): Promise<Joi
   const argsOf = (variables: Fields): Fields =>
     JSON.parse(JSON.stringify(argumentsOf(selection, variables))) as Fields;
   const { variables: start = {} } = first;
-  const direction =
-    pages?.joined?.direction ?? (argsOf(start)[LAST] == null ? "forwards" : "backwards");
+  const direction = directionOf(pages, argsOf(start));
   const list = listOf(value);
   if (!list) return pages?.joined && value !== null ? undefined : { write: first };
 
