@@ -1,6 +1,7 @@
 // The kinds of list that are measured. Each has many variants, told apart by an argument that tests nothing.
 import { hasura } from "apollo-link-cache-updater/dialects";
 import schema from "generated-schema";
+import largeSchema from "large-schema";
 
 const sort = [{ field: "rank" }];
 const onQuery = (rule) => ({ lists: { "Query.articles": { of: "Article", ...rule } } });
@@ -51,6 +52,8 @@ export const dialect = {
 };
 
 export const generated = { ...dialect, name: "schema", options: { schema } };
+
+export const large = { ...dialect, name: "1,000 types", options: { schema: largeSchema } };
 
 export const owned = {
   name: "under an owner",

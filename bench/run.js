@@ -1,6 +1,7 @@
 // Bundles the benchmark as an app's production build would be, once for each Apollo major, and runs it.
-// Usage: npm run bench -- [speed] [growth] [memory] [others] [v3] [v4] [whole] [paged] [dialect] [owned] [generated]
+// Usage: npm run bench -- [speed] [growth] [memory] [others] [v3] [v4] [whole] [paged] [dialect] [owned] [generated] [large]
 import { execFileSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { cpus } from "node:os";
 import { fileURLToPath } from "node:url";
@@ -21,13 +22,26 @@ function chosen(usual, more = []) {
 
 const common = { bundle: true, platform: "node" };
 buildSync({ ...common, entryPoints: [path("../src/generate/cli.ts")], outfile: built("cli.cjs") });
-execFileSync(process.execPath, [
-  built("cli.cjs"),
-  "generate",
-  path("schema.graphql"),
-  "--out",
-  built("schema.js"),
-]);
+const generate = (out, ...files) =>
+  execFileSync(process.execPath, [built("cli.cjs"), "generate", ...files, "--out", built(out)]);
+
+/** 999 more tables like Article. Each refers to the one before it, and owns a list of the next. */
+function moreTables() {
+  const nameOf = (index) => (index ? `Table${index}` : "Author");
+  const table = (_, index) => {
+    const [before, name] = [nameOf(index), nameOf(index + 1)];
+    const list = `${name}(where: Article_bool_exp, limit: Int): [${name}!]!`;
+    return `type ${name} { id: ID!, title: String, parent: ${before} }
+      extend type ${before} { ${list} }
+      extend type Query { ${list}, ${name}_by_pk(id: ID!): ${name} }
+      extend type Mutation { insert_${name}_one(title: String): ${name} }`;
+  };
+  return Array.from({ length: 999 }, table).join("\n");
+}
+
+generate("schema.js", path("schema.graphql"));
+writeFileSync(built("large.graphql"), readFileSync(path("schema.graphql")) + moreTables());
+generate("large.js", built("large.graphql"));
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 for (const major of chosen(["v4", "v3"])) {
@@ -46,6 +60,7 @@ for (const major of chosen(["v4", "v3"])) {
       "apollo-link-cache-updater/dialects": path("../src/dialects/index.ts"),
       "apollo-link-cache-updater/schema": path("../src/schema/index.ts"),
       "generated-schema": built("schema.js"),
+ "large-schema": built("large.js"),
     },
   });
   for (const part of chosen(["speed"], ["growth", "memory", "others"])) {
@@ -60,7 +75,7 @@ for (const major of chosen(["v4", "v3"])) {
       "| Lists | variants × rows | cache.modify ADD | named ADD, MOVE, REMOVE | declared ADD, MOVE, REMOVE |",
     );
     console.log("| --- | --- | --- | --- | --- |");
-    for (const kind of chosen(["whole", "paged", "dialect", "owned", "generated"])) {
+    for (const kind of chosen(["whole", "paged", "dialect", "owned", "generated", "large"])) {
       node(outfile, part, kind);
       if (kind === "paged") node(outfile, part, kind, "optimistic");
     }
