@@ -77,6 +77,13 @@ export async function growth() {
   table.push(["broadcasts (a count)", ...counts.map(({ rounds }) => `${rounds}`)]);
   table.push(["calls of an untouched watcher (a count)", ...counts.map(({ calls }) => `${calls}`)]);
   printTable(table);
+}
+
+/** What the link costs the operations that it has nothing to do for. */
+export async function query() {
+  console.log(
+    `A plain query: ${await idleCost(paged, (stage) => stage.fetch())} a chain without the link.`,
+  );
   console.log(
     `A mutation with no directive: ${await idleCost(whole, (stage) => stage.mutate("ADD"))} a chain without the link.`,
   );

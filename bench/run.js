@@ -60,7 +60,7 @@ for (const major of chosen(["v4", "v3"])) {
       "apollo-link-cache-updater/dialects": path("../src/dialects/index.ts"),
       "apollo-link-cache-updater/schema": path("../src/schema/index.ts"),
       "generated-schema": built("schema.js"),
- "large-schema": built("large.js"),
+      "large-schema": built("large.js"),
     },
   });
   for (const part of chosen(["speed"], ["growth", "memory", "others"])) {
@@ -79,5 +79,6 @@ for (const major of chosen(["v4", "v3"])) {
       node(outfile, part, kind);
       if (kind === "paged") node(outfile, part, kind, "optimistic");
     }
+    node(outfile, "query");
   }
 }

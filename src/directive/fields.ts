@@ -6,7 +6,7 @@ import { argumentsOf, feedsOf, outlineOf, type Selection } from "../apollo/selec
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
-import { isObject, isString, refOf, ROOT } from "../model/values.js";
+import { isObject, isString, refOf, ROOT, toArray } from "../model/values.js";
 import type { Call, DeclaredField, FieldPath, NamedField } from "../model/variant.js";
 import { valueFor, type Received } from "./received.js";
 
@@ -32,10 +32,11 @@ export const dependentsOf = (
   types: readonly unknown[],
 ): DeclaredField[] =>
   lists.filter(
-    ({ origin, rule: { dependsOn = [] } }) =>
+    ({ origin, rule }) =>
       origin === "user" &&
-      (dependsOn === "all" ||
-        dependsOn.some((other) => types.some((type) => isType(cache, type, other)))),
+      toArray(rule.dependsOn ?? []).some(
+        (other) => rule.dependsOn === "all" || types.some((type) => isType(cache, type, other)),
+      ),
   );
 
 /** The declared lists that a step's `list` names. */

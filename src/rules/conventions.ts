@@ -129,10 +129,10 @@ export const INPUT = /^(input|where|filter|pk_columns|pkColumns)$/;
 // The names of mutations and subscriptions
 
 export const VERBS = {
-  ADD: "created?|add(?:ed)?|insert(?:ed)?",
-  MOVE: "updated?|edit(?:ed)?",
-  REMOVE: "deleted?|removed?|destroy(?:ed)?",
-  UPSERT: "upsert(?:ed)?",
+  ADD: /^(created?|add(ed)?|insert(ed)?)$/,
+  MOVE: /^(updated?|edit(ed)?)$/,
+  REMOVE: /^(deleted?|removed?|destroy(ed)?)$/,
+  UPSERT: /^upsert(ed)?$/,
 };
 /** A verb that may put an old row in a relation, as well as make a new one. */
 export const JOINING_VERB = /add/i;

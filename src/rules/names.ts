@@ -26,8 +26,7 @@ export function verbsAndNounsOf(fullName: string): [verb: Verb, noun: string][] 
   const words = wordsOf(name);
   const [first = "", last = ""] = [words[0], lastOf(words)];
   return Object.entries(VERBS).flatMap(([verb, spellings]): [Verb, string][] => {
-    const isVerb = (word: string): boolean =>
-      words.length > 1 && new RegExp(`^(?:${spellings})$`).test(word);
+    const isVerb = (word: string): boolean => words.length > 1 && spellings.test(word);
     if (isVerb(first)) return [[verb as Verb, name.slice(first.length).replace(QUANTIFIER, "")]];
     return isVerb(last) ? [[verb as Verb, name.slice(0, -last.length).replace(/_$/, "")]] : [];
   });

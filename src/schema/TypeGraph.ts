@@ -3,7 +3,8 @@ import type { Rule } from "../model/rule.js";
 import { memo } from "../model/tables.js";
 import { own, ROOT } from "../model/values.js";
 import type { DeclaredField, FieldPath } from "../model/variant.js";
-import { phrasesOf, stemOf } from "../rules/names.js";
+import { SETTING } from "../rules/conventions.js";
+import { phrasesOf, stemOf, wordsOf, isSameWord } from "../rules/names.js";
 import type { TypeTable } from "./definition.js";
 
 /** How many objects without ids are followed from one row type to another. */
@@ -20,6 +21,8 @@ export class TypeGraph {
   private readonly byStem = new Map<string, string[]>();
   private readonly lists = new Map<string, Rule>();
   private readonly toOnes = new Map<string, ToOne[]>();
+  /** The settings objects on Query, with the words of their fields' names. */
+  private readonly settings: { words: string[]; type: string }[];
   /** The to-one fields of Query, and of the objects without ids inside it. */
   readonly lookups: ToOne[] = [];
 
@@ -33,6 +36,12 @@ export class TypeGraph {
       memo(this.byStem, stemOf(type), () => []).push(type);
     }
     for (const type of types) this.relate(type, type, 0);
+    this.settings = table
+      .fieldsOf(roots.query)
+      .map((field) => ({ words: wordsOf(field), type: table.typeOf(roots.query, field) ?? "" }))
+      .filter(
+        ({ words, type }) => this.isQueryable(type) && words.every((word) => SETTING.test(word)),
+      );
     this.findToOnes("Query", roots.query, []);
     for (const type of types) if (table.keyFieldOf(type)) this.findToOnes(type, type, []);
   }
@@ -42,9 +51,14 @@ export class TypeGraph {
     return this.neighbours.has(type);
   }
 
-  /** The types that any run of a name's words stands for. */
+  /** The types that any run of a name's words stands for. `configureUI` also names the type of `configuration`. */
   namedBy(name: string): string[] {
-    return phrasesOf(name).flatMap((stem) => this.byStem.get(stem) ?? []);
+    const isNamed = (word: string): boolean =>
+      wordsOf(name).some((other) => isSameWord(word, other));
+    return [
+      ...phrasesOf(name).flatMap((stem) => this.byStem.get(stem) ?? []),
+      ...this.settings.filter(({ words }) => words.every(isNamed)).map(({ type }) => type),
+    ];
   }
 
   /** The types, with those one relation away in either direction. */

@@ -1,6 +1,6 @@
 import { rowsOf, type Change } from "../model/change.js";
 import { MAX_RECENT, MAX_ROWS } from "../model/limits.js";
-import { remember } from "../model/tables.js";
+import { remember, memo } from "../model/tables.js";
 import { lastOf } from "../model/values.js";
 import type { ListField } from "../model/variant.js";
 import type { Moment } from "./Clock.js";
@@ -12,6 +12,12 @@ export interface LoggedChange {
   /** Limits it to the variants with these names. */
   only?: ReadonlySet<string>;
 }
+
+const fieldKeys = new WeakMap<ListField, string>();
+
+/** Under a schema, each change has every list among its fields. */
+const keyOfField = (field: ListField): string =>
+  memo(fieldKeys, field, () => [field.type, field.owner, field.path].join());
 
 /** The recent changes. Of older ones, only the list fields are kept. */
 export class ChangeLog {
@@ -39,8 +45,10 @@ export class ChangeLog {
     for (const { at, change } of this.entries.splice(0, 1)) {
       this.rowCount -= rowsOf(change).length;
       this.forgottenAt = at;
-      for (const field of change.fields)
-        remember(this.forgottenFields, [field.type, field.owner, field.path].join(), field);
+      for (const field of change.fields) {
+        const key = keyOfField(field);
+        if (!this.forgottenFields.has(key)) remember(this.forgottenFields, key, field);
+      }
     }
   }
 }

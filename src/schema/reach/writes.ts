@@ -11,15 +11,8 @@ import type { OperationType } from "../../model/directive.js";
 import type { Row } from "../../model/row.js";
 import type { Step } from "../../model/step.js";
 import { isPlain, toArray, type Fields } from "../../model/values.js";
-import { BY_KEY, ID_ENDING, KEYS, NODE_ID, SETTING } from "../../rules/conventions.js";
-import {
-  isErrorType,
-  plainOf,
-  stemOf,
-  verbsAndNounsOf,
-  wordsOf,
-  isSameWord,
-} from "../../rules/names.js";
+import { BY_KEY, ID_ENDING, KEYS, NODE_ID } from "../../rules/conventions.js";
+import { isErrorType, plainOf, stemOf, verbsAndNounsOf, wordsOf } from "../../rules/names.js";
 import type { ToOne, TypeGraph } from "../TypeGraph.js";
 
 /** How much is known of what an operation did. */
@@ -96,18 +89,6 @@ function returnedBy(type: string | undefined, graph: TypeGraph, depth = 0): stri
   return [...(graph.isQueryable(type) && !depth ? [type] : []), ...members, ...inner];
 }
 
-/** The types of the settings objects that some words name. */
-function settingsNamedBy(words: string[], { table }: TypeGraph): string[] {
-  const { query } = table.definition.roots;
-  const isNamed = (word: string): boolean =>
-    SETTING.test(word) && words.some((other) => isSameWord(word, other));
-  return table
-    .fieldsOf(query)
-    .filter((field) => wordsOf(field).every(isNamed))
-    .flatMap((field) => table.typeOf(query, field) ?? [])
-    .filter((type) => table.isComposite(type));
-}
-
 /** The cached rows whose ids are in the arguments. A bare `id` is of the operation's own types, or else of any. */
 function findMentioned(
   args: Fields[],
@@ -177,7 +158,7 @@ export function writingOf(
   ];
   const ownTypes = roots.flatMap(({ name }) => [
     ...graph.namedBy(name),
-    ...settingsNamedBy(wordsOf(name), graph),
+
     ...returnedBy(table.typeOf(table.definition.roots[source], name), graph),
   ]);
   const byArguments = givenInputs(args).flatMap(([name]) =>
