@@ -123,3 +123,15 @@ test("the policies give keys, merge functions, identities and supertypes", () =>
   expect([...policies.supertypeMap.get("Article")]).toEqual(["Node"]);
   expect(policies.rootTypenamesById.ROOT_QUERY).toBe("Query");
 });
+
+test("the client's queries and mutations go through its manager, with their options", async () => {
+  const { cache, client } = bare();
+  fill(cache, article("1"));
+  const calls = ["query", "mutate"].map((name) => vi.spyOn(client.queryManager, name));
+  await client.query({ query: ARTICLES, fetchPolicy: "cache-first" });
+  await client.mutate({ mutation: SAVE, awaitRefetchQueries: true });
+  expect(calls.map(({ mock }) => mock.calls[0][0])).toMatchObject([
+    { fetchPolicy: "cache-first" },
+    { awaitRefetchQueries: true },
+  ]);
+});

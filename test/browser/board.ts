@@ -1,50 +1,17 @@
 // Starts the example app as a user does, and drives it in Chromium.
-import { execSync, spawn } from "node:child_process";
-import { stripVTControlCharacters } from "node:util";
-import { chromium } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
-
-function findChromium() {
-  try {
-    return execSync(
-      "command -v chromium || command -v chromium-browser || command -v google-chrome",
-      { encoding: "utf8" },
-    ).trim();
-  } catch {
-    throw new Error("The browser tests need chromium, chromium-browser or google-chrome on PATH.");
-  }
-}
+import { launchChromium, startWebServer } from "../support/chromium";
 
 export async function startExample() {
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: [
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-      "--disable-quic",
-    ],
-  });
-  const server = spawn("npm", ["start"], {
-    detached: true,
+  const browser = await launchChromium();
+  const server = await startWebServer("npm", ["start"], {
     env: { ...process.env, NODE_ENV: "development" },
   });
-  const url = await new Promise((resolve, reject) => {
-    let output = "";
-    for (const stream of [server.stdout, server.stderr]) {
-      stream.on("data", (chunk) => {
-        output += stripVTControlCharacters(String(chunk));
-        const found = /http:\/\/127\.0\.0\.1:\d+\//.exec(output);
-        if (found) resolve(found[0]);
-      });
-    }
-    server.on("exit", () => reject(new Error(`npm start ended:\n${output}`)));
-  });
   async function stop() {
-    process.kill(-server.pid);
+    server.stop();
     await browser.close();
   }
-  return { url, browser, stop };
+  return { url: server.url, browser, stop };
 }
 
 const COLUMNS = ["Draft", "Published", "Flagged"];

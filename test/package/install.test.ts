@@ -1,31 +1,16 @@
 // Installs the package into empty folders outside the checkout, as its users do.
-import { exec } from "node:child_process";
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
 import { buildSync } from "esbuild";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { startJsonServer } from "../support/jsonServer";
 import { blocksOf, examplesFor, quickStart } from "./examples";
+import { run } from "./run";
 
 const root = mkdtempSync(join(tmpdir(), "cache-updater-"));
 const sources = {};
-
-async function run(command, cwd, more) {
-  const env = {
-    ...process.env,
-    NODE_ENV: "development",
-    npm_config_legacy_peer_deps: "false",
-    ...more,
-  };
-  try {
-    return (await promisify(exec)(command, { cwd, env })).stdout;
-  } catch (error) {
-    throw new Error(`${command}\n${error.stdout}${error.stderr}`, { cause: error });
-  }
-}
 
 beforeAll(async () => {
   const [{ filename }] = JSON.parse(await run(`npm pack --json --pack-destination "${root}"`));

@@ -1,0 +1,8 @@
+/* global test, expect */
+const { CacheUpdateLink } = require("apollo-link-cache-updater");
+const { addTodo } = require("./src/addTodo.js");
+
+test("a create is listed", async () => {
+  expect(require("./src/cacheLink.js").default).toBeInstanceOf(CacheUpdateLink);
+  expect(await addTodo()).toBe("Old,New");
+});

@@ -1,0 +1,3 @@
+import { addTodo } from "./addTodo.js";
+
+void addTodo().then((titles) => (document.body.textContent = titles));
