@@ -67,6 +67,7 @@ export default defineConfig({
       project("v3-heavy", "apollo-client-3", HEAVY_SERVERS),
       project("v4-production", "@apollo/client", MAIN_CASES, true),
       project("v3-production", "apollo-client-3", MAIN_CASES, true),
+      project("v4-newest", "apollo-client-newest", MAIN_CASES),
       project("v4-lowest", "apollo-client-4-lowest", MAIN_CASES),
       project("v3-lowest", "apollo-client-3-lowest", MAIN_CASES),
     ],

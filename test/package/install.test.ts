@@ -92,6 +92,7 @@ describe.for([
   test("the type tests and the examples in the docs compile", async () => {
     const examples = examplesFor(major);
     await generate("cacheSchema.ts", "examples/cacheSchema.ts");
+    cpSync(join(folder, "cacheLink.ts"), join(folder, "examples/cacheLink.ts"));
     for (const [name, code] of examples) writeFileSync(join(folder, "examples", name), code);
     const compilerOptions = {
       strict: true,

@@ -31,10 +31,11 @@ function compare(without, withLink, step) {
     if (theirs.hasError) continue;
     expect(ours.hasError, at(`${name} shows an error`)).toBe(false);
     if (theirs.isRight) expect(ours.isRight, at(`${name} is right`)).toBe(true);
-    // Without the link, a deleted row may still be listed.
-    expect(ours.length, at(`the length of ${name}`)).toBeGreaterThanOrEqual(
-      theirs.length - without.deleted,
-    );
+    // Without the link, a deleted row may still be listed, and a new last page may not be offered.
+    if (ours.page === theirs.page)
+      expect(ours.length, at(`the length of ${name}`)).toBeGreaterThanOrEqual(
+        theirs.length - without.deleted,
+      );
     if (!theirs.wasLoading && !["toggle", "more"].includes(withLink.kind))
       expect(ours.wasLoading, at(`${name} was loading`)).toBe(false);
     if (theirs.isTyping && withLink.kind === "type")

@@ -205,6 +205,7 @@ export async function playApp(
     const screen = {
       isRight: JSON.stringify(ours) === JSON.stringify(theirs),
       length: list?.length ?? 0,
+      page: name === "Feed" && !isStart ? page : 1,
       hasError: !!results.at(-1)?.error,
       wasLoading: seen.some(({ loading }) => loading),
       isTyping: data?.me?.name === "Typing",

@@ -4,6 +4,7 @@ import { ApolloLink } from "@apollo/client/core";
 import { useMutation } from "@apollo/client/react";
 import ApolloCacheUpdater, { CacheUpdateError, CacheUpdateLink } from "apollo-link-cache-updater";
 import { hasura } from "apollo-link-cache-updater/dialects";
+import { lazyLink } from "apollo-link-cache-updater/lazy";
 
 import schema from "./cacheSchema";
 
@@ -109,3 +110,13 @@ new CacheUpdateLink({
   // @ts-expect-error No such field.
   lists: { "Query.allTodos": { of: "Todo", filter: (row) => row.open } },
 });
+
+ApolloLink.from([lazyLink(() => import("./cacheLink")), httpLink]);
+// @ts-expect-error Its default export is no link.
+lazyLink(() => import("./cacheSchema"));
+// @ts-expect-error Nor will any other link do.
+lazyLink(async () => ({ default: httpLink }));
+// @ts-expect-error No such reach.
+new CacheUpdateLink({ reach: "near" });
+// @ts-expect-error No such mutation.
+new CacheUpdateLink({ schema, only: ["createTood"] });
