@@ -29,7 +29,7 @@ function feedApp(fields, options) {
     },
     posts: () => posts.toSorted((a, b) => a.pos - b.pos),
     likePost: ({ id }) => Object.assign(find(id), { likes: 1 }),
-    createPost: () => (posts.unshift({ id: "new", likes: 0, pos: -1 }), posts[0]),
+    createPost: () => (posts.unshift({ id: `new${posts.length}`, likes: 0, pos: -1 }), posts[0]),
     updatePost: (args) => Object.assign(find(args.id), args),
   });
   return generatedApp(FEED, server, options, { typePolicies: { Query: { fields } } });
@@ -63,13 +63,27 @@ describe.for(["merge", "updateQuery"])("a feed that %s joins", (joiner) => {
       feed.results.length = 0;
       await app.cost('likePost(id: "p7") { id likes }');
       await app.cost("createPost { id }");
-      expect(ids(feed.data.feed.posts)).toBe("new p0 p1 p2 p3 p4 p5 p6 p7");
+      expect(ids(feed.data.feed.posts)).toBe("new14 p0 p1 p2 p3 p4 p5 p6 p7");
       expect(
         feed.results.filter(({ loading, data }) => loading || data.feed.posts.length < 9),
       ).toEqual([]);
       expect(app.errors).toEqual([]);
     },
   );
+});
+
+test("a feed that counts its pages gets them all back, though a page only repeated its rows", async () => {
+  const app = await feedApp({ feed: { keyArgs: false, merge: join } });
+  const feed = await app.show(QUERY, {});
+  for (const _ of [1, 2, 3]) {
+    await app.send(`createPost${_}: createPost { id }`);
+    app.network.offline = true;
+    await settle();
+    app.network.offline = false;
+  }
+  await feed.observable.fetchMore({ variables: { sheet: 2 } });
+  await settle();
+  expect(ids(feed.data.feed.posts)).toBe("new16 new15 new14 p0 p1 p2");
 });
 
 test("numbered pages that replace each other stay on their page", async () => {

@@ -130,6 +130,14 @@ export const isUnderstood = (continuation: Continuation): boolean =>
 export const countsPages = (continuation: Continuation): boolean =>
   !usesOnly(continuation, "constant", "clue", "length");
 
+/** How many pages the app has counted after the first. It goes on from there, however few rows they hold now. */
+export function pagesCounted(continuation: Continuation, last: Fields = {}): number {
+  const counts = [...continuation.values()].map(({ path, bases: [basis] }) =>
+    basis?.from === "step" ? (Number(at(last, path)) - basis.first) / basis.by + 1 : 0,
+  );
+  return Math.max(0, ...counts);
+}
+
 /** The variables of the next page, or `null` if the last page gave no cursor. */
 export function continueFrom(
   start: Fields,

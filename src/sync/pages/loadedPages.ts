@@ -22,6 +22,7 @@ import {
   countsPages,
   isUnderstood,
   type Direction,
+  pagesCounted,
 } from "./continuation.js";
 import { shownList, type Pages } from "./PageLog.js";
 
@@ -173,6 +174,10 @@ function nextPage(
     : next;
 }
 
+const isShort = ({ list, pages: fetched }: Loaded, { loaded, pages }: Paging): boolean =>
+  list.rows.length < loaded() ||
+  (!!pages?.joined && fetched < pagesCounted(pages.joined.continuation, pages.last.variables));
+
 const directionOf = (pages: Pages | undefined, args: Fields): Direction =>
   pages?.joined?.direction ?? (args[LAST] == null ? "forwards" : "backwards");
 
@@ -196,7 +201,7 @@ export async function withLoadedPages(first: Write, paging: Paging): Promise<Joi
   if (!list) return pages?.joined && value !== null ? undefined : { write: first };
 
   let loaded: Loaded = { value, list, lastPage: list, variables: start, pages: 0 };
-  while (loaded.list.rows.length < paging.loaded()) {
+  while (isShort(loaded, paging)) {
     const variables = nextPage(loaded, start, direction, paging);
     if (variables === null) break;
     const page = variables && at((await paging.fetch(variables))?.result, resultPath);
