@@ -31,11 +31,11 @@ function compare(without, withLink, step) {
     if (theirs.hasError) continue;
     expect(ours.hasError, at(`${name} shows an error`)).toBe(false);
     if (theirs.isRight) expect(ours.isRight, at(`${name} is right`)).toBe(true);
-    // Without the link, a deleted row may still be listed, and a new last page may not be offered.
-    if (ours.page === theirs.page)
-      expect(ours.length, at(`the length of ${name}`)).toBeGreaterThanOrEqual(
-        theirs.length - without.deleted,
-      );
+    // Without the link, a deleted row may still be listed.
+
+    expect(ours.length, at(`the length of ${name}`)).toBeGreaterThanOrEqual(
+      theirs.length - without.deleted,
+    );
     if (!theirs.wasLoading && !["toggle", "more"].includes(withLink.kind))
       expect(ours.wasLoading, at(`${name} was loading`)).toBe(false);
     if (theirs.isTyping && withLink.kind === "type")
@@ -53,7 +53,11 @@ test(
       fc.asyncProperty(fc.noBias(app), async (drawn) => {
         const without = await playApp(drawn, "without");
         const withLink = await playApp(drawn, "with");
-        without.forEach((snapshot, step) => compare(snapshot, withLink[step], step));
+        for (const [step, snapshot] of without.entries()) {
+          // A stale list may not offer its last page. From there on, the two users do different things.
+          if (snapshot.pagesAsked < withLink[step].pagesAsked) break;
+          compare(snapshot, withLink[step], step);
+        }
       }),
       { numRuns: runs, seed },
     ),

@@ -135,7 +135,7 @@ export async function playApp(
     },
   );
   const screens = new Map();
-  let [page, deleted, serial] = [1, 0, 0];
+  let [page, pagesAsked, deleted, serial] = [1, 0, 0, 0];
 
   const send = (mutation, variables, update, optimisticResponse) =>
     app.client.mutate({
@@ -156,6 +156,7 @@ export async function playApp(
     more() {
       const { data, observable, results } = screens.get("Feed") ?? {};
       if (!data?.feed.hasMore || results.at(-1).error) return;
+      pagesAsked++;
       const { length } = data.feed[rows];
       const from = { cursor: data.feed[mark], offset: length }[paging] ?? page + 1;
       const updateQuery = (old, { fetchMoreResult }) => ({
@@ -205,7 +206,7 @@ export async function playApp(
     const screen = {
       isRight: JSON.stringify(ours) === JSON.stringify(theirs),
       length: list?.length ?? 0,
-      page: name === "Feed" && !isStart ? page : 1,
+
       hasError: !!results.at(-1)?.error,
       wasLoading: seen.some(({ loading }) => loading),
       isTyping: data?.me?.name === "Typing",
@@ -228,12 +229,12 @@ export async function playApp(
         app.network.queries.length + app.network.mutations.length + session.refused;
       const before = requests();
       await wait(3500);
-      const isConnected = !app.network.offline && !session.hasExpired;
+
       snapshots.push({
         kind,
         failure,
         deleted,
-        isConnected,
+        pagesAsked,
         isQuiet: requests() === before,
         screens: new Map([...screens].map(look)),
       });
