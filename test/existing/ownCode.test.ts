@@ -48,6 +48,28 @@ test("typing that is newer than the mutation outlives the refetch", async () => 
   expect(posts.data.posts.map(({ body }) => body)).toEqual(["Unsaved", "", "", ""]);
 });
 
+test("typing from before a distant mutation stays", async () => {
+  const app = await blogApp({ reach: "related" });
+  const posts = await app.show("posts { id body }");
+  app.cache.modify({ id: "Post:1", fields: { body: () => "Unsaved" } });
+  await app.cost("addToCart { id }");
+  expect(posts.data.posts[0].body).toBe("Unsaved");
+});
+
+test("a refetch does not take fields from an object without an id, which another query shows", async () => {
+  const sdl = `type Paths { small: String, large: String } type Photo { id: ID!, paths: Paths! }
+    type Query { photos: [Photo!]!, photo(id: ID!): Photo } type Mutation { createPhoto: Photo }`;
+  const photo = { id: 1, paths: { small: "s", large: "l" } };
+  const app = await generatedApp(
+    sdl,
+    serverOf(sdl, { photos: [photo], photo, createPhoto: { id: 2 } }),
+  );
+  await app.show("photos { id paths { small } }");
+  await app.show("photo(id: 1) { id paths { small large } }");
+  expect(await app.cost("createPhoto { id }")).toEqual(["photos"]);
+  app.expectFresh();
+});
+
 test("a saved mutation resolves when a rule throws, and its lists are refetched", async () => {
   const filter = () => {
     throw new Error("A mistake");

@@ -278,3 +278,26 @@ describe.for(["with a module", "with no module"])("%s", (mode) => {
     expect(app.network.take("Edit").variables.id).toBe("-1");
   });
 });
+
+test("a numeric id stays a number, at any depth, and a rank that equals it stays as it is", async () => {
+  const sdl = `type Task { id: Int!, rank: Int } input Pick { id: Int } input Link { connect: [Pick!] }
+    input Data { rank: Int, blockers: Link } type Query { tasks: [Task!]! }
+    type Mutation { createTask(data: Data): Task! }`;
+  const received = [];
+  const createTask = ({ data }) => ({ id: received.push(data) + 6 });
+  const app = createApp(
+    { schema: await moduleOf(sdl), temporaryIds: true },
+    { server: serverOf(sdl, { createTask }) },
+  );
+  const create = (id, data) =>
+    app.client.mutate({
+      mutation: gql("mutation Create($data: Data) { createTask(data: $data) { id } }"),
+      variables: { data },
+      optimisticResponse: { createTask: { __typename: "Task", id } },
+    });
+  await Promise.all([
+    create(-1, {}),
+    create(-2, { rank: -1, blockers: { connect: [{ id: 3 }, { id: -1 }] } }),
+  ]);
+  expect(received[1]).toEqual({ rank: -1, blockers: { connect: [{ id: 3 }, { id: 7 }] } });
+});

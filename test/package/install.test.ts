@@ -87,6 +87,18 @@ describe.for([
     ).rejects.toThrow(/a\.ts\nnone cannot be read[^\n]*\n$/);
   });
 
+  test("the command reads an argument's default under this version of graphql", async () => {
+    writeFileSync(
+      join(folder, "defaults.graphql"),
+      "type Todo { id: ID } type Query { todos(take: Int! = 2): [Todo] }",
+    );
+    await run(
+      "npx --no apollo-link-cache-updater generate defaults.graphql --out defaults.mjs",
+      folder,
+    );
+    expect(readFileSync(join(folder, "defaults.mjs"), "utf8")).toContain("defaults: { take: 2 }");
+  });
+
   if (source !== "pack") return;
 
   test("the type tests and the examples in the docs compile", async () => {
