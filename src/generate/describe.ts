@@ -11,7 +11,7 @@ import {
 } from "graphql";
 import type { DirectiveOptions } from "../model/directive.js";
 import type { Fields } from "../model/values.js";
-import { DEFAULT_KEYS } from "../rules/conventions.js";
+import { DEFAULT_KEYS, COUNTER } from "../rules/conventions.js";
 import { directiveOf, type Known } from "./directives.js";
 import type { Family, Meaning } from "./families/family.js";
 import { DIALECT_NAMES, FAMILIES } from "./families/index.js";
@@ -100,7 +100,11 @@ function describeList(
   const meaning = row && family?.meaningOf({ ...list, row }, schema);
   // On a family's row, a number that counts no known rows is a column, unless it is computed.
   const isColumn =
-    family && !list.isOnQuery && isLeafType(typeOf(list.field)) && !row && !list.field.args.length;
+    family &&
+    !list.isOnQuery &&
+    isLeafType(typeOf(list.field)) &&
+    !(row && COUNTER.test(list.field.name)) &&
+    !list.field.args.length;
   if (meaning === "embedded" || isColumn) return [];
   const isTable = row && keyFieldOf(row) && !tables?.isView(row);
   return [{ ...list, meaning: isTable ? meaning : undefined, defaults: defaultsOf(list.field) }];

@@ -15,8 +15,10 @@ import {
   LIKELY_ROWS,
   NUMBER_SCALAR,
   ROWS,
+  COUNTS,
+  HAS_ROWS,
 } from "../rules/conventions.js";
-import { isErrorType, stemOf } from "../rules/names.js";
+import { isErrorType, stemOf, phrasesOf } from "../rules/names.js";
 import { fieldOf, fieldsOf, isMany, only, queryableTypesOf, typeOf, type Field } from "./types.js";
 
 export interface List {
@@ -51,6 +53,22 @@ function rowsIn(wrapper: GraphQLNamedType, keyFieldOf: KeyFieldOf): GraphQLNamed
 }
 
 const isNumber = (field: Field): boolean => NUMBER_SCALAR.test(typeOf(field).name);
+
+const isFlagOfRows = (field: Field): boolean =>
+  typeOf(field).name === "Boolean" && HAS_ROWS.test(field.name);
+
+/** Any value on Query may be worked out from rows. On a row, only a name can say so. */
+function isCount(
+  { field, isOnQuery }: List,
+  trail: string,
+  counted: GraphQLNamedType | undefined,
+): boolean {
+  if (isOnQuery) return isNumber(field) || isMany(field) || JSON_SCALAR.test(typeOf(field).name);
+  return (
+    isNumber(field) &&
+    (COUNTER.test(field.name) || (!!counted && field.name.endsWith("s")) || COUNTS.test(trail))
+  );
+}
 
 /** Whether an array or a number is anywhere inside a type. */
 function mayHoldRows(type: GraphQLNamedType, seen = new Set<GraphQLNamedType>()): boolean {
@@ -89,11 +107,12 @@ export function findLists(schema: GraphQLSchema, keyFieldOf: KeyFieldOf): List[]
       };
       const counted = byStem.get(stemOf(field.name.replace(COUNTER_WORDS, "")));
       if (!isCompositeType(type)) {
-        // Any value on Query may be worked out from rows. On a row, only a name can say so.
-        const isCount = list.isOnQuery
-          ? isNumber(field) || isMany(field) || JSON_SCALAR.test(type.name)
-          : isNumber(field) && COUNTER.test(field.name);
-        return isCount ? [{ ...list, row: counted }] : [];
+        const about = phrasesOf(field.name)
+          .map((stem) => byStem.get(stem))
+          .find(Boolean);
+        if (about && (list.isOnQuery ? !isNumber(field) && !isMany(field) : isFlagOfRows(field)))
+          return [{ ...list, row: about }];
+        return isCount(list, trail, counted) ? [{ ...list, row: counted }] : [];
       }
       if (type === root) return [];
       const row = isMany(field) ? type : rowsIn(type, keyFieldOf);

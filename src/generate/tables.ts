@@ -1,5 +1,5 @@
 // What a known family's mutations show about its tables: which are written, and which of their fields.
-import type { GraphQLNamedType } from "graphql";
+import { isObjectType, type GraphQLNamedType } from "graphql";
 import { memo } from "../model/tables.js";
 import { COUNTER, KEYS, TIMESTAMP } from "../rules/conventions.js";
 import { isIdName } from "../rules/spellings.js";
@@ -13,6 +13,7 @@ import {
   inputsUnder,
   type Field,
   type Typed,
+  typeOf,
 } from "./types.js";
 
 export interface Tables {
@@ -74,6 +75,7 @@ export function tablesOf(known: Known, family: Family): Tables {
   const unknown = mutations.map(
     (mutation) => [mutation.field.name, unknownArgumentsOf(mutation, family)] as const,
   );
+  const listed = new Set(known.lists.map(({ field }) => field));
   return {
     isView: (row) => !byRow.has(row),
     computedOf(row) {
@@ -83,12 +85,16 @@ export function tablesOf(known: Known, family: Family): Tables {
         name in (family.copies ?? {}) ||
         isIdName(name) ||
         TIMESTAMP.test(name);
+      const isSummary = (field: Field): boolean =>
+        isObjectType(typeOf(field)) && !known.keyFieldOf(typeOf(field)) && !listed.has(field);
+      if (written.size)
+        return [...columnsOf(row), ...fieldsOf(row).filter(isSummary)].filter(
+          (field) => !isStored(field),
+        );
       // With no inputs to go by, a table's fields are its columns. Nothing is known of a type that is never written.
-      return written.size || !byRow.has(row)
-        ? columnsOf(row).filter(
-            (field) => !isStored(field) && (written.size || COUNTER.test(field.name)),
-          )
-        : [];
+      return byRow.has(row)
+        ? []
+        : columnsOf(row).filter((field) => !isStored(field) && COUNTER.test(field.name));
     },
     unknownArguments: Object.fromEntries(unknown.filter(([, names]) => names.length)),
   };

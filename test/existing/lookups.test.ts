@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { ids } from "../support/app";
-import { blogApp } from "../support/blog";
+import { blogApp, generatedApp } from "../support/blog";
+import { serverOf } from "../support/table";
 
 describe.for(["all", "related"])("under reach %s", (reach) => {
   test.for([
@@ -62,3 +63,20 @@ describe("revalidate", () => {
     expect(await app.cost('createPost(title: "New") { id }')).toEqual([]);
   });
 });
+
+test.for(["_count { comments }", "stats { replies }", "comments"])(
+  "a row's %s is refetched after a change to what it may count",
+  async (selection) => {
+    const sdl = `type Counts { comments: Int!, replies: Int! } type Comment { id: ID!, post: Post! }
+      type Post { id: ID!, _count: Counts!, stats: Counts!, comments: Int! }
+      type Query { post(id: ID!): Post, comments: [Comment!]! } type Mutation { createComment: Comment! }`;
+    let count = 0;
+    const counts = { comments: () => count, replies: () => count };
+    const post = { id: 1, _count: counts, stats: counts, ...counts };
+    const server = serverOf(sdl, { post, createComment: () => ({ id: ++count }) });
+    const app = await generatedApp(sdl, server, { reach: "related" });
+    await app.show(`post(id: 1) { id ${selection} }`);
+    await app.cost("createComment { id }");
+    app.expectFresh();
+  },
+);

@@ -52,7 +52,12 @@ export function findRowFields(
   received: Received,
 ): DeclaredField[] {
   const edited = writing.rows.flatMap(({ verb, key }) => (verb !== "ADD" && key) || []);
-  const ids = [...edited, ...writing.mentioned].filter((id) => !writing.gone.includes(id));
+  const returned = [...received.normalised.entities].flatMap(([id, { __typename }]) =>
+    writing.knowledge === "inferred" && writing.changed.has(__typename as string) ? id : [],
+  );
+  const ids = [...edited, ...returned, ...writing.mentioned].filter(
+    (id) => !writing.gone.includes(id),
+  );
   const places = new Set([
     ...ids.flatMap((id) =>
       unreturnedOf(id, writing, graph, received).map((name) => `${id} ${name}`),

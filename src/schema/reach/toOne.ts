@@ -66,6 +66,24 @@ const hasKey = (variant: Variant, { fields }: Row): Maybe =>
     }),
   );
 
+/** A lookup by a key, after an operation whose rows are not known. */
+function decideByGuess(variant: Variant, types: string[], writing: Writing): Verdict | undefined {
+  const { named, near, changed, mentioned, picked, source, args } = writing;
+  const id = refOf(variant.value);
+  const asked = keysAsked(variant);
+  const isAmong = (all: Set<string>): boolean =>
+    named.size ? types.some((type) => all.has(type)) : source === "mutation";
+  if (id) {
+    const mayLoseKey = mentioned.has(id) && !asked.some(([name]) => ID_ENDING.test(name));
+    const mayBeInBulk = isAmong(changed) && !types.some((type) => picked.has(type));
+    return mayLoseKey || mayBeInBulk ? POSSIBLE : undefined;
+  }
+  const given = scalarsIn(args).map(([, each]) => `${each as string}`);
+  if (isAmong(changed) && asked.some(([, key]) => given.includes(`${key as string}`)))
+    return RELATED;
+  return isAmong(near) ? POSSIBLE : undefined;
+}
+
 function decideByKey(
   variant: Variant<DeclaredField>,
   writing: Writing,
@@ -75,22 +93,13 @@ function decideByKey(
   const id = refOf(value);
   const types = graph.withMembers(field.rule.of);
   const asked = keysAsked(variant);
-  const isById = asked.some(([name]) => ID_ENDING.test(name));
+
   if (id && writing.gone.includes(id))
     return writing.knowledge === "rows" &&
       graph.table.facts.nullable?.includes(field.path.join("."))
       ? EMPTIED
       : POSSIBLE;
-  if (writing.knowledge !== "rows") {
-    if (id) return !isById && writing.mentioned.has(id) ? POSSIBLE : undefined;
-    const given = scalarsIn(writing.args).map(([, each]) => `${each as string}`);
-    if (!types.some((type) => writing.changed.has(type)) && writing.named.size) return undefined;
-    return asked.some(([, key]) => given.includes(`${key as string}`))
-      ? RELATED
-      : isById
-        ? undefined
-        : POSSIBLE;
-  }
+  if (writing.knowledge !== "rows") return decideByGuess(variant, types, writing);
   const setsKey = asked.some(([name]) => !KEYS.includes(name) && setsAny(writing, name));
   const rows = writing.rows.filter(
     ({ type = "", verb }) => types.includes(type) && verb !== "REMOVE",

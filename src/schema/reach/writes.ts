@@ -13,6 +13,7 @@ import type { Step } from "../../model/step.js";
 import { isPlain, toArray, type Fields } from "../../model/values.js";
 import { BY_KEY, ID_ENDING, KEYS, NODE_ID } from "../../rules/conventions.js";
 import { isErrorType, plainOf, stemOf, verbsAndNounsOf, wordsOf } from "../../rules/names.js";
+import type { TypeTable } from "../definition.js";
 import type { ToOne, TypeGraph } from "../TypeGraph.js";
 
 /** How much is known of what an operation did. */
@@ -44,6 +45,8 @@ export interface Writing {
   near: Set<string>;
   /** The cache ids of the cached rows that its arguments name. */
   mentioned: Set<string>;
+  /** The types of which it gives or returns particular rows. Any row of another type may be among those that it changes. */
+  picked: Set<string>;
   /** The cache ids of the rows that it deletes, or that its name says it does. */
   gone: string[];
 }
@@ -89,32 +92,34 @@ function returnedBy(type: string | undefined, graph: TypeGraph, depth = 0): stri
   return [...(graph.isQueryable(type) && !depth ? [type] : []), ...members, ...inner];
 }
 
-/** The cached rows whose ids are in the arguments. A bare `id` is of the operation's own types, or else of any. */
-function findMentioned(
+/** The ids in the arguments, each with a type that it may have. A bare `id` is of the operation's own types, or else of any. */
+function idsIn(
   args: Fields[],
   ownTypes: string[],
   graph: TypeGraph,
+): [type: string, id: unknown][] {
+  const anyOwn = ownTypes.length ? ownTypes : Object.keys(graph.table.definition.keys);
+  return givenInputs(args).flatMap(([name, value]) => {
+    if (!ID_ENDING.test(name)) return [];
+    const noun = name.replace(ID_ENDING, "");
+    const types = !noun || KEYS.includes(name) || name === NODE_ID ? anyOwn : graph.namedBy(noun);
+    return toArray(value)
+      .filter((id) => id != null && typeof id !== "object")
+      .flatMap((id) => types.map((type): [string, unknown] => [type, id]));
+  });
+}
+
+function cachedRowsOf(
+  ids: [type: string, id: unknown][],
+  table: TypeTable,
   received: Received,
 ): Set<string> {
-  const { table } = graph;
-  const ids = givenInputs(args).flatMap(([name, value]) => {
-    if (!ID_ENDING.test(name)) return [];
-    const byName = graph.namedBy(name.replace(ID_ENDING, ""));
-    const isBare = !name.replace(ID_ENDING, "") || KEYS.includes(name) || name === NODE_ID;
-    const types = isBare
-      ? ownTypes.length
-        ? ownTypes
-        : Object.keys(table.definition.keys)
-      : byName;
-    return toArray(value).flatMap((id) =>
-      types.flatMap((type) => {
-        const key = id != null && typeof id !== "object" && table.keyFieldOf(type);
-        const row = key && identityOf(type, id, key, received);
-        return (row && identify(received.cache, row)) || [];
-      }),
-    );
+  const cacheIds = ids.flatMap(([type, id]) => {
+    const key = table.keyFieldOf(type);
+    const row = key && identityOf(type, id, key, received);
+    return (row && identify(received.cache, row)) || [];
   });
-  return new Set(ids.filter((id) => entityIn(received.store, id)));
+  return new Set(cacheIds.filter((id) => entityIn(received.store, id)));
 }
 
 /** `sceneDestroy(input: { id })` names no row for certain, and its page must still be left alone. */
@@ -169,7 +174,11 @@ export function writingOf(
   );
   const isInferred = knowledge === "inferred";
   const keyed = [...new Set([...stated, ...ownTypes])].filter((type) => table.keyFieldOf(type));
-  const mentioned = isInferred ? findMentioned(args, keyed, graph, received) : new Set<string>();
+  const ids = isInferred ? idsIn(args, keyed, graph) : [];
+  const mentioned = cachedRowsOf(ids, table, received);
+  const returned = [...received.normalised.entities.values()].map(
+    ({ __typename }) => __typename as string,
+  );
   return {
     knowledge,
     source,
@@ -177,6 +186,7 @@ export function writingOf(
     rows,
     named,
     mentioned,
+    picked: new Set([...ids.map(([type]) => type), ...returned]),
     words: roots.flatMap(({ name }) => wordsOf(name)),
     changed: isInferred ? named : new Set(stated.flatMap((type) => graph.withMembers(type))),
     near: graph.near(named),
