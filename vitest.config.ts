@@ -46,8 +46,8 @@ export function project(
       execArgv: production ? ["--conditions=production"] : [],
       // Otherwise these would load graphql's CommonJS build, and the source its ES modules.
       server: { deps: { inline: [/@graphql-(codegen|tools)/] } },
-      // Loading Apollo again for each file would take a third of the quick loop's time.
-      isolate: include !== QUICK,
+      // Loading Apollo again for each file would take a third of these tests' time.
+      isolate: include !== QUICK && include !== MAIN_CASES,
       setupFiles: ["test/support/setup.ts"],
       testTimeout: 120_000,
       hookTimeout: 60_000,

@@ -6,6 +6,7 @@ const { resolve, test: onApollo4 } = project("v4", "@apollo/client", []);
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: ["browser", "package"].map((name) => ({
       root: ".",
       resolve,
@@ -13,7 +14,7 @@ export default defineConfig({
         name,
         env: onApollo4.env,
         include: [`test/${name}/*.test.ts`],
-        fileParallelism: false,
+        globalSetup: name === "package" ? ["test/package/pack.ts"] : [],
         testTimeout: 120_000,
         hookTimeout: 600_000,
         expect: { poll: { timeout: 10_000 } },

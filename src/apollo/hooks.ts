@@ -23,7 +23,7 @@ export interface Hooks {
   /** A query's result, or a hand-written write of a query. */
   onQuery(write: Write, proceed: Proceed): unknown;
   /** Any other write of the app's to the root store. */
-  onAppWrite<T>(write: () => T): T;
+  onAppWrite<T>(options: { broadcast?: boolean }, write: () => T): T;
   /** A query or fragment starts or stops watching the cache. */
   onWatch(watch: Watch, event: "add" | "delete"): void;
   beforeBroadcast(): void;
@@ -39,7 +39,7 @@ function route(cache: Cache, hooks: Hooks, write: Write, proceed: Proceed): unkn
     return hooks.onResult(write, proceed);
   return dataId === ROOT && !isInBatch(cache)
     ? hooks.onQuery(write, proceed)
-    : hooks.onAppWrite(() => proceed(write));
+    : hooks.onAppWrite(write, () => proceed(write));
 }
 
 type Method = (options: never) => unknown;
@@ -68,7 +68,9 @@ function wrapper<Name extends "write" | "modify" | "broadcastWatches">(
 export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
   const wrappers = [
     wrapper(cache, "write", (write, original) => route(cache, hooks, write, original)),
-    wrapper(cache, "modify", (options, original) => hooks.onAppWrite(() => original(options))),
+    wrapper(cache, "modify", (options, original) =>
+      isOwnWrite() ? original(options) : hooks.onAppWrite(options, () => original(options)),
+    ),
     wrapper(cache, "broadcastWatches", (options, original) => {
       if (!holdsBroadcasts(cache)) hooks.beforeBroadcast();
       original(options);

@@ -71,7 +71,7 @@ export interface Cache {
     fragmentMatches(fragment: object, type: string): boolean;
   };
   write(write: Write): unknown;
-  modify(options: { id: string; fields: Fields }): boolean;
+  modify(options: { id: string; fields: Fields; broadcast?: boolean }): boolean;
   evict(options: { id: string }): boolean;
 
   diff(options: Watch & { optimistic: boolean; returnPartialData: true }): {

@@ -33,7 +33,7 @@ class Loader extends ApolloLink implements LazyLink {
   private readonly answered: Answered[] = [];
   /** The queries that were answered since a mutation or an event last came without the link, if one has. */
   private sinceChange: Answered[] | undefined;
-  /** For each request that left before the load: has the link follow it from now on. */
+  /** One function for each request that left before the load. It hands the answer to the link. */
   private readonly inFlight = new Set<(link: Late) => void>();
   private readonly waiting = new Set<() => void>();
 

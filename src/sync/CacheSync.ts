@@ -10,7 +10,6 @@ import { memo } from "../model/tables.js";
 import type { Fields } from "../model/values.js";
 import { applyByHand, applyResult } from "./applyResult.js";
 import type { Payload } from "./extension.js";
-import { LastEvent } from "./LastEvent.js";
 import { linkedCaches } from "./linkedCaches.js";
 import {
   resolveResult,
@@ -23,6 +22,7 @@ import { HeldEvents } from "./optimistic/HeldEvents.js";
 import { OptimisticMutations } from "./optimistic/OptimisticMutations.js";
 import { PendingResults, type Pending } from "./PendingResults.js";
 import { Queries } from "./queries/Queries.js";
+import { RecentPatches } from "./RecentPatches.js";
 import { UnsureVariants } from "./refetch/UnsureVariants.js";
 import { guarded, reportError } from "./settings.js";
 import { REAL_TIMERS } from "./timers.js";
@@ -47,7 +47,7 @@ export class CacheSync {
   private readonly queries: Queries;
   private readonly pending: PendingResults;
   private readonly held: HeldEvents;
-  private readonly lastEvent: LastEvent;
+  private readonly recent: RecentPatches;
   /** Another library may have taken the link's wrappers off the cache since they were last needed. */
   private readonly installHooks: () => void;
   private readonly applied = new WeakSet<Pending>();
@@ -62,11 +62,11 @@ export class CacheSync {
 
   private constructor(cache: Cache) {
     const tracked = (this.tracked = new TrackedCache(cache, REAL_TIMERS));
-    this.lastEvent = new LastEvent(tracked);
+    this.recent = new RecentPatches(tracked);
     this.pending = new PendingResults(tracked);
     this.held = new HeldEvents(tracked.clock);
     this.unsure = new UnsureVariants(tracked);
-    this.queries = new Queries(tracked, this.unsure, this.lastEvent);
+    this.queries = new Queries(tracked, this.unsure, this.recent);
     this.optimistic = new OptimisticMutations(tracked, this.unsure, this.held);
     linkedCaches.set(cache, applyByHand(tracked, this.unsure));
     this.installHooks = hookInstaller(cache, {
@@ -74,14 +74,22 @@ export class CacheSync {
         this.optimistic.noteResponse(layer, write);
         return tracked.temporary.inLayer(layer, write);
       },
-      onResult: (write, proceed) => this.pending.write(write, proceed),
+      onResult: (write, proceed) => {
+        // What the app writes from here on is about this mutation.
+        if (write.dataId === "ROOT_MUTATION") this.recent.clear();
+        return this.pending.write(write, proceed);
+      },
       // While a result is being written, a write to a query comes from a hand-written `update`.
       onQuery: (write, proceed) =>
         this.pending.hasDue
           ? tracked.asApp("update", () => proceed(write))
           : this.queries.write(write, proceed),
-      onAppWrite: (write) =>
-        tracked.asApp(this.pending.hasDue || isInBatch(cache) ? "update" : "hand", write),
+      onAppWrite: (options, write) =>
+        this.pending.hasDue
+          ? tracked.asApp("update", write)
+          : this.recent.write(options, () =>
+              tracked.asApp(isInBatch(cache) ? "update" : "hand", write),
+            ),
       onWatch: (watch, event) => this.unsure.noteWatch(watch, event),
       beforeBroadcast: () => this.applyDue(),
     });
@@ -209,6 +217,6 @@ export class CacheSync {
       this.tracked,
       this.unsure,
     );
-    if (operation.source === "subscription") this.lastEvent.note(outcomes);
+    this.recent.note(outcomes);
   }
 }

@@ -71,8 +71,7 @@ test("the feed loads more after a new article, and neither repeats nor skips one
   const tab = await openTab(example);
   for (const title of ["First of two", "Second of two"]) await tab.create(title, "Published");
   await tab.expectFresh();
-  await tab.page.reload();
-  await tab.page.locator(".card").first().waitFor();
+  await tab.load();
   await tab.create("Just in", "Published");
   await tab.expectFresh();
   expect(await tab.titles("Feed")).toHaveLength(4);

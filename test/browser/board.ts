@@ -62,6 +62,13 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
         .poll(async () => requests.pending + (await page.locator("[aria-busy=true]").count()))
         .toBe(0),
 
+    /** Waits for the link too. A mutation that waited for it would not show as a pending request. */
+    async load() {
+      await page.goto(`${url}?verify`);
+      await page.locator(".card").first().waitFor();
+      await page.evaluate('import("/src/cacheLink.ts").then(() => {})');
+    },
+
     async create(title, column = "Draft") {
       await page.getByLabel("New article").fill(title);
       await page.getByLabel("Its column").selectOption({ label: column });
@@ -104,10 +111,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
       await expect.poll(tab.shown).toEqual(Object.fromEntries(lists));
     },
   };
-  await page.goto(`${url}?verify`);
-  await page.locator(".card").first().waitFor();
-  // The test starts once the link has loaded.
-  await page.evaluate('import("/src/cacheLink.ts").then(() => {})');
+  await tab.load();
   await tab.setLatency(0);
   await tab.idle();
   return tab;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { ids } from "../support/app";
+import { ids, settle } from "../support/app";
 import { blogApp, generatedApp, queryOf } from "../support/blog";
 import { captureWarnings, serverOf } from "../support/table";
 
@@ -30,6 +30,41 @@ test("an update can read a hidden list, whatever came before it", async () => {
   await app.cost('updatePost(id: "1", title: "Edited") { id title }');
   await app.cost(CREATE, { update });
   expect(ids((await app.client.query({ query: queryOf(POSTS) })).data.posts)).toBe("1 2 3 11 12");
+});
+
+describe("a change that the app repeats after the mutation", () => {
+  const lists = { "Query.comments": { of: "Comment" }, "Query.unreadCount": { of: "Comment" } };
+  const COMMENT = 'createComment(postId: "1", text: "Hi") { id }';
+  const query = queryOf("comments { id } unreadCount");
+  const addOne = (cache) => cache.modify({ fields: { unreadCount: (count) => count + 1 } });
+
+  async function shownApp(options) {
+    const app = await blogApp({ lists, ...options });
+    await app.watch(query);
+    const frames = app.record(query, {}, (data) => `${ids(data.comments)}: ${data.unreadCount}`);
+    return { app, frames };
+  }
+
+  test("lists and counts the row once, in every frame", async () => {
+    const { app, frames } = await shownApp();
+    const { data } = await app.send(COMMENT);
+    app.cache.updateQuery({ query }, (old) => ({
+      ...old,
+      comments: [...old.comments, data.createComment],
+    }));
+    addOne(app.cache);
+    await settle();
+    expect([frames, app.network.queries]).toEqual([["c1: 1", "11 c1: 2"], []]);
+  });
+
+  test("is not confused with another mutation's update", async () => {
+    const { app, frames } = await shownApp();
+    await Promise.all([
+      app.send(COMMENT),
+      app.send(COMMENT, { context: { cacheUpdate: false }, update: addOne }),
+    ]);
+    expect(frames.at(-1)).toBe("11 c1: 3");
+  });
 });
 
 test("the app's refetchQueries is not doubled", async () => {

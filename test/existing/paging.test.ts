@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ids, settle } from "../support/app";
-import { generatedApp } from "../support/blog";
+import { generatedApp, queryOf } from "../support/blog";
 import { serverOf } from "../support/table";
 
 const FEED = `
@@ -70,6 +70,32 @@ describe.for(["merge", "updateQuery"])("a feed that %s joins", (joiner) => {
       expect(app.errors).toEqual([]);
     },
   );
+});
+
+describe("a fetchMore with a document of its own", () => {
+  async function grown(field) {
+    const app = await feedApp({});
+    const feed = await app.show("feed(howMany: 3) { posts { id } mark }");
+    await feed.observable.fetchMore({
+      query: queryOf(
+        `query more($from: String) { ${field}(howMany: 3, from: $from) { posts { id } mark } }`,
+      ),
+      variables: { from: feed.data.feed.mark },
+      updateQuery: (old, { fetchMoreResult }) => ({
+        feed: join(old.feed, Object.values(fetchMoreResult)[0]),
+      }),
+    });
+    await app.cost("createPost { id }");
+    return [ids(feed.data.feed.posts), app.errors.map(({ code }) => code)];
+  }
+
+  test("is followed", async () => {
+    expect(await grown("feed")).toEqual(["new14 p0 p1 p2 p3 p4", []]);
+  });
+
+  test("keeps its rows, and says so, if its result has another shape", async () => {
+    expect(await grown("older: feed")).toEqual(["p0 p1 p2 p3 p4 p5", ["REFETCH_FAILED"]]);
+  });
 });
 
 test("a feed that counts its pages gets them all back, though a page only repeated its rows", async () => {

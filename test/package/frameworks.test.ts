@@ -3,7 +3,7 @@ import { cpSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, inject, onTestFinished, test } from "vitest";
 import { launchChromium, startWebServer } from "../support/chromium";
 import { run } from "./run";
 
@@ -13,9 +13,8 @@ let browser;
 
 beforeAll(async () => {
   cpSync("test/package/frameworks", folder, { recursive: true });
-  const [{ filename }] = JSON.parse(await run(`npm pack --json --pack-destination "${folder}"`));
   await run("npm ci --ignore-scripts --no-audit --prefer-offline", folder);
-  await run(`npm install --no-save --no-audit --prefer-offline ./${filename}`, folder);
+  await run(`npm install --no-save --no-audit --prefer-offline "${inject("packed")}"`, folder);
   await run(
     "npx --no apollo-link-cache-updater generate src/schema.graphql --out src/cacheSchema.js",
     folder,

@@ -4,18 +4,15 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
 import { startJsonServer } from "../support/jsonServer";
 import { blocksOf, examplesFor, quickStart } from "./examples";
 import { run } from "./run";
 
 const root = mkdtempSync(join(tmpdir(), "cache-updater-"));
-const sources = {};
+const sources = { pack: inject("packed") };
 
 beforeAll(async () => {
-  const [{ filename }] = JSON.parse(await run(`npm pack --json --pack-destination "${root}"`));
-  sources.pack = join(root, filename);
-
   const repository = join(root, "repository");
   cpSync(".", repository, {
     recursive: true,
@@ -35,20 +32,18 @@ test("publint and attw find no problem", async () => {
 });
 
 describe.for([
-  ["pack", 4, "graphql@16 rxjs@7 react@19 @types/react@19"],
-  ["pack", 3, "graphql@16 react@19 @types/react@19"],
-  ["git", 4, "graphql@17 rxjs@7"],
-  ["git", 3, "graphql@15"],
-])("installed from %s beside Apollo Client %i", ([source, major, peers]) => {
-  const folder = join(root, `${source}-${major}`);
+  ["pack", 4, 16, "rxjs@7 react@19 @types/react@19"],
+  ["pack", 3, 16, "react@19 @types/react@19"],
+  ["git", 4, 17, "rxjs@7"],
+  ["pack", 3, 15, ""],
+])("installed from %s beside Apollo Client %i and graphql %i", ([source, major, graphql, more]) => {
+  const folder = join(root, `${major}-${graphql}`);
+  const peers = `@apollo/client@${major} graphql@${graphql} ${more}`;
 
   beforeAll(async () => {
     cpSync("test/package/consumer", folder, { recursive: true });
     writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
-    await run(
-      `npm install --no-audit --prefer-offline "${sources[source]}" @apollo/client@${major} ${peers}`,
-      folder,
-    );
+    await run(`npm install --no-audit --prefer-offline "${sources[source]}" ${peers}`, folder);
   });
 
   test.for(["main.mjs", "main.cjs"])(
@@ -99,7 +94,7 @@ describe.for([
     expect(readFileSync(join(folder, "defaults.mjs"), "utf8")).toContain("defaults: { take: 2 }");
   });
 
-  if (source !== "pack") return;
+  if (graphql !== 16) return;
 
   test("the type tests and the examples in the docs compile", async () => {
     const examples = examplesFor(major);

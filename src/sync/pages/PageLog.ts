@@ -2,7 +2,7 @@ import type { Cache, Request, Write } from "../../apollo/internals.js";
 import { fieldNameOf } from "../../apollo/keys.js";
 import { identify, isType } from "../../apollo/policies.js";
 import { fieldsShownBy } from "../../apollo/readers.js";
-import { argumentsOf, type Selection } from "../../apollo/selections.js";
+import { argumentsOf, outlineOf, type Selection } from "../../apollo/selections.js";
 import { findStoredFields, type StoredField } from "../../apollo/storedFields.js";
 import { entityIn, rootOf } from "../../apollo/stores.js";
 import type { Rule } from "../../model/rule.js";
@@ -26,6 +26,7 @@ import {
   type Asked,
 } from "./continuation.js";
 import { findPartialKeys, listsNamed } from "./fetchedWith.js";
+import { holdsRowOf } from "./pageRows.js";
 
 /** The requests that built a value whose key does not say which they were. */
 export interface Pages extends Place {
@@ -75,6 +76,13 @@ function pagedFieldsOf(
   lists: DeclaredField[],
 ): StoredField[] {
   if (page === write) return findPartialKeys(cache, write, lists);
+  if (outlineOf(page.query).name !== outlineOf(write.query).name)
+    return findStoredFields(
+      cache,
+      write,
+      write.result ?? {},
+      ({ name }) => listsNamed(lists, name).length,
+    ).filter(({ value }) => holdsRowOf(page.result, value));
   const differs = (selection: Selection): boolean =>
     !same(argumentsOf(selection, page.variables), argumentsOf(selection, write.variables));
   return findStoredFields(cache, write, write.result ?? {}, differs);

@@ -4,8 +4,8 @@ import { outlineOf } from "../../apollo/selections.js";
 import { broadcast } from "../../apollo/stores.js";
 import { isObject, same } from "../../model/values.js";
 import type { Payload } from "../extension.js";
-import type { LastEvent } from "../LastEvent.js";
 import type { SentQuery } from "../operations.js";
+import type { RecentPatches } from "../RecentPatches.js";
 import type { UnsureVariants } from "../refetch/UnsureVariants.js";
 import { guarded } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
@@ -28,7 +28,7 @@ export class Queries {
   constructor(
     private readonly tracked: TrackedCache,
     private readonly unsure: UnsureVariants,
-    private readonly lastEvent: LastEvent,
+    private readonly recent: RecentPatches,
   ) {
     this.responses = new QueryResponses(tracked.clock, tracked.timers);
   }
@@ -41,8 +41,10 @@ export class Queries {
   write(asked: Write, proceed: Proceed): unknown {
     const { tracked, unsure } = this;
     const variables = variablesOf(tracked.cache, asked);
-    const response = this.responses.find(asked.result, outlineOf(asked.query).name, variables);
-    if (!response) return tracked.asApp("hand", () => this.lastEvent.write(asked, proceed));
+    const { name } = outlineOf(asked.query);
+    const response = this.responses.find(asked.result, name, variables);
+    if (!response)
+      return this.recent.write(asked, () => tracked.asApp("hand", () => proceed(asked)));
 
     const { query, payload } = response;
     const returned = asReturned(asked, response);
@@ -51,9 +53,10 @@ export class Queries {
     if (query.hold) return query.hold({ ...write, hasErrors: !!payload.errors?.length });
 
     // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
+    const document = query.name === name ? asked.query : query.options.query;
     const page =
-      isObject(payload.data) && !same(query.variables, variables)
-        ? { query: asked.query, variables: query.variables, result: payload.data }
+      isObject(payload.data) && (document !== asked.query || !same(query.variables, variables))
+        ? { query: document, variables: query.variables, result: payload.data }
         : write;
     const notePages = tracked.state.pages.observe({ page, write }, query.settings.lists);
     let reference: unknown;

@@ -3,6 +3,7 @@ import { isObject, same, type Fields } from "../../model/values.js";
 import type { Clock, Moment } from "../../timeline/Clock.js";
 import type { Payload } from "../extension.js";
 import type { SentQuery } from "../operations.js";
+import { holdsRowOf } from "../pages/pageRows.js";
 import type { Timers } from "../timers.js";
 
 /** How long a response may take from the link to the store and still be recognised by its name. */
@@ -43,14 +44,21 @@ export class QueryResponses {
   ): QueryResponse | undefined {
     const exact = data && this.byData.get(data);
     if (exact && this.isFresh(exact)) return exact;
-    const named = this.recent.filter(
-      (each) => each.query.name === name && each.expires > this.timers.now() && this.isFresh(each),
+    const live = this.recent.filter(
+      (each) => each.expires > this.timers.now() && this.isFresh(each),
     );
+    const named = live.filter(({ query }) => query.name === name);
     const unwritten = named.filter(({ written }) => !written);
     const isAlike = ({ query }: QueryResponse): boolean => same(query.variables, variables);
     const isShared = (each: QueryResponse): boolean => isAlike(each) && !each.query.hold;
+    // `fetchMore` may send a document of its own, whose rows its `updateQuery` then joins to the reader's.
+    const isJoined = ({ query, payload, written }: QueryResponse): boolean =>
+      !written && !query.hold && holdsRowOf(payload.data, data);
     return (
-      unwritten.find(isAlike) ?? unwritten.find(({ query }) => !query.hold) ?? named.find(isShared)
+      unwritten.find(isAlike) ??
+      unwritten.find(({ query }) => !query.hold) ??
+      live.find(isJoined) ??
+      named.find(isShared)
     );
   }
 
