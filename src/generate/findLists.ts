@@ -8,6 +8,7 @@ import {
   type GraphQLSchema,
 } from "graphql";
 import {
+  AVERAGE,
   COUNTER,
   COUNTER_WORDS,
   EDGES,
@@ -66,7 +67,10 @@ function isCount(
   if (isOnQuery) return isNumber(field) || isMany(field) || JSON_SCALAR.test(typeOf(field).name);
   return (
     isNumber(field) &&
-    (COUNTER.test(field.name) || (!!counted && field.name.endsWith("s")) || COUNTS.test(trail))
+    (COUNTER.test(field.name) ||
+      AVERAGE.test(field.name) ||
+      (!!counted && field.name.endsWith("s")) ||
+      COUNTS.test(trail))
   );
 }
 
@@ -110,7 +114,7 @@ export function findLists(schema: GraphQLSchema, keyFieldOf: KeyFieldOf): List[]
         const about = phrasesOf(field.name)
           .map((stem) => byStem.get(stem))
           .find(Boolean);
-        if (about && (list.isOnQuery ? !isNumber(field) && !isMany(field) : isFlagOfRows(field)))
+        if (about && (holder === root ? !isNumber(field) && !isMany(field) : isFlagOfRows(field)))
           return [{ ...list, row: about }];
         return isCount(list, trail, counted) ? [{ ...list, row: counted }] : [];
       }

@@ -68,8 +68,10 @@ export const EDGE_FIELDS = ["__typename", "id", "node", "cursor"];
 export const COUNTER = /count$|^(count|total|num(ber)?|nb|sum)([A-Z_]|$)|Total$|Sum$/i;
 /** A path through an object whose numbers all count other rows. */
 export const COUNTS = /\.(_?counts?|stats|statistics|totals)$/;
+/** Another number that is worked out from rows. */
+export const AVERAGE = /^(avg|average|mean)([A-Z_]|$)|(Avg|Average|_avg|_average)$/;
 /** A flag on a row that is about other rows, if it goes on to name their type. */
-export const HAS_ROWS = /^has[A-Z_]/;
+export const HAS_ROWS = /^(has|in|is_?[iI]n)[A-Z_]/;
 /** The words around the noun in `todosCount` and `_allTodosMeta`. */
 export const COUNTER_WORDS =
   /^_?(all|count|total|numberOf|num|aggregate)_?|_?(count|meta|aggregate|total)$/gi;

@@ -25,6 +25,8 @@ export class TypeGraph {
   private readonly settings: { words: string[]; type: string }[];
   /** The to-one fields of Query, and of the objects without ids inside it. */
   readonly lookups: ToOne[] = [];
+  /** Their other fields that are no lists, such as `settings.theme`. */
+  readonly values: ToOne[] = [];
 
   constructor(readonly table: TypeTable) {
     const { roots, lists } = table.definition;
@@ -122,11 +124,13 @@ export class TypeGraph {
     const { table } = this;
     for (const name of table.fieldsOf(holder)) {
       const of = table.typeOf(holder, name) ?? "";
-      if (!this.isQueryable(of) || this.listAt(holder, name)) continue;
+      if (this.listAt(holder, name)) continue;
       const path = [...trail, name];
-      const rowTypes = this.withMembers(of).filter((each) => table.keyFieldOf(each));
       const owner = type === "Query" ? ROOT : undefined;
       const field: ToOne = { type, holder, path, name, owner, origin: "field", rule: { of } };
+      if (owner && !table.isComposite(of)) this.values.push(field);
+      if (!this.isQueryable(of)) continue;
+      const rowTypes = this.withMembers(of).filter((each) => table.keyFieldOf(each));
       if (!rowTypes.length && !trail.length) this.findToOnes(type, of, path);
       else if (owner && rowTypes.length) this.lookups.push(field);
       else for (const each of rowTypes) memo(this.toOnes, each, () => []).push(field);

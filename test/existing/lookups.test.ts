@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ids } from "../support/app";
-import { blogApp, generatedApp } from "../support/blog";
+import { blogApp, generatedApp, queryOf } from "../support/blog";
 import { serverOf } from "../support/table";
 
 describe.for(["all", "related"])("under reach %s", (reach) => {
@@ -33,6 +33,53 @@ describe.for(["all", "related"])("under reach %s", (reach) => {
     expect(await app.cost(mutation)).toHaveLength(requests);
     app.expectFresh();
   });
+});
+
+test.for([
+  ["settings { theme }", 'updateSettings(theme: "dark") { theme }', 1],
+  ["settings { theme }", 'setTheme(theme: "dark")', 1],
+  ["settings { theme }", "signOut", 0],
+  ["isSignedIn", "signOut", 1],
+  ["isSignedIn", 'updatePost(id: 1, title: "b") { id }', 0],
+  ["me { id }", "signOut", 1],
+  ["me { id }", 'updatePost(id: 1, title: "b") { id }', 0],
+  ['post(slug: "b") { id }', 'updatePost(id: 1, title: "b") { id }', 1],
+  ['post(slug: "a") { id avgStars }', "createReview { id }", 1],
+  ['post(slug: "a") { id inReview }', "createReview { id }", 1],
+])("%s is right after %s, for %i requests", async ([query, mutation, requests]) => {
+  const sdl = `type Settings { theme: String! } type User { id: ID! } type Review { id: ID!, post: Post! }
+    type Post { id: ID!, title: String!, avgStars: Float, inReview: Boolean }
+    type Query { settings: Settings!, isSignedIn: Boolean!, me: User, post(slug: String!): Post, reviews: [Review!]! }
+    type Mutation {
+      updateSettings(theme: String!): Settings!, setTheme(theme: String!): Boolean, signOut: Boolean
+      updatePost(id: ID!, title: String!): Post, createReview: Review
+    }`;
+  const post = { id: 1, title: "a" };
+  const root = {
+    settings: { theme: "light" },
+    isSignedIn: true,
+    me: { id: 1 },
+    post: ({ slug }) => (slug === post.title ? post : null),
+    updateSettings: (args) => (root.settings = args),
+    setTheme: (args) => !!(root.settings = args),
+    signOut: () => !!Object.assign(root, { me: null, isSignedIn: false }),
+    updatePost: (args) => Object.assign(post, args),
+    createReview: () => (Object.assign(post, { avgStars: 5, inReview: true }), { id: 1 }),
+  };
+  const app = await generatedApp(sdl, serverOf(sdl, root), { reach: "related" });
+  await app.show(query);
+  expect(await app.cost(mutation)).toHaveLength(requests);
+  app.expectFresh();
+});
+
+test("a hidden `me` stays readable after a sign-out, and its next query gets null", async () => {
+  const app = await blogApp();
+  const query = queryOf("me { id }");
+  await app.load(query);
+  app.server.token = null;
+  expect(await app.cost("logout")).toEqual([]);
+  expect(app.read(query).me.id).toBe("u1");
+  expect((await app.client.query({ query })).data.me).toBeNull();
 });
 
 describe("revalidate", () => {

@@ -71,6 +71,30 @@ function isLooseCount({ type }: DeclaredField, { lookups }: TypeGraph): boolean 
 
 export const isSelf = (name: string): boolean => wordsOf(name).some((word) => SELF.test(word));
 
+const namesSetting = (
+  settingWords: string[],
+  types: string[],
+  { words, named }: Writing,
+): boolean =>
+  settingWords.some((word) => words.some((other) => isSameWord(word, other))) ||
+  types.some((type) => named.has(type));
+
+/** A sign-out names no type, and may change anything. */
+export const namesNoType = ({ named, source }: Writing): boolean =>
+  !named.size && source === "mutation";
+
+/** Whether an operation may set a plain value of Query's, as `updateSettings` or `setTheme` sets `settings.theme`. */
+export function maySetValue(field: DeclaredField, writing: Writing, graph: TypeGraph): boolean {
+  const holders = holdersOf(field, graph);
+  const settingWords = settingWordsOf(field, graph);
+  if (!settingWords.length)
+    return namesNoType(writing) || holders.some((type) => writing.changed.has(type));
+  return (
+    namesSetting(settingWords, holders, writing) ||
+    (namesNoType(writing) && wordsOf(field.name).every((word) => writing.words.includes(word)))
+  );
+}
+
 export function relationOf(
   variant: Variant<DeclaredField>,
   writing: Writing,
@@ -84,12 +108,8 @@ export function relationOf(
   const settingWords = settingWordsOf(field, graph);
   const relatedIf = (condition: unknown): Relation => (condition ? "related" : "distant");
 
-  if (settingWords.length)
-    return relatedIf(
-      settingWords.some((word) => writing.words.some((other) => isSameWord(word, other))) ||
-        types.some((type) => named.has(type)),
-    );
-  if (!named.size) return relatedIf(source === "mutation");
+  if (settingWords.length) return relatedIf(namesSetting(settingWords, types, writing));
+  if (!named.size) return relatedIf(namesNoType(writing));
   if (rowType && graph.table.facts.views?.includes(rowType)) return "related";
   if (isOtherOwner(variant, rowType, writing, resolve)) return "distant";
   if (

@@ -17,7 +17,7 @@ import {
 } from "../../rules/conventions.js";
 import { plainOf, stemOf, wordsOf } from "../../rules/names.js";
 import type { TypeGraph } from "../TypeGraph.js";
-import { isSelf, relationOf } from "./related.js";
+import { isSelf, maySetValue, namesNoType, relationOf } from "./related.js";
 import {
   oneToOnesTaken,
   relationsSetOn,
@@ -29,6 +29,8 @@ import {
 const RELATED = /* @__PURE__ */ unsure({ reason: "related" });
 /** Unlike `RELATED`, it does not bring back the page of a deleted row. */
 const POSSIBLE = /* @__PURE__ */ unsure({ reason: "refetch" });
+
+const DISTANT = /* @__PURE__ */ unsure({ reason: "distant" });
 
 /** Whether a field's name is just that of a type, as in `findPost`, `allPosts` or `post_by_pk`. */
 export const isNamedFor = (name: string, type: string): boolean =>
@@ -68,11 +70,11 @@ const hasKey = (variant: Variant, { fields }: Row): Maybe =>
 
 /** A lookup by a key, after an operation whose rows are not known. */
 function decideByGuess(variant: Variant, types: string[], writing: Writing): Verdict | undefined {
-  const { named, near, changed, mentioned, picked, source, args } = writing;
+  const { near, changed, mentioned, picked, args } = writing;
   const id = refOf(variant.value);
   const asked = keysAsked(variant);
   const isAmong = (all: Set<string>): boolean =>
-    named.size ? types.some((type) => all.has(type)) : source === "mutation";
+    namesNoType(writing) || types.some((type) => all.has(type));
   if (id) {
     const mayLoseKey = mentioned.has(id) && !asked.some(([name]) => ID_ENDING.test(name));
     const mayBeInBulk = isAmong(changed) && !types.some((type) => picked.has(type));
@@ -101,6 +103,8 @@ function decideByKey(
       : POSSIBLE;
   if (writing.knowledge !== "rows") return decideByGuess(variant, types, writing);
   const setsKey = asked.some(([name]) => !KEYS.includes(name) && setsAny(writing, name));
+  // A hand-written server may work a slug out from a title.
+  const mayGainKey = !graph.table.facts.isFamily && !asked.some(([name]) => ID_ENDING.test(name));
   const rows = writing.rows.filter(
     ({ type = "", verb }) => types.includes(type) && verb !== "REMOVE",
   );
@@ -108,7 +112,7 @@ function decideByKey(
     const has = hasKey(variant, row);
     const isHeld = row.key === id;
     return has === undefined
-      ? (isHeld || !id) && (setsKey || (!id && row.verb !== "MOVE"))
+      ? (isHeld || !id) && (setsKey || (!id && (row.verb !== "MOVE" || mayGainKey)))
       : has !== isHeld;
   };
   // A delete may take other rows with it.
@@ -123,7 +127,7 @@ function decideByKey(
   return rows.some(mayEnterOrLeave) ? RELATED : undefined;
 }
 
-/** A to-one field of Query. */
+/** A field of Query that is no list. */
 export function decideLookup(
   variant: Variant<DeclaredField>,
   writing: Writing,
@@ -133,6 +137,8 @@ export function decideLookup(
   const { value, field } = variant;
   const id = refOf(value);
   if (Array.isArray(value)) return undefined;
+  if (!graph.isQueryable(field.rule.of))
+    return maySetValue(field, writing, graph) ? RELATED : undefined;
   if (isByKey(variant)) return decideByKey(variant, writing, graph);
   if (id && writing.gone.includes(id)) return POSSIBLE;
   if (!field.path.some(isSelf) && !isNamedFor(field.name, field.rule.of))
@@ -140,12 +146,10 @@ export function decideLookup(
 
   // It stays the same row, unless there was none, or the operation may be a sign-in or a checkout.
   const isNamed = graph.withMembers(field.rule.of).some((type) => writing.changed.has(type));
-  const isInferred = writing.knowledge !== "rows";
-  if (value === null)
-    return isNamed || (isInferred && !writing.named.size && writing.source === "mutation")
-      ? RELATED
-      : undefined;
-  return isNamed && isInferred && !writing.mentioned.size ? RELATED : undefined;
+  if (writing.knowledge === "rows") return isNamed && value === null ? RELATED : undefined;
+  if (namesNoType(writing) || (isNamed && (value === null || !writing.mentioned.size)))
+    return RELATED;
+  return writing.source === "mutation" ? DISTANT : undefined;
 }
 
 /** The to-one fields of rows that an operation may have changed, each with a test of its variants. */

@@ -179,6 +179,7 @@ function beyond(
       ...lists,
       ...findInlineOwners(graph, cached),
       ...graph.lookups,
+      ...graph.values,
       ...toOnes.keys(),
       ...rowFields,
     ],

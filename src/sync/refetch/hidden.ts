@@ -10,9 +10,10 @@ import type { Owed } from "./OwedVariants.js";
 
 /** Whether dropping the variant would cost the app more than its rows, or there is little reason to. */
 function isWorthKeeping({ variant, reason }: Owed, { pages, timeline }: StoreState): boolean {
-  const { field, id, path, key } = variant;
+  const { field, id, path, key, args = {} } = variant;
   if (reason === "distant" || reason === "revalidate" || pages.of(variant)?.joined) return true;
-  if (field.origin === "field" && id !== ROOT) return true;
+  // Apps read such values as `me` straight from the cache.
+  if (field.origin === "field" && (id !== ROOT || !Object.keys(args).length)) return true;
   return (
     hasNoRule(field) &&
     (key === "joining" || !!pages.of(variant) || timeline.appWrites.has(id, path[0]))
