@@ -5,6 +5,7 @@ import { createApp, ids, settle } from "../support/app";
 import {
   ADD_EDGE,
   CREATE,
+  CREATED,
   DECLARED,
   DELETE,
   draft,
@@ -171,4 +172,23 @@ test('a restored growing list is unsure, unless its rule says `page: "growing"`'
     const rows = app.read(SCROLL)?.scroll;
     expect(rows && ids(rows)).toBe(expected);
   }
+});
+
+test("a new row that ends a loaded page stays when its event comes", async () => {
+  const list = await open(STYLES.relayStylePagination);
+  list.subscribe(CREATED);
+  list.network.manual = true;
+  const created = list.mutate(CREATE, { title: "new", rank: 35 });
+  const loaded = list.more();
+  await settle();
+  const create = list.network.take("Create").run();
+  list.network.take("Feed").respond();
+  await loaded;
+  list.network.resume();
+  create.respond();
+  await created;
+  await settle();
+  const { rows } = STYLES.relayStylePagination;
+  const frames = new Set(list.watcher.frames.map((data) => ids(rows(data))));
+  expect([...frames]).toEqual(["1 2", "1 2 3 101"]);
 });

@@ -146,7 +146,13 @@ export function shift(
   if (entering.length && placed !== PROVED && !provisional)
     return withoutLeavers(run, found, moving, placed);
 
-  const oldLast = run.isRaced ? undefined : found.get(run.rows.length - 1);
+  const last = found.get(run.rows.length - 1);
+  // The query may have put the last row where the change does, so it can neither be trimmed nor mark the run's end.
+  const mayBePlaced = !reachesEnd(run) && last?.arrival === "maybe-fetched";
+  if (mayBePlaced && moving.some(({ row, is }) => is && row === last))
+    return withoutLeavers(run, found, moving, { reason: "race" });
+
+  const oldLast = run.isRaced ? undefined : last;
   const next = trimOpenEnds({ ...rest, rows: inserted.rows }, run, oldLast, entering, placing);
   const { rows, start, most } = next;
   const proof = allOf(
