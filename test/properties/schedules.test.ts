@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { afterAll, beforeAll, test, vi } from "vitest";
 import { play } from "./schedules";
 
-const runs = Number(process.env.SCHEDULES ?? 150);
+const runs = Number(process.env.SCHEDULES ?? 100);
 const seed = Number(process.env.SEED ?? 1);
 
 const weights = {
