@@ -4,7 +4,7 @@ import { memo } from "../model/tables.js";
 import { own, ROOT } from "../model/values.js";
 import type { DeclaredField, FieldPath } from "../model/variant.js";
 import { SETTING } from "../rules/conventions.js";
-import { phrasesOf, stemOf, wordsOf, isSameWord } from "../rules/names.js";
+import { hasWord, phrasesOf, stemOf, wordsOf } from "../rules/names.js";
 import type { TypeTable } from "./definition.js";
 
 /** How many objects without ids are followed from one row type to another. */
@@ -55,8 +55,7 @@ export class TypeGraph {
 
   /** The types that any run of a name's words stands for. `configureUI` also names the type of `configuration`. */
   namedBy(name: string): string[] {
-    const isNamed = (word: string): boolean =>
-      wordsOf(name).some((other) => isSameWord(word, other));
+    const isNamed = (word: string): boolean => hasWord(wordsOf(name), word);
     return [
       ...phrasesOf(name).flatMap((stem) => this.byStem.get(stem) ?? []),
       ...this.settings.filter(({ words }) => words.every(isNamed)).map(({ type }) => type),

@@ -159,7 +159,7 @@ export function shift(
     placed,
     provedIf(!entering.length || !rest.start || rest.rows.length, "page-gap"),
     // Rows that left a growing list's end may have vouched for the rows placed before them.
-    provedIf(reachesEnd(run) || oldLast?.arrival !== "maybe-fetched", "race"),
+    provedIf(!mayBePlaced || run.isRaced, "race"),
   );
   return {
     rows,

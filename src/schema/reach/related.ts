@@ -1,13 +1,17 @@
 // Is a list that cannot be proved related to a change, or distant from it?
 import { isPlain, refOf } from "../../model/values.js";
 import type { DeclaredField, Variant } from "../../model/variant.js";
+import { unsure } from "../../model/verdict.js";
 import type { Resolve } from "../../model/view.js";
 import { COUNTER, SELF, SETTING } from "../../rules/conventions.js";
-import { wordsOf, isSameWord } from "../../rules/names.js";
+import { hasWord, wordsOf } from "../../rules/names.js";
 import { holderOf, type TypeGraph } from "../TypeGraph.js";
 import type { Writing } from "./writes.js";
 
 export type Relation = "related" | "distant";
+
+export const RELATED = /* @__PURE__ */ unsure({ reason: "related" });
+export const DISTANT = /* @__PURE__ */ unsure({ reason: "distant" });
 
 /** How far a cached value is searched for the types that it shows: rows, their relations, and theirs. */
 const MAX_HOPS = 3;
@@ -76,8 +80,7 @@ const namesSetting = (
   types: string[],
   { words, named }: Writing,
 ): boolean =>
-  settingWords.some((word) => words.some((other) => isSameWord(word, other))) ||
-  types.some((type) => named.has(type));
+  settingWords.some((word) => hasWord(words, word)) || types.some((type) => named.has(type));
 
 /** A sign-out names no type, and may change anything. */
 export const namesNoType = ({ named, source }: Writing): boolean =>

@@ -17,7 +17,7 @@ import {
 } from "../../rules/conventions.js";
 import { plainOf, stemOf, wordsOf } from "../../rules/names.js";
 import type { TypeGraph } from "../TypeGraph.js";
-import { isSelf, maySetValue, namesNoType, relationOf } from "./related.js";
+import { DISTANT, isSelf, maySetValue, namesNoType, RELATED, relationOf } from "./related.js";
 import {
   oneToOnesTaken,
   relationsSetOn,
@@ -26,11 +26,8 @@ import {
   type WrittenRow,
 } from "./writes.js";
 
-const RELATED = /* @__PURE__ */ unsure({ reason: "related" });
 /** Unlike `RELATED`, it does not bring back the page of a deleted row. */
 const POSSIBLE = /* @__PURE__ */ unsure({ reason: "refetch" });
-
-const DISTANT = /* @__PURE__ */ unsure({ reason: "distant" });
 
 /** Whether a field's name is just that of a type, as in `findPost`, `allPosts` or `post_by_pk`. */
 export const isNamedFor = (name: string, type: string): boolean =>

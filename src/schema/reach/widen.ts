@@ -15,7 +15,7 @@ import type { TypeGraph } from "../TypeGraph.js";
 import { likelyParentOf, mayMove, mayNameOwner } from "./likelyParents.js";
 import { showInPlainList } from "./plainList.js";
 import { readsOf } from "./reads.js";
-import { relationOf } from "./related.js";
+import { DISTANT, RELATED, relationOf } from "./related.js";
 import { findInlineOwners, findRowFields } from "./rowFields.js";
 import { decideLookup, findToOnes } from "./toOne.js";
 import { oneToOnesTaken, writingOf, type Knowledge, type Writing } from "./writes.js";
@@ -84,8 +84,7 @@ function forEngine(change: DeclaredChange<Row>, table: TypeTable): DeclaredChang
   return { ...change, fields, reaches: needsTest ? reaches : undefined };
 }
 
-const relatedIf = (condition: unknown): Verdict | undefined =>
-  condition ? unsure({ reason: "related" }) : undefined;
+const relatedIf = (condition: unknown): Verdict | undefined => (condition ? RELATED : undefined);
 
 /** A delete may take with it the rows that refer to its own. A rule that has `dependsOn` says so itself. */
 const mayCascadeTo = ({ rule }: DeclaredField, { rows }: Writing, graph: TypeGraph): boolean =>
@@ -106,9 +105,7 @@ function decideComputed(
   const near = graph.near([field.type, field.rule.of]);
   const reads = (types: Set<string>): boolean =>
     [...writing.changed].some((type) => types.has(type));
-  return (
-    relatedIf(reads(near)) ?? (reads(graph.near(near)) ? unsure({ reason: "distant" }) : undefined)
-  );
+  return relatedIf(reads(near)) ?? (reads(graph.near(near)) ? DISTANT : undefined);
 }
 
 function decideList(

@@ -8,8 +8,9 @@ function outerArraysOf(value: unknown): unknown[][] {
 }
 
 /** Whether one of a value's arrays has the first row of one of a page's. */
-export const holdsRowOf = (page: unknown, value: unknown): boolean =>
-  outerArraysOf(page).some(
-    ([first]) =>
-      isPlain(first) && outerArraysOf(value).some((rows) => rows.some((row) => same(row, first))),
+export function holdsRowOf(page: unknown, value: unknown): boolean {
+  const rows = outerArraysOf(value).flat();
+  return outerArraysOf(page).some(
+    ([first]) => isPlain(first) && rows.some((row) => same(row, first)),
   );
+}
