@@ -3,17 +3,19 @@ import { argumentsOf, type Selection } from "../apollo/selections.js";
 import { entityIn } from "../apollo/stores.js";
 import type { DeclaredChange } from "../model/change.js";
 import { rowKeyOf, type Row } from "../model/row.js";
-import type { Position, Step } from "../model/step.js";
-import { isPlain } from "../model/values.js";
-import { hasRule, type DeclaredField } from "../model/variant.js";
+import type { Position } from "../model/step.js";
+import { isPlain, refOf } from "../model/values.js";
+import { hasRule, type KnownList } from "../model/variant.js";
 import { cachedRowsNamedBy } from "./ids.js";
 import type { Received } from "./received.js";
 
 /** A cached list of all of one owner's rows. */
-interface CachedList {
+export interface CachedList<Field extends KnownList = KnownList> {
   owner: string;
-  field: DeclaredField;
+  field: Field;
   keys: Set<unknown>;
+  /** Arguments that name a question and one of its answers lead to the answer, which is the innermost owner. */
+  isInnermost: boolean;
 }
 
 /** A call that creates many rows is given as many values, or their number. */
@@ -24,21 +26,40 @@ function createsAll(rows: Row[], args: unknown): boolean {
     : args === rows.length;
 }
 
-function findWholeLists(
-  fields: DeclaredField[],
-  step: Step,
+/** The lists with no arguments on Query, and on the owners that the root field's arguments name. */
+export function findWholeLists<Field extends KnownList>(
+  fields: Field[],
+  ID: string,
   root: Selection,
   received: Received,
-): CachedList[] {
-  return fields.flatMap((field) => {
-    const owners = field.owner ? [field.owner] : cachedRowsNamedBy(field.type, root, received);
-    return owners.flatMap((owner) => {
-      const stored = entityIn(received.store, owner)?.[field.name];
-      return Array.isArray(stored)
-        ? { owner, field, keys: new Set(stored.map((node) => rowKeyOf(node, step.ID))) }
-        : [];
-    });
+): CachedList<Field>[] {
+  const places = fields.flatMap((field) =>
+    (field.owner ? [field.owner] : cachedRowsNamedBy(field.type, root, received)).map((owner) => ({
+      owner,
+      field,
+    })),
+  );
+  return places.flatMap(({ owner, field }) => {
+    const entity = entityIn(received.store, owner) ?? {};
+    const stored = entity[field.name];
+    if (!Array.isArray(stored)) return [];
+    const held = Object.values(entity).flat().map(refOf);
+    const isInnermost = !field.owner && !places.some((other) => held.includes(other.owner));
+    return { owner, field, isInnermost, keys: new Set(stored.map((node) => rowKeyOf(node, ID))) };
   });
+}
+
+/** The list that a result with these rows stands for: the longest that has one of them, or else the only empty one. */
+export function findListHolding<List extends CachedList>(
+  rowKeys: unknown[],
+  lists: List[],
+): List | undefined {
+  const [longest] = lists
+    .filter(({ keys }) => rowKeys.some((key) => keys.has(key)))
+    .sort((a, b) => b.keys.size - a.keys.size);
+  if (longest || rowKeys.length !== 1) return longest;
+  const [empty, other] = lists.filter(({ keys, isInnermost }) => isInnermost && !keys.size);
+  return other ? undefined : empty;
 }
 
 /** The end of the result that the new rows are at, which is where the server puts them. */
@@ -62,14 +83,11 @@ export function withNewRowsOnly(
   if (!isArray || received.source !== "mutation" || !rows.length) return change;
   if (rows.length > 1 && createsAll(rows, argumentsOf(root, received.variables))) return change;
 
-  const fields = change.fields.filter(hasRule);
-  const isPartOfResult = ({ keys }: CachedList): boolean => rows.some(({ key }) => keys.has(key));
-  const cached = findWholeLists(fields, step, root, received);
-  const empty = cached.filter(({ keys, field }) => !keys.size && !field.owner && rows.length === 1);
-  const [list] = [
-    ...cached.filter(isPartOfResult).sort((a, b) => b.keys.size - a.keys.size),
-    ...(empty.length === 1 ? empty : []),
-  ];
+  const cached = findWholeLists(change.fields.filter(hasRule), step.ID, root, received);
+  const list = findListHolding(
+    rows.map(({ key }) => key),
+    cached,
+  );
   if (!list) return rows.length > 1 ? { ...change, step: { ...step, type: "UPSERT" } } : change;
   const added = rows.filter(({ key }) => !list.keys.has(key));
   const position = step.position ?? positionOf(rows, added);

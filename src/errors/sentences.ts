@@ -65,8 +65,13 @@ function nameOfList({ field, args, parent }: Happening): string {
 const idsIn = (parts: Parts | undefined): (string | undefined)[] | undefined =>
   (parts?.rows ?? parts?.edges)?.map((item) => refOf(item) ?? refOf(asFields(item)?.node));
 
-function describeEdit({ variant, edit, rows }: Happening, list: string): string | undefined {
+/** The rows that are in only one of two lists. */
+const differenceOf = (a: (string | undefined)[] = [], b = a): string[] =>
+  [...a, ...b].flatMap((id) => (id && a.includes(id) !== b.includes(id) ? id : []));
+
+function describeEdit({ variant, edit, rows: named }: Happening, list: string): string | undefined {
   const [before, after] = [idsIn(variant.list), idsIn(edit.parts)];
+  const rows = named.length ? named : differenceOf(before, after);
   const subject = rows.length > 1 ? `${rows.length} rows` : rows[0] ? nameOfId(rows[0]) : "a row";
   const [was, is] = [before, after].map(
     (ids) => ids?.findIndex((id) => id && rows.includes(id)) ?? -1,

@@ -17,7 +17,7 @@ import {
   toArray,
   type Fields,
 } from "../../model/values.js";
-import { hasRule, type NamedField, type Variant } from "../../model/variant.js";
+import { hasRule, type KnownList, type NamedField, type Variant } from "../../model/variant.js";
 import type { Resolve } from "../../model/view.js";
 import { compareLoosely } from "../../rules/compare.js";
 import { OFFSETS, ORDER, PAGE_NUMBER } from "../../rules/conventions.js";
@@ -48,15 +48,28 @@ function isUnfiltered({ args, fetchedWith }: Variant, defaults: Fields = {}): bo
   );
 }
 
-/** A row that lacks a field would make its list's query incomplete, and so take it off the screen. */
-function canShow(fields: Fields | undefined, selections: Selection[], resolve: Resolve): boolean {
+function hasAll(fields: Fields | undefined, selections: Selection[], resolve: Resolve): boolean {
   return selections.every(({ name, children, node }) => {
     const key = Object.keys(fields ?? {}).find((each) => fieldNameOf(each) === name);
     if (key === undefined) return name === "__typename" || !!node.directives?.length;
     return toArray(fields?.[key]).every(
-      (value) => !children.length || value === null || canShow(resolve(value), children, resolve),
+      (value) => !children.length || value === null || hasAll(resolve(value), children, resolve),
     );
   });
+}
+
+/** A row that lacks a field would make its list's query incomplete, and so take it off the screen. */
+export function canShow(
+  nodes: unknown[],
+  { of, name }: KnownList,
+  resolve: Resolve,
+  { cache }: Cached,
+  table: TypeTable,
+): boolean {
+  const shown = watchedSelections(of, new Set([name]), cache, table).flatMap(
+    ({ children }) => children,
+  );
+  return nodes.every((node) => hasAll(resolve(node), shown, resolve));
 }
 
 /** New rows go last in a list whose ids rise, and otherwise first. */
@@ -80,10 +93,16 @@ export function showInPlainList(
   return fields.flatMap((field): Change<Row>[] => {
     const { type, path, name, of } = field;
     if (hasRule(field) || field.owner !== ROOT || !isNamedFor(name, of)) return [];
-    const shown = watchedSelections(of, new Set([name]), cached.cache, table).flatMap(
-      ({ children }) => children,
-    );
-    if (!rows.every(({ node }) => canShow(resolve(node), shown, resolve))) return [];
+    if (
+      !canShow(
+        rows.map(({ node }) => node),
+        field,
+        resolve,
+        cached,
+        table,
+      )
+    )
+      return [];
     const reaches = (variant: Variant): boolean => isUnfiltered(variant, field.defaults as Fields);
     const position =
       step.position ?? guessPosition(cached.variantsOf([field]).filter(reaches), step.ID, resolve);

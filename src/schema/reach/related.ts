@@ -76,9 +76,21 @@ function isOtherOwner(
   return hasOwners && !ids.includes(owner) && !impact.changed.has(rowType ?? "");
 }
 
-/** A value without rows is a count of no known type, if it is on Query or on the signed-in user. */
-function isLooseCount({ type }: KnownField, { lookups }: TypeGraph): boolean {
-  return type === "Query" || lookups.some(({ of, name }) => of === type && isSelf(name));
+/**
+ * Whether the field counts rows of no known type: it is a value without rows, or a list of counts that have
+ * no ids, such as `{ tagName count }`. It must be on Query or on the signed-in user.
+ */
+function isLooseCount(
+  { type }: KnownField,
+  rowType: string | undefined,
+  { lookups, table }: TypeGraph,
+): boolean {
+  const isCount =
+    !rowType ||
+    (!table.keyFieldOf(rowType) && table.fieldsOf(rowType).some((name) => COUNTER.test(name)));
+  return (
+    isCount && (type === "Query" || lookups.some(({ of, name }) => of === type && isSelf(name)))
+  );
 }
 
 export const isSelf = (name: string): boolean => wordsOf(name).some((word) => SELF.test(word));
@@ -127,8 +139,7 @@ export function relationOf(
   if (rowType && graph.table.facts.views?.includes(rowType)) return "related";
   if (isOtherOwner(variant, rowType, impact, resolve)) return "distant";
   if (
-    !rowType &&
-    isLooseCount(field, graph) &&
+    isLooseCount(field, rowType, graph) &&
     (source === "mutation" || [...named].some((type) => graph.table.keyFieldOf(type)))
   )
     return "related";

@@ -9,6 +9,7 @@ import { ROOT, toArray } from "../../model/values.js";
 import {
   hasRule,
   listKeyOf,
+  nameOf,
   type DeclaredField,
   type KnownField,
   type Variant,
@@ -20,6 +21,7 @@ import type { TypeTable } from "../definition.js";
 import type { TypeGraph } from "../TypeGraph.js";
 import { impactOf, oneToOnesTaken, type Knowledge, type MutationImpact } from "./impact.js";
 import { likelyParentOf, mayMove, mayNameOwner } from "./likelyParents.js";
+import { findShownRows } from "./ownersList.js";
 import { showInPlainList } from "./plainList.js";
 import { readsOf } from "./reads.js";
 import { DISTANT, RELATED, relationOf, rowTypeOf, type Relation } from "./related.js";
@@ -182,7 +184,7 @@ function decideList(
 /** The change that makes unsure whatever the operation may have reached, beyond its own rows' lists. */
 function findSideEffects(
   impact: MutationImpact,
-  { origin }: CheckedEntry,
+  { origin, roots }: CheckedEntry,
   { graph, cached, doubted }: Context,
   received: Received,
 ): UnsureChange {
@@ -194,6 +196,7 @@ function findSideEffects(
     graph,
     received,
   );
+  const shown = findShownRows(roots, graph, cached, received);
   const lists = cached.lists.filter(
     (field) =>
       !hasRule(field) ||
@@ -218,7 +221,11 @@ function findSideEffects(
     decide(each, { resolve }) {
       const variant = each as Variant<KnownField>;
       const { field } = variant;
-      if (field.kind !== "value") return decideList(variant, impact, taken, graph, resolve);
+      if (field.kind !== "value") {
+        const verdict = decideList(variant, impact, taken, graph, resolve);
+        const rows = shown.size && shown.get(nameOf(variant));
+        return rows && verdict?.kind === "unsure" ? unsure(verdict, { parts: { rows } }) : verdict;
+      }
       if (field.owner === ROOT) return decideLookup(variant, impact, graph, cached);
       return field.owner
         ? unsure({ reason: "unreturned" })

@@ -1,5 +1,10 @@
 import { withoutFields } from "../../apollo/documents.js";
-import { variablesOf, type QueryOptions, type Watch } from "../../apollo/internals.js";
+import {
+  variablesOf,
+  type QueryOptions,
+  type Request,
+  type Watch,
+} from "../../apollo/internals.js";
 import { isType, queryTypeOf, storeKeyOf } from "../../apollo/policies.js";
 import {
   activeQueries,
@@ -69,7 +74,8 @@ export class Readers {
       ...(mayOmit ? queries : []).map(({ request }) => request),
     ];
     const watched = this.shownBy(watches, without(variants, active));
-    const hidden = without(variants, [...active, { variants: watched }]);
+    const unseen = without(variants, [...active, { variants: watched }]);
+    const hidden = without(unseen, [{ variants: this.shownBy(this.costlyQueries(), unseen) }]);
     return { fetchers: [...active, ...this.amongRecent(watched)], hidden };
   }
 
@@ -95,22 +101,35 @@ export class Readers {
     );
   }
 
+  /** The recent queries with a field that is `"never"`. If a part of one were dropped, Apollo would send it again. */
+  private costlyQueries(): QueryOptions[] {
+    const { cache, state, never } = this.tracked;
+    return (never.size ? (this.recent.get(state) ?? []) : []).filter(
+      (options) => this.neverFieldsOf(readerOf(cache, options).request).length,
+    );
+  }
+
+  private neverFieldsOf(request: Request): Selection[] {
+    const { cache, never } = this.tracked;
+    const holdersOf = ({ type, path }: FieldPath): Selection[] =>
+      type === "Query"
+        ? outlineOf(request.query).children
+        : fieldsShownBy(cache, request, new Set(path)).flatMap((field) =>
+            isType(cache, field.type, type) ? field.selection : [],
+          );
+    return [...never.values()].flatMap((field) => selectionsAlong(holdersOf(field), field.path));
+  }
+
   /** The reader less what the link must not ask for: a deleted row, or a field that is `"never"`. */
   private allowed({ request, options }: Reader): Reader {
-    const { cache, state, never } = this.tracked;
+    const { cache, state } = this.tracked;
     const { gone } = state.stale;
     const roots = outlineOf(request.query).children;
     const isGone = ({ node }: Selection): boolean =>
       gone.has(storeKeyOf(cache, queryTypeOf(cache), node, variablesOf(cache, request)));
-    const holdersOf = ({ type, path }: FieldPath): Selection[] =>
-      type === "Query"
-        ? roots
-        : fieldsShownBy(cache, request, new Set(path)).flatMap((field) =>
-            isType(cache, field.type, type) ? field.selection : [],
-          );
     const query = withoutFields(request.query, [
       ...(gone.size ? roots.filter(isGone) : []),
-      ...[...never.values()].flatMap((field) => selectionsAlong(holdersOf(field), field.path)),
+      ...this.neverFieldsOf(request),
     ]);
     return query === request.query
       ? { request, options }
