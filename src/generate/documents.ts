@@ -13,7 +13,7 @@ export interface Documents {
 
 export async function loadDocuments(patterns: string[]): Promise<Documents> {
   const fix =
-    'Give --documents the files that hold them, in quotes, as in "src/**/*.{ts,tsx,graphql}".';
+    'Give --documents the files that hold them, in quotes, as in "src/**/*.{js,jsx,ts,tsx,graphql}".';
   const paths = await findFiles(patterns);
   if (!paths.length) throw new GenerateError(`No file matches ${patterns.join(" or ")}.`, fix);
   const found: Documents = { documents: [], skipped: [] };

@@ -37,7 +37,7 @@ Options:
   --help               Prints this.
 
 Example:
-  npx apollo-link-cache-updater learn http://localhost:4000 --documents "src/**/*.{ts,tsx,graphql}" --out src/cacheRules.ts`;
+  npx apollo-link-cache-updater learn http://localhost:4000 --documents "src/**/*.{js,jsx,ts,tsx,graphql}" --out src/cacheRules.ts`;
 
 const OPTIONS = {
   documents: { type: "string", multiple: true },
@@ -177,5 +177,5 @@ export async function runLearn(args: string[], onProgress: OnProgress): Promise<
   const generate = schemaModule
     ? undefined
     : `npx apollo-link-cache-updater generate ${endpoint.shown} --out ${join(dirname(out), "cacheSchema.ts")}`;
-  return `Wrote ${out}, from ${endpoint.requests} queries.\n${summarise(lessons, specifiers, generate)}`;
+  return `Wrote ${out}, from ${endpoint.requests} queries.\n${summarise(lessons, specifiers, generate, skipped)}`;
 }

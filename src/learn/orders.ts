@@ -4,6 +4,7 @@ import type { SortKey } from "../model/rule.js";
 import { isString, lastOf, type Fields } from "../model/values.js";
 import { plainOrder } from "../rules/compare.js";
 import { NUMBER_SCALAR } from "../rules/conventions.js";
+import { phrasesOf, stemOf } from "../rules/names.js";
 import { completed, valuesOfType, type Input } from "./inputs.js";
 import { askWith, type Sample } from "./sample.js";
 import { cellOf, comparable, distinct, type TableColumn } from "./Table.js";
@@ -117,6 +118,16 @@ function fitOrder(lists: Fields[][], columns: TableColumn[]): LearnedKey[] | und
   return (rest ?? first.bits >= MIN_BITS) ? [first.key, ...(rest ?? [])] : undefined;
 }
 
+/** An order by a column that has one value in all rows shows only how the server breaks ties. */
+function namesConstantColumn(values: unknown[], { table }: Sample): boolean {
+  const named = values.filter(isString).flatMap(phrasesOf);
+  return !!table?.columns.some(
+    (column) =>
+      named.includes(stemOf(column.name)) &&
+      distinct(table.rows.map((row) => cellOf(row, column))).length < 2,
+  );
+}
+
 /** Tries no input, then each alone, then each pair. `choices` has the values of each input. */
 export async function learnOrders(
   sample: Sample,
@@ -145,9 +156,11 @@ export async function learnOrders(
     : [[...sample.baselines.values()]];
   return settings.map((changes, index) => ({
     values: valuesOf(changes),
-    keys: fitOrder(
-      (answers[index] ?? []).map(({ rows }) => rows),
-      sample.table?.columns ?? [],
-    ),
+    keys: namesConstantColumn(valuesOf(changes), sample)
+      ? undefined
+      : fitOrder(
+          (answers[index] ?? []).map(({ rows }) => rows),
+          sample.table?.columns ?? [],
+        ),
   }));
 }

@@ -58,7 +58,7 @@ function printSort({ orders, inputs }: Findings): string[] {
   if (!orders.length) return [];
   if (!known[0])
     return [
-      "sort: () => undefined, // No field explains its order, so a row that joins it is refetched.",
+      "sort: () => undefined, // Too few rows show its order, or no field explains it. A new row is refetched.",
     ];
   if (!chosenBy.length) return [`sort: ${printKeys(known[0].keys, 2)},`];
   const byKeys = new Map<string, string[]>();

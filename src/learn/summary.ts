@@ -22,7 +22,7 @@ function section(title: string, lines: string[]): string[] {
 function gapsOf(findings: Findings): string[] {
   const hasNoOrder = findings.orders.length > 0 && findings.orders.every(({ keys }) => !keys);
   return [
-    ...(hasNoOrder ? ["its order (add rows whose fields do not rise together)"] : []),
+    ...(hasNoOrder ? ["its order (add more rows, with fields that do not rise together)"] : []),
     ...unlearnedIn(findings),
   ];
 }
@@ -32,10 +32,12 @@ export function summarise(
   lessons: Lesson[],
   specifiers: { schema: string; lists: string },
   generate: string | undefined,
+  skipped: Set<string>,
 ): string {
   const learned = lessons.flatMap((lesson) =>
     "findings" in lesson ? { key: lesson.key, gaps: gapsOf(lesson.findings) } : [],
   );
+  const never = [...skipped].map((key) => `${literalOf(key)}: "never"`);
   return [
     `Learned ${learned.length} of ${lessons.length} lists: ${
       listed(
@@ -58,5 +60,10 @@ export function summarise(
     `  import lists from ${literalOf(specifiers.lists)};`,
     '  const link = new CacheUpdateLink({ schema, lists, reach: "related", mergeRefetches: true });',
     "  link.attach(client); // Only Apollo Client 3 needs this.",
+    ...(never.length
+      ? [
+          `If a skipped field has a side effect, keep the link from it too: lists: { ...lists, ${never.join(", ")} }`,
+        ]
+      : []),
   ].join("\n");
 }

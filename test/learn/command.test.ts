@@ -104,10 +104,26 @@ test("operations are read from tags, with fragments from other files, and bad on
 
 test("a skipped field is never asked for", async () => {
   const { url, documents, queries } = await shopAt();
-  await learnFrom(url, documents, {
+  const { summary } = await learnFrom(url, documents, {
     flags: ["--skip", "Query.featured", "--skip", "Product.stock"],
   });
   expect(queries.join()).not.toMatch(/featured|\bstock\b/);
+  expect(summary).toContain('lists: { ...lists, "Query.featured": "never"');
+});
+
+test("an order by a field that is the same in all rows is not taken for the order of their ids", async () => {
+  const rows = [5, 2, 7, 1, 8, 3, 6, 4].map((rank, index) => ({ id: index + 1, rank, views: 0 }));
+  const { url } = await serveGraphql(
+    `enum Sort { RANK, VIEWS } type Row { id: Int!, rank: Int!, views: Int! }
+     type Query { rows(sort: Sort!): [Row!]! }`,
+    { rows: ({ sort }) => [...rows].sort((a, b) => a[sort.toLowerCase()] - b[sort.toLowerCase()]) },
+  );
+  const learned = await learnFrom(url, "query ($sort: Sort!) { rows(sort: $sort) { id } }");
+  const { sort } = (await learned.load())["Query.rows"];
+  expect([sort({ sort: "RANK" }), sort({ sort: "VIEWS" })]).toEqual([
+    [{ field: "rank" }],
+    undefined,
+  ]);
 });
 
 test("a list of a million rows is not read whole", async () => {
