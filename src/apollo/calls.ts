@@ -15,14 +15,20 @@ export const isSameClient = (a: Client, b: Client | undefined): boolean =>
 
 const followed = new WeakSet<object>();
 
-/** On Apollo Client 3, a query that leaves `standby` goes on with the watch that it had. */
-function followStandby(manager: Client["queryManager"], hooks: CallHooks): void {
+/**
+ * On Apollo Client 3 a query may watch the cache long before it is active: from its render to its effect,
+ * or while it is on `standby`. So it counts as a new reader again when it starts to fetch.
+ */
+function followActivation(manager: Client["queryManager"], hooks: CallHooks): void {
   const { fetchQueryByPolicy } = manager;
-  const standing = new WeakSet<object>();
+  const active = new WeakSet<object>();
   if (!fetchQueryByPolicy) return;
   manager.fetchQueryByPolicy = (query, options, ...more) => {
-    if (options.fetchPolicy === "standby") standing.add(query);
-    else if (standing.delete(query)) hooks.onWatch(options, "add");
+    if (options.fetchPolicy === "standby") active.delete(query);
+    else if ("query" in options && !active.has(query)) {
+      active.add(query);
+      hooks.onWatch(options, "add");
+    }
     return fetchQueryByPolicy.call(manager, query, options, ...more);
   };
 }
@@ -32,7 +38,7 @@ export function followCalls({ queryManager: manager }: Client, hooks: CallHooks)
   if (followed.has(manager)) return;
   followed.add(manager);
   const { query, mutate } = manager;
-  followStandby(manager, hooks);
+  followActivation(manager, hooks);
   manager.query = (options, ...more) => {
     const send = (): Promise<unknown> => query.call(manager, options, ...more);
     return hooks.beforeQuery(options)?.then(send) ?? send();

@@ -191,6 +191,19 @@ describe.for([false, true])("with mergeRefetches %s", (mergeRefetches) => {
       expect(ids((await app.client.query({ query })).data.tags)).toBe("t1 t2");
     });
 
+    test("a watcher that subscribes long after its first render", async () => {
+      const app = await start({ reach: "related" });
+      await app.visit(TAGS);
+      await kept(app);
+      const observable = app.client.watchQuery({ query: queryOf(TAGS) });
+      observable.getCurrentResult();
+      await settle();
+      const subscription = observable.subscribe(() => {});
+      await settle();
+      expect(ids(observable.getCurrentResult().data.tags)).toBe("t1 t2");
+      subscription.unsubscribe();
+    });
+
     test("a watcher that leaves standby", async () => {
       const app = await start({ reach: "related" });
       const shown = await app.show(TAGS);
