@@ -26,6 +26,8 @@ export interface Hooks {
   onAppWrite<T>(options: { broadcast?: boolean }, write: () => T): T;
   /** A query or fragment starts or stops watching the cache. */
   onWatch(watch: Watch, event: "add" | "delete"): void;
+  /** Whether broadcasts leave a watcher out for now. */
+  isPaused(watch: Watch): boolean;
   beforeBroadcast(): void;
   onGarbageCollection(collect: () => string[]): string[];
 }
@@ -87,6 +89,9 @@ export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
       return original(watch) as never;
     };
   }
+  const forEach = watches.forEach.bind(watches);
+  watches.forEach = (visit) =>
+    forEach((watch) => hooks.isPaused(watch) || visit(watch, watch, watches));
   return () => wrappers.forEach((install) => install());
 }
 

@@ -92,6 +92,7 @@ export class CacheSync {
       },
       onAppWrite: (options, write) => this.writeForApp(options, write),
       onWatch: (watch, event) => this.reads.onWatch(watch, event),
+      isPaused: (watch) => this.reads.paused.has(watch),
       // The rows of a dropped list are no garbage, since it may yet be put back.
       onGarbageCollection: (collect) => withDropped(tracked, collect),
       beforeBroadcast: () => this.applyDue(),
@@ -103,8 +104,8 @@ export class CacheSync {
 
   /** Resolves when no result is waiting to be applied, and no refetch is waiting or in flight. */
   async settled(): Promise<void> {
-    const { refetcher, pending } = this;
-    const isDone = (): boolean => !pending.isBusy && refetcher.isIdle;
+    const { refetcher, pending, reads } = this;
+    const isDone = (): boolean => !pending.isBusy && !reads.paused.size && refetcher.isIdle;
     // A reader that has just come asks for its variants in a microtask.
     await Promise.resolve();
     if (isDone()) return;
@@ -270,5 +271,7 @@ export class CacheSync {
       this.refetcher,
     );
     this.recent.note(outcomes);
+    const emptied = outcomes.filter(({ verdict }) => verdict.value === null);
+    if (emptied.length) this.reads.pauseReadersOf(emptied.map(({ variant }) => variant));
   }
 }

@@ -7,3 +7,8 @@ export function later(ms: number, run: () => void): () => void {
   if (ms >= BACKGROUND_MS) (timer as { unref?(): void }).unref?.();
   return () => clearTimeout(timer);
 }
+
+/** The code that awaits a mutation has its turn first, and so has a timer that it sets, as React does to unmount. */
+export function afterCallersTurn(run: () => void): void {
+  later(0, () => later(0, run));
+}

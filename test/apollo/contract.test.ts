@@ -109,6 +109,13 @@ test("`txCount` holds broadcasts back", () => {
   expect([...cache.watches]).toMatchObject([{ query: ARTICLES }]);
 });
 
+test("a broadcast reaches the watchers through `watches.forEach`", () => {
+  const { cache } = bare();
+  const forEach = vi.spyOn(cache.watches, "forEach");
+  cache.broadcastWatches();
+  expect(forEach).toHaveBeenCalledOnce();
+});
+
 test("`reset` and `restore` replace the root store", async () => {
   const { cache } = bare();
   const stores = new Set([cache.data]);

@@ -1,10 +1,12 @@
 // @vitest-environment happy-dom
 import { gql } from "@apollo/client/core";
 import * as hooks from "@apollo/client/react";
-import { createElement as h, Suspense } from "react";
+import { createElement as h, Suspense, useState } from "react";
 import { createRoot } from "react-dom/client";
 import { expect, onTestFinished, test } from "vitest";
 import { createApp, ids, settle } from "../support/app";
+import schema from "../schema/version1Facts.js";
+import { createBlog } from "../support/blog";
 import { CREATE, DECLARED, draft, FIELDS, USER } from "../support/todos";
 
 const FRAGMENT = gql`fragment Owned on User { id todos { ${FIELDS} } }`;
@@ -63,3 +65,31 @@ test.for(READERS)(
     expect(app.network.queries).toHaveLength(1);
   },
 );
+
+test.for([
+  ["leaves when it is done never renders a null", true, ["loading", "2", "home"]],
+  ["stays sees that the row is gone", false, ["loading", "2", "gone"]],
+])("a page that deletes its row and %s", async ([, leaves, expected]) => {
+  const app = createApp({ schema }, { server: createBlog() });
+  const query = gql('query Post { post(id: "2") { id } }');
+  const mutation = gql('mutation { deletePost(id: "2") { id } }');
+  const frames = new Set();
+  let remove;
+  function Page({ onCompleted }) {
+    const { data } = hooks.useQuery(query);
+    [remove] = hooks.useMutation(mutation, { onCompleted });
+    frames.add(data ? (data.post?.id ?? "gone") : "loading");
+  }
+  function Router() {
+    const [isHome, setHome] = useState(false);
+    return isHome ? void frames.add("home") : h(Page, { onCompleted: () => setHome(leaves) });
+  }
+  const root = createRoot(document.createElement("div"));
+  root.render(h(hooks.ApolloProvider, { client: app.client }, h(Router)));
+  onTestFinished(() => root.unmount());
+  await settle();
+  await remove();
+  expect(app.read(query)).toEqual({ post: null });
+  await settle();
+  expect([...frames]).toEqual(expected);
+});

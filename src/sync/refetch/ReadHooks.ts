@@ -1,14 +1,21 @@
 import type { CallHooks } from "../../apollo/calls.js";
 import type { MutationOptions, QueryOptions, Watch } from "../../apollo/internals.js";
-import { activeQueries, cachedResultOf, isComplete, readerOf } from "../../apollo/readers.js";
+import {
+  activeQueries,
+  cachedResultOf,
+  isComplete,
+  readerOf,
+  watchedRequests,
+} from "../../apollo/readers.js";
 import { isSending } from "../../apollo/requests.js";
 import { outlineOf } from "../../apollo/selections.js";
+import { broadcast } from "../../apollo/stores.js";
 import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
 import type { Fields } from "../../model/values.js";
 import type { Variant } from "../../model/variant.js";
 import type { SentQuery } from "../operations.js";
 import { guarded, reportError } from "../settings.js";
-import { later } from "../timers.js";
+import { afterCallersTurn, later } from "../timers.js";
 import { TrackedCache } from "../TrackedCache.js";
 import { restoreDropped, withDropped } from "./dropping.js";
 import { Refetcher } from "./Refetcher.js";
@@ -22,6 +29,8 @@ const isCacheFirst = ({ fetchPolicy = "cache-first" }: QueryOptions): boolean =>
 
 /** Has each way in which the app reads the cache consult the table of stale variants. */
 export class ReadHooks implements CallHooks {
+  /** The watchers that are not told of changes for a moment. */
+  readonly paused = new Set<Watch>();
   private readonly ownWatches = new WeakSet<Watch>();
   private newWatches: Watch[] = [];
   /** The names of the one-off queries that last asked the cache first. */
@@ -41,6 +50,21 @@ export class ReadHooks implements CallHooks {
     void Promise.resolve().then(() => {
       this.askFor(this.newWatches.splice(0));
       this.refetcher.retryFailed();
+    });
+  }
+
+  /** A page whose row is deleted may not expect a null, so the app gets its turn to leave that page first. */
+  pauseReadersOf(emptied: Variant[]): void {
+    const { tracked, refetcher, paused } = this;
+    const watches = watchedRequests(tracked.cache).filter(
+      (watch) => refetcher.readers.shownBy([watch], emptied).length,
+    );
+    if (!watches.length) return;
+    for (const watch of watches) paused.add(watch);
+    afterCallersTurn(() => {
+      for (const watch of watches) paused.delete(watch);
+      broadcast(tracked.cache);
+      refetcher.schedule();
     });
   }
 

@@ -9,7 +9,7 @@ import { developmentTools } from "../development/tools.js";
 import type { SentOperation, SentQuery } from "../operations.js";
 import { report } from "../report.js";
 import { guarded, type Settings } from "../settings.js";
-import { later } from "../timers.js";
+import { afterCallersTurn, later } from "../timers.js";
 import { TrackedCache } from "../TrackedCache.js";
 import { drop, mayKeep } from "./dropping.js";
 import { fetchLoaded, type Round } from "./fetchLoaded.js";
@@ -169,7 +169,7 @@ export class Refetcher {
     });
   }
 
-  /** The code that awaits a mutation has its turn first, and so has a timer that it sets, as React does to unmount. */
+  /** Has a round sent soon. */
   schedule(): void {
     if (this.isScheduled || !(this.tracked.state.stale.size || this.waiters.size)) return;
     this.isScheduled = true;
@@ -177,7 +177,7 @@ export class Refetcher {
       this.isScheduled = false;
       this.dispatch();
     };
-    later(0, () => later(0, run));
+    afterCallersTurn(run);
   }
 
   /** Sends one round: the refetches that are due at `now`. */
