@@ -19,7 +19,9 @@ export class Draft {
   readonly entity = (id: string): Fields | undefined => {
     const changed = this.changes.size ? this.changes.get(id) : undefined;
     return changed
-      ? memo(this.merged, id, () => ({ ...this.store.lookup(id), ...changed }))
+      ? memo(this.merged, id, () =>
+          Object.assign(Object.create(null) as Fields, this.store.lookup(id), changed),
+        )
       : this.store.lookup(id);
   };
 

@@ -86,7 +86,7 @@ function variantsIn<Field extends ListField>(
       field,
       owner,
       id: holder.id,
-      path: [...holder.trail, storeKey] as [string],
+      path: (holder.trail.length ? [...holder.trail, storeKey] : [storeKey]) as [string],
       value,
       // Under `keyArgs`, what looks like a connection's name is the text of a key function.
       args: keyed && key.form === "connection" ? undefined : key.args,

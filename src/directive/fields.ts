@@ -6,7 +6,7 @@ import { argumentsOf, feedsOf, outlineOf, type Selection } from "../apollo/selec
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { listsOfType, usersRulesIn } from "../model/listIndex.js";
 import type { Step } from "../model/step.js";
-import { memo } from "../model/tables.js";
+import { memo, onceForEach } from "../model/tables.js";
 import { isObject, isString, refOf, ROOT, toArray } from "../model/values.js";
 import {
   listKeyOf,
@@ -18,11 +18,13 @@ import {
 import { valueFor, type Received } from "./received.js";
 
 /** Reads `"Type.field"` or `"Query.viewer.todos"`. Only a path from Query knows its owner. */
-export function parseFieldPath(text: string): FieldPath & { owner: string | undefined } {
-  const [type = "", ...path] = text.split(".");
-  const name = text.slice(text.lastIndexOf(".") + 1);
-  return { type, path, name, owner: type === "Query" ? ROOT : undefined };
-}
+export const parseFieldPath = /* @__PURE__ */ onceForEach(
+  (text): FieldPath & { owner: string | undefined } => {
+    const [type = "", ...path] = text.split(".");
+    const name = text.slice(text.lastIndexOf(".") + 1);
+    return { type, path, name, owner: type === "Query" ? ROOT : undefined };
+  },
+);
 
 /** The declared lists that take any of these row types. */
 export const listsOf = (

@@ -13,6 +13,7 @@ import {
   shaped,
   type Check,
 } from "../errors/check.js";
+import { memo, onceForEach } from "../model/tables.js";
 import { isFunction, isObject, isString, toArray, type Fields } from "../model/values.js";
 import type { DirectiveOptions, OperationOptions } from "../model/directive.js";
 import type { Position, Step } from "../model/step.js";
@@ -120,8 +121,18 @@ function parseStep(directive: unknown, path: string): Step {
   return step;
 }
 
+const parseOperation = /* @__PURE__ */ onceForEach((type) => parseStep(type, ""));
+
 /** The steps of a directive that is not a function, in order. */
 export const parseDirective = (directive: unknown, path: string): Step[] =>
   toArray(directive)
     .filter((each) => each !== false)
-    .map((each) => parseStep(each, path));
+    .map((each) => (isType(each, path) ? parseOperation(each as string) : parseStep(each, path)));
+
+const generated = new WeakMap<object, Step[]>();
+
+/** Nobody changes a module's directive, so it is parsed once. */
+export const parseGenerated = (directive: unknown): Step[] =>
+  typeof directive === "object" && directive
+    ? memo(generated, directive, () => parseDirective(directive, "cacheUpdate"))
+    : parseDirective(directive, "cacheUpdate");

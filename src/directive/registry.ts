@@ -12,7 +12,7 @@ import type { KnownList, NamedField } from "../model/variant.js";
 import { declaredChanges, misnamedLists } from "./declared.js";
 import { checkNamedFields, dependentsOf, listsOf, namedFields, relationsOf } from "./fields.js";
 import { namedChange, unsureOf, type OnError } from "./given.js";
-import { parseDirective } from "./parse.js";
+import { parseDirective, parseGenerated } from "./parse.js";
 import { resultOf } from "./payload.js";
 import { valueFor, type Received } from "./received.js";
 import { succeededRoots } from "./success.js";
@@ -82,7 +82,7 @@ export const checkEntries = (entries: Entry[], declared: Declared): CheckedEntry
       ? directive
       : origin === "user"
         ? checkDirective(directive, declared)
-        : parseDirective(directive, "cacheUpdate"),
+        : parseGenerated(directive),
   }));
 
 /** The entries with their root fields as `document` has them, since the link may have added the row to it. */

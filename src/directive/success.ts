@@ -113,8 +113,8 @@ export function successOf(
   const { data, normalised, source, isOptimistic } = received;
   const value = data[root.key];
   if (value == null || value === false) return "no";
-  if (isObject(value) && roleOf(value, step, received) === "error") return "no";
   if (toArray(value).some((each) => isReturnedRow(each, step, received))) return "yes";
+  if (isObject(value) && roleOf(value, step, received) === "error") return "no";
   const isAboutRows = ([name, each]: Part): boolean =>
     ERRORS.test(name) && isReturnedRow(toArray(each)[0], step, received);
   const parts = partsOf(value, root).filter((part) => !isAboutRows(part));

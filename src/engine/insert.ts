@@ -28,7 +28,10 @@ export function insertSorted(
 ): Inserted {
   const precedes = (a?: Fields, b?: Fields): boolean =>
     ties === "allowed" ? prove(a, b) <= 0 : prove(a, b) < 0;
-  const sorted = [...entering].sort((a, b) => estimate(a.fields, b.fields) || 0);
+  const sorted =
+    entering.length > 1
+      ? [...entering].sort((a, b) => estimate(a.fields, b.fields) || 0)
+      : entering;
   const pieces: unknown[][] = [];
   let proved = true;
   let index = 0;

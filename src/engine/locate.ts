@@ -70,3 +70,14 @@ export function withoutRows(
   }
   return dropAt(next, gone);
 }
+
+/** The list without the rows of some effects or moves. */
+export function withoutRowsOf(
+  leaving: { row: RowChange }[],
+  nodes: unknown[],
+  found: Found,
+): unknown[] {
+  if (!found.size) return nodes;
+  const rows = new Set(leaving.map(({ row }) => row));
+  return withoutRows(nodes, found, (row) => rows.has(row));
+}

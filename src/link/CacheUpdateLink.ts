@@ -158,8 +158,8 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
         : fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
     try {
       return outline.kind === "query"
-        ? this.sendQuery(operation, forward, sync)
-        : this.sendChange(operation, forward, sync);
+        ? this.sendQuery(operation, context, forward, sync)
+        : this.sendChange(operation, context, forward, sync);
     } catch (error) {
       return fail(error);
     }
@@ -187,8 +187,12 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     };
   }
 
-  private sendQuery(operation: Operation, forward: Forward, sync: CacheSync): Results {
-    const context = operation.getContext() as Fields;
+  private sendQuery(
+    operation: Operation,
+    context: Fields,
+    forward: Forward,
+    sync: CacheSync,
+  ): Results {
     const { query, variables } = operation;
     if ((context[OWN_REQUEST] as OwnRequest | undefined)?.form === "as-it-is")
       this.sentAsWritten.add(operation);
@@ -202,8 +206,12 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     );
   }
 
-  private sendChange(operation: Operation, forward: Forward, sync: CacheSync): Results {
-    const context = operation.getContext() as Fields;
+  private sendChange(
+    operation: Operation,
+    context: Fields,
+    forward: Forward,
+    sync: CacheSync,
+  ): Results {
     const outline = outlineOf(operation.query);
     developmentTools()?.beforeSending(this.settings, outline, context);
     if (outline.kind === "mutation")
@@ -218,7 +226,7 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
       });
       return {
         waiter: this.waiterOf(operation, sync),
-        change: checked.length ? this.start(operation, checked, sync) : undefined,
+        change: checked.length ? this.start(operation, context, checked, sync) : undefined,
       };
     });
     const send = waitForIds(forward, waiter, change, sync.tracked);
@@ -278,7 +286,12 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
   }
 
   /** Describes a mutation or subscription, and shows its optimistic result. */
-  private start(operation: Operation, entries: CheckedEntry[], sync: CacheSync): SentChange {
+  private start(
+    operation: Operation,
+    { optimisticResponse }: Fields,
+    entries: CheckedEntry[],
+    sync: CacheSync,
+  ): SentChange {
     const sent = this.describe(operation, sync, entries);
     const change = Object.assign(sent, {
       source: outlineOf(operation.query).kind as Source,
@@ -286,7 +299,6 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
       time: Date.now(),
       state: sync.tracked.state,
     });
-    const { optimisticResponse } = operation.getContext() as Fields;
     if (optimisticResponse)
       guarded(this.settings, () => sync.optimistic.join(change, optimisticResponse));
     return change;

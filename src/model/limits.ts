@@ -7,6 +7,9 @@ export const MAX_REMEMBERED = 10_000;
 /** The most changes, and the most query results, remembered for settling races. */
 export const MAX_RECENT = 100;
 
+/** How many of the latest changes have their rows remembered, for an echo that may yet come. */
+export const MAX_CHANGES = 2000;
+
 /** The most changes remembered for one row. */
 export const MAX_EVENTS = 8;
 

@@ -21,3 +21,9 @@ export function remember<V>(table: Map<string, V>, key: string, value: V): V {
   }
   return value;
 }
+
+/** Has a pure function of a name run once for each name. Its callers must not change what it gives. */
+export function onceForEach<V>(make: (name: string) => V): (name: string) => V {
+  const known = new Map<string, V>();
+  return (name) => known.get(name) ?? remember(known, name, make(name));
+}

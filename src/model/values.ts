@@ -31,8 +31,11 @@ export const own = <T>(object: Record<string, T>, key: string): T | undefined =>
 export const mapValues = (object: Fields, map: (value: unknown) => unknown): Fields =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value)]));
 
-export const pick = (object: Fields, keep: (key: string) => unknown): Fields =>
-  Object.fromEntries(Object.entries(object).filter(([key]) => keep(key)));
+export function pick(object: Fields, keep: (key: string) => unknown): Fields {
+  const kept: Fields = {};
+  for (const key of Object.keys(object)) if (keep(key)) kept[key] = object[key];
+  return kept;
+}
 
 /** The cache id that a stored value points to, if it is a reference. */
 export const refOf = (value: unknown): string | undefined =>

@@ -33,6 +33,7 @@ function patchIn(draft: Draft, change: Change<Row>): Outcome[] {
     view,
     keys: new Map(),
     assess: () => "decide",
+    narrow: (fields) => fields,
     ownersOf: () => [],
     samplesOf: () => [],
   };

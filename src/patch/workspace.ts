@@ -1,11 +1,11 @@
 // What a change is patched in: a draft, and what may be trusted of the store under it.
 import type { Draft } from "../apollo/Draft.js";
-import { fieldNameOf, type ParsedKeys } from "../apollo/keys.js";
+import type { ParsedKeys } from "../apollo/keys.js";
 import { isType, shareSupertype } from "../apollo/policies.js";
 import { findVariants } from "../apollo/variants.js";
 import type { Change } from "../model/change.js";
 import type { VariantReport } from "../model/report.js";
-import { ROOT, type Fields } from "../model/values.js";
+import type { Fields } from "../model/values.js";
 import type { ListField, Variant } from "../model/variant.js";
 import { passedOver, type Verdict } from "../model/verdict.js";
 import type { CacheView, StoreView } from "../model/view.js";
@@ -19,6 +19,8 @@ export interface Workspace<View extends StoreView = CacheView> {
   view: View;
   /** Adds to a variant what is known of its past, such as its freshness. */
   assess(this: void, variant: Variant): Relevance;
+  /** Leaves out fields that have no cached variant, where that is quickly known. */
+  narrow<Field extends ListField>(this: void, fields: Field[]): Field[];
   /** The entities that may have a field that is not on Query. */
   ownersOf(this: void, field: ListField): string[];
   /** Some cached rows of a type. */
@@ -45,21 +47,15 @@ export function viewOf({ cache, resolve }: Draft, options: ViewOptions): StoreVi
   };
 }
 
-const MANY_FIELDS = 20;
-
 /** The variants that are to be judged, and the outcomes of those that show the change already. */
 export function gatherVariants<Field extends ListField>(
   fields: Field[],
   ownersOf: (field: Field) => string[],
-  { draft, keys, assess }: Workspace<StoreView>,
+  { draft, keys, assess, narrow }: Workspace<StoreView>,
 ): { variants: Variant<Field>[]; current: Outcome[] } {
   const variants: Variant<Field>[] = [];
   const current: Outcome[] = [];
-  // A large schema has hundreds of root lists, of which few are cached.
-  const onRoot =
-    fields.length > MANY_FIELDS && new Set(Object.keys(draft.entity(ROOT) ?? {}).map(fieldNameOf));
-  for (const field of fields) {
-    if (onRoot && field.owner === ROOT && !onRoot.has(field.path[0] ?? "")) continue;
+  for (const field of narrow(fields)) {
     for (const owner of field.owner ? [field.owner] : ownersOf(field)) {
       for (const variant of findVariants(field, owner, draft, keys)) {
         const relevance = assess(variant);

@@ -1,6 +1,6 @@
 // What a set of arguments means under a rule.
 import type { Dialect, Rule, SortKey } from "../model/rule.js";
-import { memo } from "../model/tables.js";
+import { memo, remember } from "../model/tables.js";
 import {
   isObject,
   isPlain,
@@ -103,12 +103,26 @@ function read(rule: Rule, given: Fields): Reading {
   };
 }
 
-const readings = new WeakMap<Rule, WeakMap<Fields, Reading>>();
+/** One rule's readings: by their arguments, and the first of each server list. */
+interface Readings {
+  byArguments: WeakMap<Fields, Reading>;
+  byList: Map<string, Reading>;
+}
 
-/** A key's arguments are parsed once, so the rule's functions run once for each key. */
-export const readArguments = (rule: Rule, args: Fields): Reading =>
-  memo(
-    memo(readings, rule, () => new WeakMap()),
-    args,
-    () => read(rule, args),
-  );
+const noReadings = (): Readings => ({ byArguments: new WeakMap(), byList: new Map() });
+const readings = new WeakMap<Rule, Readings>();
+
+/**
+ * A key's arguments are parsed once, so the rule's functions run once for each key. The pages of one list
+ * share their sort keys, so that a change makes one order for all of them.
+ */
+export function readArguments(rule: Rule, args: Fields): Reading {
+  const { byArguments, byList } = memo(readings, rule, noReadings);
+  const known = byArguments.get(args);
+  if (known) return known;
+  const reading = read(rule, args);
+  const first = byList.get(reading.listKey) ?? remember(byList, reading.listKey, reading);
+  if (same(first.sort, reading.sort)) reading.sort = first.sort;
+  byArguments.set(args, reading);
+  return reading;
+}

@@ -90,9 +90,8 @@ export class TypeTable {
 
   /** The row's field that names a list's owner, or that is likely to. */
   parentOf(field: DeclaredField): string | undefined {
-    return field.origin === "generated"
-      ? own(this.definition.lists, listKeyOf(field))?.parent
-      : field.rule.parent;
+    if (field.origin === "user" || !this.facts.likelyParents) return field.rule.parent;
+    return own(this.definition.lists, listKeyOf(field))?.parent;
   }
 
   /** Whether the arguments choose another copy of a row than the usual one. */

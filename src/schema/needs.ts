@@ -119,6 +119,21 @@ export const readingOf = ({
 }: Variant<DeclaredField>): Reading | undefined =>
   args && readArguments(field.rule, fetchedWith?.first ?? args);
 
+/** The pages of one list read the same, unless a filter reads their cursor. */
+function pathsReadBy(variants: Variant<DeclaredField>[], table: TypeTable): Path[] {
+  const readings = new Map<DeclaredField, Map<unknown, Reading | undefined>>();
+  for (const variant of variants) {
+    const reading = readingOf(variant);
+    const key = reading?.window?.cursor ? reading : reading?.listKey;
+    memo(readings, variant.field, () => new Map()).set(key, reading);
+  }
+  return [...readings].flatMap(([field, distinct]) => {
+    const parent = table.parentOf(field);
+    const read = [...distinct.values()].flatMap((each) => (each ? allPathsOf(each, field) : []));
+    return parent ? [...read, [parent]] : read;
+  });
+}
+
 /** What the cached variants filter by and sort by and, unless the row is going, what they show. */
 export function needsOfVariants(
   type: string,
@@ -127,14 +142,10 @@ export function needsOfVariants(
   { cache, resolve }: Cached,
   table: TypeTable,
 ): Needs {
-  const paths = new Set<Path>();
+  const paths = new Set(pathsReadBy(variants, table));
   const shown = new Set<Fields>();
   const empty = new Set<string>();
   for (const variant of variants) {
-    const reading = readingOf(variant);
-    const parent = table.parentOf(variant.field);
-    for (const path of reading ? allPathsOf(reading, variant.field) : []) paths.add(path);
-    if (parent) paths.add([parent]);
     const sample = row === "stays" && resolve(variant.list?.rows?.[0]);
     if (sample) shown.add(sample);
     else if (row === "stays" && variant.list?.rows) empty.add(variant.field.name);

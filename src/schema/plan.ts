@@ -1,7 +1,7 @@
 // Decides what to add at each field of one request.
 import type { FieldNode } from "graphql";
 import { argumentsOf } from "../apollo/selections.js";
-import { parseDirective } from "../directive/parse.js";
+import { parseGenerated } from "../directive/parse.js";
 import type { Source } from "../model/change.js";
 import { listsOfType } from "../model/listIndex.js";
 import { memo } from "../model/tables.js";
@@ -86,7 +86,7 @@ function rowStepOf(
   const isUsers = entry?.origin === "user";
   const stated = isUsers && Array.isArray(entry.directive) ? entry.directive : [];
   const [generated] = toArray(own(table.definition[`${source}s`] ?? {}, name)) as unknown[];
-  const steps = [...stated, ...(isObject(generated) ? parseDirective(generated, name) : [])].filter(
+  const steps = [...stated, ...(isObject(generated) ? parseGenerated(generated) : [])].filter(
     (step) => step.type !== "REFETCH" && !step.list,
   );
   const type =

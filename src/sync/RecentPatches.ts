@@ -25,11 +25,15 @@ function repeatsPatch(original?: List, patched?: List, written?: List): boolean 
 export class RecentPatches {
   /** The outcomes of each change in this turn of the event loop. */
   private recent: Outcome[][] = [];
+  private cancelClear: (() => void) | undefined;
 
   constructor(private readonly tracked: TrackedCache) {}
 
   note(outcomes: Outcome[]): void {
-    if (!this.recent.length) later(0, () => this.clear());
+    this.cancelClear ??= later(0, () => {
+      this.cancelClear = undefined;
+      this.clear();
+    });
     if (this.recent.push(outcomes) > MAX_RECENT) this.recent.shift();
   }
 

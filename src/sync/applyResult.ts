@@ -87,9 +87,10 @@ function noteGone(changes: Change<Row>[], { root, stale }: StoreState): void {
       : [];
   });
   const fields = (ids.length && entityIn(root, ROOT)) || {};
-  for (const key in fields)
-    if (refOf(fields[key]) && hasArguments(key) && ids.includes(refOf(fields[key])))
-      stale.gone.add(key);
+  for (const key in fields) {
+    const id = refOf(fields[key]);
+    if (id && ids.includes(id) && hasArguments(key)) stale.gone.add(key);
+  }
 }
 
 /** The outcomes that ask for the sure variants to be confirmed, where `revalidate` is on. */

@@ -1,8 +1,8 @@
 // What the link asks of a generated schema. The code behind it ships only to apps that import one.
 import type { Cache, Payload, Request, Write } from "../apollo/internals.js";
+import type { EntityTest } from "../apollo/StoreIndex.js";
 import type { SchemaFacts } from "../directive/received.js";
 import type { CheckedEntry, Registry, Widen } from "../directive/registry.js";
-import type { Fields } from "../model/values.js";
 import type { DeclaredField, KnownField, KnownList, Variant } from "../model/variant.js";
 import type { Resolve } from "../model/view.js";
 import type { Moment } from "../timeline/Clock.js";
@@ -28,7 +28,7 @@ export interface Cached {
   resolve: Resolve;
   variantsOf<Field extends KnownField>(this: void, fields: Field[]): Variant<Field>[];
   /** The entities that pass a test, which `name` stands for. */
-  idsWhere(this: void, name: string, test: (fields: Fields) => boolean): Iterable<string>;
+  idsWhere(this: void, name: string, test: EntityTest): Iterable<string>;
   journal: Journal;
 }
 

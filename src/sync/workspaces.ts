@@ -4,7 +4,7 @@ import { soleKeyOf } from "../apollo/keys.js";
 import { idsInLayers } from "../apollo/layers.js";
 import { isType } from "../apollo/policies.js";
 import { slicesPages } from "../apollo/reads.js";
-import { entityIn } from "../apollo/stores.js";
+import { entityIn, isLayer } from "../apollo/stores.js";
 import { refOf, sameItems, toArray, type Fields } from "../model/values.js";
 import {
   isOpaqueField,
@@ -30,6 +30,9 @@ import type { StoreState, TrackedCache } from "./TrackedCache.js";
 
 /** Enough rows to get past a few null relations, at a cost that does not grow with the cache. */
 const MAX_SAMPLES = 50;
+
+/** So few fields are looked for one by one more quickly than in the index. */
+const FEW_FIELDS = 8;
 
 /** The draft's fields, narrowed for each entity by `trust`. */
 export const trusting =
@@ -114,6 +117,9 @@ export function createWorkspace(
     draft,
     keys,
     ownersOf,
+    // The index knows only the root store.
+    narrow: (fields) =>
+      fields.length > FEW_FIELDS && !isLayer(store) ? index.narrow(fields) : fields,
     *samplesOf(type) {
       let left = MAX_SAMPLES;
       for (const id of index.ofType(type)) {

@@ -1,7 +1,7 @@
 import { rowsOf, type Change } from "../model/change.js";
 import { MAX_RECENT, MAX_ROWS } from "../model/limits.js";
-import { memo, remember } from "../model/tables.js";
-import type { ListField } from "../model/variant.js";
+import { remember } from "../model/tables.js";
+import { listKeyOf, type ListField } from "../model/variant.js";
 import type { Moment } from "./Clock.js";
 
 /** A change that a slow query's result may yet undo. */
@@ -13,12 +13,6 @@ export interface LoggedChange {
   only?: ReadonlySet<string>;
 }
 
-const fieldKeys = new WeakMap<ListField, string>();
-
-/** Under a schema, each change has every list among its fields. */
-const keyOfField = (field: ListField): string =>
-  memo(fieldKeys, field, () => [field.type, field.owner, field.path].join());
-
 /** The recent changes. Of older ones, only the list fields are kept. */
 export class ChangeLog {
   private readonly entries: LoggedChange[] = [];
@@ -26,6 +20,8 @@ export class ChangeLog {
   private rowCount = 0;
   private forgottenAt: Moment = 0;
   private readonly forgottenFields = new Map<string, ListField>();
+  /** Under a schema, each change has the same array of all its lists. */
+  private readonly forgottenArrays = new WeakSet<ListField[]>();
 
   add(entry: LoggedChange): void {
     this.entries.push(entry);
@@ -46,8 +42,10 @@ export class ChangeLog {
     for (const { at, change } of this.entries.splice(0, 1)) {
       this.rowCount -= rowsOf(change).length;
       this.forgottenAt = Math.max(this.forgottenAt, at);
+      if (this.forgottenArrays.has(change.fields)) continue;
+      this.forgottenArrays.add(change.fields);
       for (const field of change.fields) {
-        const key = keyOfField(field);
+        const key = `${field.owner} ${listKeyOf(field)}`;
         if (!this.forgottenFields.has(key)) remember(this.forgottenFields, key, field);
       }
     }

@@ -1,7 +1,7 @@
-import { MAX_EVENTS } from "../model/limits.js";
+import { MAX_CHANGES, MAX_EVENTS } from "../model/limits.js";
 import type { RowChange } from "../model/row.js";
 import { remember } from "../model/tables.js";
-import { pick, same, type Fields } from "../model/values.js";
+import { lastOf, pick, same, type Fields } from "../model/values.js";
 import type { Moment } from "./Clock.js";
 import type { RowEvent } from "./RowPast.js";
 
@@ -13,7 +13,8 @@ interface Note {
   /** Fields that an edit may have changed, and did not return. */
   unreturned?: string[];
   changedByQuery?: boolean;
-  removal?: RowEvent;
+  /** The row id of an entity that its last change has removed. */
+  removed?: string;
 }
 
 /** The fields that cannot be trusted once a change has been applied. */
@@ -34,6 +35,8 @@ export class RowHistory {
   private readonly events = new Map<string, RowEvent[]>();
   /** By cache id. */
   private readonly notes = new Map<string, Note>();
+  /** When the changes that have events were applied, oldest first. */
+  private readonly moments: Moment[] = [];
   private everDoubted = false;
 
   /** Until some field has been doubted, `trusted` changes nothing and may be skipped. */
@@ -68,6 +71,8 @@ export class RowHistory {
 
   addEvent(rowId: string, event: RowEvent): void {
     remember(this.events, rowId, [...this.eventsOf(rowId), event].slice(-MAX_EVENTS));
+    if (event.at !== lastOf(this.moments) && this.moments.push(event.at) > MAX_CHANGES)
+      this.forgetOldest();
   }
 
   noteChange(id: string, row: RowChange, event: RowEvent, prior: Fields | undefined): void {
@@ -83,7 +88,7 @@ export class RowHistory {
       changedAt: event.at,
       unreturned: unreturned.length ? unreturned : undefined,
       doubted: doubted.length ? doubted : undefined,
-      removal: event.type === "REMOVE" ? event : undefined,
+      removed: event.type === "REMOVE" ? row.id : undefined,
     });
   }
 
@@ -95,8 +100,16 @@ export class RowHistory {
   noteFetch(id: string, fields: Fields, sentAt: Moment): void {
     const note = this.notes.get(id);
     if (!note || sentAt < note.changedAt) return;
-    if (note.removal) note.removal.undone = true;
+    for (const event of note.removed ? this.eventsOf(note.removed) : [])
+      if (event.at === note.changedAt && event.type === "REMOVE") event.undone = true;
     note.doubted &&= note.doubted.filter((key) => !(key in fields));
     note.unreturned &&= note.unreturned.filter((key) => !(key in fields));
+  }
+
+  /** Forgets the rows that have not changed since the oldest tenth of the changes. */
+  private forgetOldest(): void {
+    const until = lastOf(this.moments.splice(0, MAX_CHANGES / 10)) ?? 0;
+    for (const [rowId, events] of this.events)
+      if (events.every(({ at }) => at <= until)) this.events.delete(rowId);
   }
 }

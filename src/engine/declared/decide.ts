@@ -45,7 +45,8 @@ export function decideDeclared(
   });
 
   const subjects = examined.filter(isSubject);
-  const misplaced = new Set(subjects.flatMap((subject) => subject.misplaced));
+  const misplaced = new Set<RowChange>();
+  for (const subject of subjects) for (const row of subject.misplaced) misplaced.add(row);
   const context = {
     ...setting,
     peers: new DeclaredPeers(subjects, step.ID, view.resolve),

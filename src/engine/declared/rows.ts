@@ -13,7 +13,7 @@ import {
   type Order,
 } from "../../rules/order.js";
 import type { Window } from "../../rules/paging.js";
-import { withoutRows, type Found } from "../locate.js";
+import { withoutRows, withoutRowsOf, type Found } from "../locate.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
 import type { Context } from "./DeclaredPeers.js";
 import { rootFieldOf, type Effect } from "./effects.js";
@@ -234,7 +234,6 @@ export function removeRows(leaving: Effect[], subject: Subject, context: Context
   const { found } = subject;
   const { list } = subject.variant;
   if (!found.size || !hasRows(list)) return NO_PATCH;
-  const gone = new Set(leaving.map(({ row }) => row));
-  const rows = withoutRows(list.rows, found, (row) => gone.has(row));
+  const rows = withoutRowsOf(leaving, list.rows, found);
   return patchWithEdges(list, rows, [], subject, context);
 }

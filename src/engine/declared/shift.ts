@@ -5,7 +5,7 @@ import { allOf, PROVED, provedIf, type Proof } from "../../model/verdict.js";
 import type { CacheView, Resolve } from "../../model/view.js";
 import { findDisorder, type Order } from "../../rules/order.js";
 import { insertAtEnd, insertSorted, type Entering, type Inserted } from "../insert.js";
-import { refreshed, withoutRows, type Found } from "../locate.js";
+import { refreshed, withoutRowsOf, type Found } from "../locate.js";
 import type { Effect } from "./effects.js";
 import type { Run } from "./pages.js";
 
@@ -45,8 +45,7 @@ function takeOut(
   order: Order | undefined,
   resolve: Resolve,
 ): Shifted {
-  const leaving = new Set(moving.map(({ row }) => row));
-  const rows = withoutRows(run.rows, found, (row) => leaving.has(row));
+  const rows = withoutRowsOf(moving, run.rows, found);
   let { least, most } = run;
   for (const { row, was, is } of moving) {
     const wasIn = held.has(row) || was;
@@ -103,8 +102,8 @@ function trimOpenEnds(
 
 /** No new row is shown in a place that is not proved. Those already shown stay where they are. */
 function withoutLeavers(run: Run, found: Found, moving: Effect[], proof: Proof): Shifted {
-  const leaving = new Set(moving.filter(({ is }) => !is).map(({ row }) => row));
-  return { ...run, rows: withoutRows(run.rows, found, (row) => leaving.has(row)), proof };
+  const leaving = moving.filter(({ is }) => !is);
+  return { ...run, rows: withoutRowsOf(leaving, run.rows, found), proof };
 }
 
 function proveOrdered(rest: Run, entering: Entering[], placing: Placing, resolve: Resolve): Proof {
@@ -127,7 +126,8 @@ export function shift(
   { resolve, provisional }: CacheView,
 ): Shifted {
   const { order } = placing;
-  const held: Held = new Map([...found].map(([index, row]) => [row, run.rows[index]]));
+  const held = new Map<RowChange, unknown>();
+  for (const [index, row] of found) held.set(row, run.rows[index]);
   const moving = effects.filter((effect) => !staysPut(effect, held, order));
   const entering = moving
     .filter(({ is }) => is)

@@ -119,10 +119,15 @@ export function findHoldersOf(
         !graph.listAt(row.__typename as string, fieldNameOf(key)) && refersInline(row[key], test),
     );
   const holders = gone.length
-    ? [...idsWhere("(inline references)", (row) => keysOf(row, () => true).length > 0)]
+    ? [
+        ...idsWhere(
+          "(inline references)",
+          (row, id) => !id.startsWith("ROOT_") && keysOf(row, () => true).length > 0,
+        ),
+      ]
     : [];
   return holders
-    .filter((id) => !id.startsWith("ROOT_") && !gone.includes(id))
+    .filter((id) => !gone.includes(id))
     .flatMap((id) => {
       const row = resolve({ __ref: id }) ?? {};
       return keysOf(row, (other) => gone.includes(other)).map((key) => ({

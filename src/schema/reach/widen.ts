@@ -3,15 +3,19 @@ import { argumentsOf } from "../../apollo/selections.js";
 import type { Received } from "../../directive/received.js";
 import type { CheckedEntry } from "../../directive/registry.js";
 import type { Change, DeclaredChange, UnsureChange } from "../../model/change.js";
+import { usersRulesIn } from "../../model/listIndex.js";
 import { rowKeyOf, type Row } from "../../model/row.js";
 import type { Step } from "../../model/step.js";
+import { memo } from "../../model/tables.js";
 import { ROOT, toArray } from "../../model/values.js";
 import {
   hasRule,
+  isUsersRule,
   listKeyOf,
   nameOf,
   type DeclaredField,
   type KnownField,
+  type KnownList,
   type Variant,
 } from "../../model/variant.js";
 import { unsure, type Verdict } from "../../model/verdict.js";
@@ -181,13 +185,32 @@ function decideList(
   return relatedIf(readsChanged || taken.has(field.of) || mayMove(declared, impact, table));
 }
 
-/** The change that makes unsure whatever the operation may have reached, beyond its own rows' lists. */
+/** A rule of the user's that is not to be confirmed says by itself what reaches its list. */
+const isTrusted = (list: KnownList): list is DeclaredField =>
+  isUsersRule(list) && !list.rule.revalidate;
+
+const reachable = new WeakMap<KnownList[], { all: KnownField[]; untrusted: KnownField[] }>();
+
+/** The fields that any operation may reach. They are the same array each time, so it is narrowed to the cached ones once. */
+function fieldsInReach(
+  lists: KnownList[],
+  knowledge: Knowledge,
+  { lookups, values }: TypeGraph,
+): KnownField[] {
+  const { all, untrusted } = memo(reachable, lists, () => ({
+    all: [...lists, ...lookups, ...values],
+    untrusted: [...lists.filter((list) => !isTrusted(list)), ...lookups, ...values],
+  }));
+  return knowledge === "inferred" ? all : untrusted;
+}
+
+/** The changes that make unsure whatever the operation may have reached, beyond its own rows' lists. */
 function findSideEffects(
   impact: MutationImpact,
   { origin, roots }: CheckedEntry,
   { graph, cached, doubted }: Context,
   received: Received,
-): UnsureChange {
+): UnsureChange[] {
   const toOnes = findToOnes(impact, graph);
   const taken = new Set(oneToOnesTaken(impact, graph).flatMap(({ type, of }) => [type, of]));
   const rowFields = findRowFields(
@@ -197,41 +220,35 @@ function findSideEffects(
     received,
   );
   const shown = findShownRows(roots, graph, cached, received);
-  const lists = cached.lists.filter(
-    (field) =>
-      !hasRule(field) ||
-      field.origin !== "user" ||
-      impact.knowledge === "inferred" ||
-      field.rule.revalidate ||
-      (origin === "generated" && mayCascadeTo(field, impact, graph)),
-  );
-  return {
+  const mayCascade = origin === "generated" && impact.knowledge !== "inferred";
+  const particular = [
+    ...(mayCascade ? usersRulesIn(cached.lists) : []).filter(
+      (list) => isTrusted(list) && mayCascadeTo(list, impact, graph),
+    ),
+    ...findInlineOwners(graph, cached),
+    ...findHoldersOf(impact.gone, graph, cached),
+    ...toOnes.keys(),
+    ...rowFields,
+  ];
+  const decide: UnsureChange["decide"] = (each, { resolve }) => {
+    const variant = each as Variant<KnownField>;
+    const { field } = variant;
+    if (field.kind !== "value") {
+      const verdict = decideList(variant, impact, taken, graph, resolve);
+      const rows = shown.size && shown.get(nameOf(variant));
+      return rows && verdict?.kind === "unsure" ? unsure(verdict, { parts: { rows } }) : verdict;
+    }
+    if (field.owner === ROOT) return decideLookup(variant, impact, graph, cached);
+    return field.owner ? unsure({ reason: "unreturned" }) : relatedIf(toOnes.get(field)?.(variant));
+  };
+  const general = fieldsInReach(cached.lists, impact.knowledge, graph);
+  return (particular.length ? [general, particular] : [general]).map((fields) => ({
     kind: "unsure",
     reason: "related",
-    fields: [
-      ...lists,
-      ...findInlineOwners(graph, cached),
-      ...findHoldersOf(impact.gone, graph, cached),
-      ...graph.lookups,
-      ...graph.values,
-      ...toOnes.keys(),
-      ...rowFields,
-    ],
+    fields,
     gone: impact.gone,
-    decide(each, { resolve }) {
-      const variant = each as Variant<KnownField>;
-      const { field } = variant;
-      if (field.kind !== "value") {
-        const verdict = decideList(variant, impact, taken, graph, resolve);
-        const rows = shown.size && shown.get(nameOf(variant));
-        return rows && verdict?.kind === "unsure" ? unsure(verdict, { parts: { rows } }) : verdict;
-      }
-      if (field.owner === ROOT) return decideLookup(variant, impact, graph, cached);
-      return field.owner
-        ? unsure({ reason: "unreturned" })
-        : relatedIf(toOnes.get(field)?.(variant));
-    },
-  };
+    decide,
+  }));
 }
 
 export function widen(
@@ -277,6 +294,6 @@ export function widen(
   return [
     ...own,
     ...(reachesAll ? changes.filter(refetchesAll) : []),
-    findSideEffects(impact, entry, context, received),
+    ...findSideEffects(impact, entry, context, received),
   ];
 }

@@ -87,8 +87,9 @@ export class Refetcher {
     const { state, client, never } = this.tracked;
     const { stale, root } = state;
     const unsure = outcomes.filter(({ verdict }) => verdict.kind === "unsure");
-    const due = new Set<StaleVariant>();
     this.lastCause = cause;
+    if (!unsure.length) return this.schedule();
+    const due = new Set<StaleVariant>();
     for (const { variant, verdict } of unsure) {
       const reason = verdict.reason as UnsureReason;
       const news = { variant, reason, settings, cause };
