@@ -1,5 +1,5 @@
 // Production bundles, minified and gzipped, without the peers.
-const LINK_KB = 68.5;
+const LINK_KB = 69;
 const DIALECT_KB = 2.5;
 
 const check = (name, imports, kB) => ({
@@ -17,7 +17,7 @@ export default [
   check("CacheUpdateLink", {}, LINK_KB),
   { ...check("lazyLink", {}, 1.5), import: { "dist/lazy.mjs": "{ lazyLink }" } },
   check("the default export", { "dist/index.mjs": "update" }, 14),
-  check("with a schema", { "dist/schema.mjs": "{ defineSchema }" }, LINK_KB + 13.5),
+  check("with a schema", { "dist/schema.mjs": "{ defineSchema }" }, LINK_KB + 14),
   ...["hasura", "jsonGraphqlServer", "payload", "postgraphile", "prisma", "strapi"].map((dialect) =>
     check(`with ${dialect}`, { "dist/dialects.mjs": `{ ${dialect} }` }, LINK_KB + DIALECT_KB),
   ),

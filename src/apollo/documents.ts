@@ -15,7 +15,12 @@ import { fragmentOf, isField, outlineOf, type Selection } from "./selections.js"
 
 const derived = new WeakMap<DocumentNode, Map<unknown, DocumentNode>>();
 
-const derive = (document: DocumentNode, key: unknown, make: () => DocumentNode): DocumentNode =>
+/** `key` names what `make` does to the document. */
+export const derive = (
+  document: DocumentNode,
+  key: unknown,
+  make: () => DocumentNode,
+): DocumentNode =>
   memo(
     memo(derived, document, () => new Map<unknown, DocumentNode>()),
     key,

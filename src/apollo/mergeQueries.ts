@@ -9,7 +9,7 @@ import {
 } from "graphql";
 import { memo } from "../model/tables.js";
 import { own, type Fields } from "../model/values.js";
-import { mapRootFields, operationOf, withRootFields } from "./documents.js";
+import { derive, mapRootFields, operationOf, withRootFields } from "./documents.js";
 import type { Payload, Request } from "./internals.js";
 import {
   argumentsOf,
@@ -55,28 +55,22 @@ function signatureOf(node: SelectionNode, request: Request): string {
 
 const named = (value: string): NameNode => ({ kind: "Name", value }) as NameNode;
 
-const aliased = new WeakMap<DocumentNode, Map<string, DocumentNode>>();
-
 /** A query of one root field, with `alias` as its key and at the start of every name that it declares. */
 const renamed = (query: DocumentNode, alias: string): DocumentNode =>
-  memo(
-    memo(aliased, query, () => new Map<string, DocumentNode>()),
-    alias,
-    () => {
-      const rename = <Node extends { name: NameNode }>(node: Node): Node => ({
-        ...node,
-        name: named(`${alias}_${node.name.value}`),
-      });
-      const document = mapRootFields(query, (field) =>
-        field.name.value === "__typename" ? undefined : { ...field, alias: named(alias) },
-      );
-      return visit(document, {
-        Variable: rename,
-        FragmentSpread: rename,
-        FragmentDefinition: rename,
-      });
-    },
-  );
+  derive(query, `${alias}:`, () => {
+    const rename = <Node extends { name: NameNode }>(node: Node): Node => ({
+      ...node,
+      name: named(`${alias}_${node.name.value}`),
+    });
+    const document = mapRootFields(query, (field) =>
+      field.name.value === "__typename" ? undefined : { ...field, alias: named(alias) },
+    );
+    return visit(document, {
+      Variable: rename,
+      FragmentSpread: rename,
+      FragmentDefinition: rename,
+    });
+  });
 
 function toRequest(fields: RootField[]): Request {
   const variables: Fields = {};

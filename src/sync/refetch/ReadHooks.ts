@@ -19,7 +19,7 @@ import { afterCallersTurn, later } from "../timers.js";
 import { TrackedCache } from "../TrackedCache.js";
 import { restoreDropped, withDropped } from "./dropping.js";
 import { Refetcher } from "./Refetcher.js";
-import { askedAt, isOnItsWay, ON_CHANGE, ON_READ, type StaleVariant } from "./StaleVariants.js";
+import { askedAt, isOnItsWay, ON_CHANGE, type StaleVariant } from "./StaleVariants.js";
 
 /** How long a one-off query waits for a stale variant's refetch before it takes the cached rows. */
 const QUERY_WAIT_MS = 3000;
@@ -99,10 +99,7 @@ export class ReadHooks implements CallHooks {
     if (!restored.length && !holds) return undefined;
     return () => {
       refetcher.holds -= holds;
-      const unread = restored.filter(
-        (each) => tracked.state.stale.has(each) && each.state === ON_READ,
-      );
-      refetcher.route(unread, "after-write");
+      refetcher.route(tracked.state.stale.unreadAmong(restored), "after-write");
     };
   }
 

@@ -327,9 +327,7 @@ export class Refetcher {
   /** Drops the variants that nothing has fetched or asked for meanwhile, and tells their readers. */
   private dropIfUnread(entries: StaleVariant[]): void {
     const { tracked } = this;
-    const unread = entries.filter(
-      (each) => tracked.state.stale.has(each) && each.state === ON_READ,
-    );
+    const unread = tracked.state.stale.unreadAmong(entries);
     if (!unread.length) return;
     drop(unread, tracked);
     tracked.afterRootChange();

@@ -96,6 +96,11 @@ export class StaleVariants {
     return this.get(entry.variant) === entry;
   }
 
+  /** Those of the entries that nothing has fetched or asked for meanwhile. */
+  unreadAmong(entries: StaleVariant[]): StaleVariant[] {
+    return entries.filter((entry) => this.has(entry) && entry.state === ON_READ);
+  }
+
   where(test: (entry: StaleVariant) => unknown): StaleVariant[] {
     return [...this.entries.values()].filter(test);
   }
