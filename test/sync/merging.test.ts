@@ -2,11 +2,11 @@ import { ApolloLink, gql, Observable } from "@apollo/client/core";
 import { offsetLimitPagination } from "@apollo/client/utilities";
 import { CacheUpdateLink } from "apollo-link-cache-updater";
 import { validate } from "graphql";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { ids, settle } from "../support/app";
-import { queryOf } from "../support/blog";
+import { generatedApp, queryOf } from "../support/blog";
 import { ADD, forumApp, QUESTIONS } from "../support/forum";
-import { captureWarnings } from "../support/table";
+import { captureWarnings, serverOf } from "../support/table";
 
 const MERGED = "MergedRefetch";
 
@@ -172,4 +172,25 @@ test("a request has at most fifty root fields", async () => {
   await settle();
   expect(await app.cost(ADD)).toEqual([MERGED, MERGED, MERGED]);
   app.expectFresh();
+});
+
+describe("a refetch that selects no ids does not take a query that does off the screen", () => {
+  const file = { id: "f1", path: "a.png" };
+  const sdl = `type File { id: ID!, path: String! } type Album { id: ID!, cover: File!, files: [File!]! }
+    type Query { albums: [Album!]!, album(id: ID!): Album }
+    type Mutation { tidy: Boolean, createAlbum: Album }`;
+
+  test.for([
+    ["when both are refetched", "files", "tidy"],
+    ["when only the first is", "cover", "createAlbum { id }"],
+  ])("%s", async ([, field, mutation]) => {
+    const albums = [{ id: "1", cover: file, files: [file] }];
+    const createAlbum = () => (albums[1] = { ...albums[0], id: "2" });
+    const server = serverOf(sdl, { albums, album: albums[0], tidy: true, createAlbum });
+    const app = await generatedApp(sdl, server, { mergeRefetches: true, reach: "related" });
+    await app.show(`albums { id ${field} { path } }`);
+    await app.show(`album(id: "1") { id ${field} { id path } }`);
+    expect(await app.cost(mutation)).toHaveLength(1);
+    app.expectFresh();
+  });
 });

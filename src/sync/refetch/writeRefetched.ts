@@ -10,6 +10,7 @@ import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
 import { agree, isPlain, refOf, same } from "../../model/values.js";
 import { nameOf, type List, type Place, type Variant } from "../../model/variant.js";
 import { valueAt } from "../../model/view.js";
+import type { Resolve } from "../../model/view.js";
 import { altered, reached, type Writes } from "../../model/writes.js";
 import { readList } from "../../rules/shape.js";
 import type { LoggedChange } from "../../timeline/ChangeLog.js";
@@ -36,20 +37,24 @@ function withOtherFields(next: unknown, prior: unknown, from?: "same-answer"): u
   if (from && Array.isArray(next) && Array.isArray(prior) && next.length === prior.length)
     return next.map((item, index) => withOtherFields(item, prior[index], from));
   if (!isPlain(next) || !isPlain(prior) || refOf(next)) return next;
+  // One query selects a row's id and another does not. Both can read the row that is stored by its id.
+  if (from && refOf(prior) && next.__typename) return prior;
   if (!next.__typename || next.__typename !== prior.__typename) return next;
   const merged = { ...prior };
   for (const key in next) merged[key] = withOtherFields(next[key], prior[key], from);
   return merged;
 }
 
-/** Whether a value says nothing new, and only lacks fields that other queries select of objects without ids. */
-function isPartOf(next: unknown, prior: unknown): boolean {
+/** Whether a value says nothing new, and only lacks fields that other queries select, such as the id. */
+function isPartOf(next: unknown, prior: unknown, resolve: Resolve): boolean {
   if (Array.isArray(next) && Array.isArray(prior))
     return (
-      next.length === prior.length && next.every((item, index) => isPartOf(item, prior[index]))
+      next.length === prior.length &&
+      next.every((item, index) => isPartOf(item, prior[index], resolve))
     );
-  return isPlain(next) && isPlain(prior) && next.__typename
-    ? Object.keys(next).every((key) => isPartOf(next[key], prior[key]))
+  const known = isPlain(prior) && resolve(prior);
+  return isPlain(next) && known && next.__typename
+    ? Object.keys(next).every((key) => isPartOf(next[key], known[key], resolve))
     : same(next, prior);
 }
 
@@ -86,7 +91,7 @@ class RoundWriter {
           const value = withOtherFields(fields[key], written.get(`${id} ${key}`), "same-answer");
           written.set(`${id} ${key}`, value);
           const stored = entityIn(root, id)?.[key];
-          if (value === stored || refOf(value) || same(value, stored)) continue;
+          if (refOf(fields[key]) || same(value, stored)) continue;
           // The store keeps an old value that equals the new one, though a `merge` may hold an order in its keys.
           for (const each of [undefined, value]) {
             const draft = tracked.draftOfRoot();
@@ -129,7 +134,8 @@ class RoundWriter {
       const target = this.targets.get(name);
       const isAppsOwn =
         !target && (paged.has(name) || journal.outlives(id, key, prior, served, changedAt));
-      if (isAppsOwn || (!stale.has(name) && isPartOf(served, prior[key]))) return true;
+      if (isAppsOwn || (!stale.has(name) && isPartOf(served, prior[key], draft.resolve)))
+        return true;
       if (
         target?.variant.path.length !== 1 &&
         mergesField(draft.cache, draft.entity(id) ?? {}, key)
