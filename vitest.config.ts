@@ -9,6 +9,7 @@ const REAL_SERVERS = [
   "test/servers/{generated,github,jsonGraphqlServer,learned,postgraphile}.test.ts",
 ];
 const HEAVY_SERVERS = ["test/servers/{features,heavy,learnedNestjs}.test.ts"];
+const RANDOM = ["test/properties/{handWritten,schedules,servers}.test.ts", "test/learn/walks.test.ts"];
 const QUICK = [
   ...MAIN_CASES,
   "test/{docs,learn,properties,react,schema,sync,timeline}/*.test.ts",
@@ -41,7 +42,7 @@ export function project(
     test: {
       name,
       include,
-      exclude: name.startsWith("v3") ? [] : ["**/*.v3.test.ts"],
+      exclude: [...(name.startsWith("v3") ? [] : ["**/*.v3.test.ts"]), ...(include === QUICK ? RANDOM : [])],
       env: { APOLLO_PROJECT: name },
       execArgv: production ? ["--conditions=production"] : [],
       // Otherwise these would load graphql's CommonJS build, and the source its ES modules.
@@ -61,6 +62,8 @@ export default defineConfig({
     projects: [
       project("v4", "@apollo/client", QUICK),
       project("v3", "apollo-client-3", QUICK),
+      project("v4-random", "@apollo/client", RANDOM),
+      project("v3-random", "apollo-client-3", RANDOM),
       project("v4-servers", "@apollo/client", REAL_SERVERS),
       project("v3-servers", "apollo-client-3", REAL_SERVERS),
       project("v4-heavy", "@apollo/client", HEAVY_SERVERS),
