@@ -147,3 +147,26 @@ test("a list of counts that have no ids is related to every mutation", async () 
   await app.cost('classify(recId: "r1") { id }');
   expect(shown.data.cuisines).toMatchObject([{ count: 2 }]);
 });
+
+test.for([
+  ["rejects the new row", { filter: ({ id }) => id !== "new1" }, "s1 s2"],
+  ["has a page size", { defaults: { limit: 2 } }, "s1 s2"],
+  ["does not know its place", { sort: () => undefined }, "s1 s2 new1"],
+])("under a rule that %s, the list is as that allows", async ([, rule, expected]) => {
+  const app = await start({ lists: { ...NEVER.lists, "Recipe.steps": { of: "Step", ...rule } } });
+  const shown = await app.show(PAGE);
+  await app.cost(APPEND);
+  expect(ids(shown.data.showRecipe.steps)).toBe(expected);
+});
+
+test("a result that has a new row and another order is not taken for the list", async () => {
+  const app = await start();
+  const { appendStep } = app.root;
+  app.root.appendStep = () => [...appendStep()].reverse();
+  const { frames } = await app.show(PAGE);
+  await app.cost(APPEND);
+  expect([...new Set(frames.map((data) => ids(data.showRecipe.steps)))]).toEqual([
+    "s1 s2",
+    "s1 s2 new1",
+  ]);
+});

@@ -7,10 +7,13 @@ import { successOf } from "../../directive/success.js";
 import { findListHolding, findWholeLists, type CachedList } from "../../directive/wholeList.js";
 import { listsOfType, listsOwnedBy } from "../../model/listIndex.js";
 import type { Step } from "../../model/step.js";
-import { refOf, toArray } from "../../model/values.js";
-import { nameOf } from "../../model/variant.js";
+import { refOf, sameItems } from "../../model/values.js";
+import { hasRule, nameOf, type KnownList, type Variant } from "../../model/variant.js";
 import { AFTER_NOUN } from "../../rules/conventions.js";
 import { stemOf, verbsAndNounsOf } from "../../rules/names.js";
+import { coversAll } from "../../rules/paging.js";
+import { readArguments } from "../../rules/reading.js";
+import { runFilter } from "../../rules/runFilter.js";
 import type { Cached } from "../../sync/extension.js";
 import type { TypeTable } from "../definition.js";
 import type { TypeGraph } from "../TypeGraph.js";
@@ -44,6 +47,15 @@ function listsOfOwners(
   );
 }
 
+/** The list may have a page size, or a rule that rejects the row. */
+function mayList(list: KnownList, key: unknown, { resolve }: Cached): boolean {
+  if (!hasRule(list)) return !list.defaults;
+  const { filter, window } = readArguments(list.rule, {});
+  const row = resolve({ __ref: key }) ?? {};
+  const passes = filter && runFilter((each) => filter(each, () => false), row, resolve).value;
+  return passes !== false && !!window && coversAll(window);
+}
+
 /** `addStep(recipeId:): [Step!]!` answers with the whole list. */
 function findReturned(
   root: Selection,
@@ -62,7 +74,15 @@ function findReturned(
   if (!keys.every(Boolean) || !canShow(nodes, list.field, cached.resolve, cached, table))
     return undefined;
   // A cached row that the list lacks may have left it while this result was on its way.
-  return { list, keys: keys.filter((key) => list.keys.has(key) || !priorOf(key ?? "")) };
+  const isNew = (key: unknown): boolean =>
+    !priorOf(key as string) && mayList(list.field, key, cached);
+  const shown = keys.filter((key) => list.keys.has(key) || isNew(key));
+  const keepsOrder = sameItems(
+    shown.filter((key) => list.keys.has(key)),
+    [...list.keys],
+  );
+  // A result that adds a row and also has another order is sorted in a way of its own.
+  return keepsOrder || shown.length === list.keys.size ? { list, keys: shown } : undefined;
 }
 
 /** After `deleteStep(recipeId:, stepId:)` that recipe lacks the step, whether it is deleted or only taken out. */
@@ -87,23 +107,27 @@ function findRemoved(root: Selection, graph: TypeGraph, received: Received): New
     : undefined;
 }
 
-/** The rows to show at once, by the name of their variant. It stays unsure, so a refetch confirms them. */
+/** Gives the rows that a variant is to show at once. It stays unsure, so a refetch confirms them. */
 export function findShownRows(
   roots: Selection[],
   graph: TypeGraph,
   cached: Cached,
   received: Received,
-): Map<string, unknown[]> {
+): ((variant: Variant) => unknown[] | undefined) | undefined {
   const [root, other] = roots;
   const { source, storage, hasErrors } = received;
-  const isUsable = root && !other && source === "mutation" && storage === "stored" && !hasErrors;
+  if (!root || other || source !== "mutation" || storage !== "stored" || hasErrors)
+    return undefined;
   const found =
-    isUsable &&
-    (findReturned(root, graph.table, cached, received) ?? findRemoved(root, graph, received));
-  return new Map(
-    toArray(found || []).map(({ list: { owner, field }, keys }) => [
-      nameOf({ id: owner, path: [field.name] }),
-      keys.map((__ref) => ({ __ref })),
-    ]),
-  );
+    findReturned(root, graph.table, cached, received) ?? findRemoved(root, graph, received);
+  if (!found) return undefined;
+  const { owner, field } = found.list;
+  const hasOrder = hasRule(field) && !!readArguments(field.rule, {}).sort?.length;
+  return (variant) => {
+    const isMeant =
+      variant.key === "complete" && nameOf(variant) === nameOf({ id: owner, path: [field.name] });
+    // Where a rule has placed the rows already, its word stands.
+    const isPlaced = hasOrder && variant.list?.rows?.length === found.keys.length;
+    return isMeant && !isPlaced ? found.keys.map((__ref) => ({ __ref })) : undefined;
+  };
 }

@@ -12,7 +12,6 @@ import {
   hasRule,
   isUsersRule,
   listKeyOf,
-  nameOf,
   type DeclaredField,
   type KnownField,
   type KnownList,
@@ -219,7 +218,7 @@ function findSideEffects(
     graph,
     received,
   );
-  const shown = findShownRows(roots, graph, cached, received);
+  const shownIn = findShownRows(roots, graph, cached, received);
   const mayCascade = origin === "generated" && impact.knowledge !== "inferred";
   const particular = [
     ...(mayCascade ? usersRulesIn(cached.lists) : []).filter(
@@ -235,7 +234,7 @@ function findSideEffects(
     const { field } = variant;
     if (field.kind !== "value") {
       const verdict = decideList(variant, impact, taken, graph, resolve);
-      const rows = shown.size && shown.get(nameOf(variant));
+      const rows = shownIn?.(variant);
       return rows && verdict?.kind === "unsure" ? unsure(verdict, { parts: { rows } }) : verdict;
     }
     if (field.owner === ROOT) return decideLookup(variant, impact, graph, cached);

@@ -75,7 +75,8 @@ export class Readers {
     ];
     const watched = this.shownBy(watches, without(variants, active));
     const unseen = without(variants, [...active, { variants: watched }]);
-    const hidden = without(unseen, [{ variants: this.shownBy(this.costlyQueries(), unseen) }]);
+    const costly = never.size && unseen.length ? this.costlyQueries() : [];
+    const hidden = without(unseen, [{ variants: this.shownBy(costly, unseen) }]);
     return { fetchers: [...active, ...this.amongRecent(watched)], hidden };
   }
 
@@ -103,8 +104,8 @@ export class Readers {
 
   /** The recent queries with a field that is `"never"`. If a part of one were dropped, Apollo would send it again. */
   private costlyQueries(): QueryOptions[] {
-    const { cache, state, never } = this.tracked;
-    return (never.size ? (this.recent.get(state) ?? []) : []).filter(
+    const { cache, state } = this.tracked;
+    return (this.recent.get(state) ?? []).filter(
       (options) => this.neverFieldsOf(readerOf(cache, options).request).length,
     );
   }
