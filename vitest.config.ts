@@ -9,7 +9,10 @@ const REAL_SERVERS = [
   "test/servers/{generated,github,jsonGraphqlServer,learned,postgraphile}.test.ts",
 ];
 const HEAVY_SERVERS = ["test/servers/{features,heavy,learnedNestjs}.test.ts"];
-const RANDOM = ["test/properties/{handWritten,schedules,servers}.test.ts", "test/learn/walks.test.ts"];
+const RANDOM = [
+  "test/properties/{handWritten,schedules,servers}.test.ts",
+  "test/learn/walks.test.ts",
+];
 const QUICK = [
   ...MAIN_CASES,
   "test/{docs,learn,properties,react,schema,sync,timeline}/*.test.ts",
@@ -42,7 +45,10 @@ export function project(
     test: {
       name,
       include,
-      exclude: [...(name.startsWith("v3") ? [] : ["**/*.v3.test.ts"]), ...(include === QUICK ? RANDOM : [])],
+      exclude: [
+        ...(name.startsWith("v3") ? [] : ["**/*.v3.test.ts"]),
+        ...(include === QUICK ? RANDOM : []),
+      ],
       env: { APOLLO_PROJECT: name },
       execArgv: production ? ["--conditions=production"] : [],
       // Otherwise these would load graphql's CommonJS build, and the source its ES modules.

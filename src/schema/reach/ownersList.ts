@@ -19,10 +19,10 @@ import type { TypeTable } from "../definition.js";
 import type { TypeGraph } from "../TypeGraph.js";
 import { canShow } from "./plainList.js";
 
-/** The new rows of one cached list, as their cache ids. */
-interface NewRows {
+/** What becomes of one cached list. */
+interface ListEdit {
   list: CachedList;
-  keys: unknown[];
+  apply(rows: unknown[]): unknown[];
 }
 
 /** The cached lists of a type that the named owners have. With two of one type, it is not known which is meant. */
@@ -35,20 +35,15 @@ function listsOfOwners(
   const arrays = listsOfType(received.lists, type).filter(
     (list) => !list.owner && table.typeOf(list.type, list.name) === type,
   );
-  const hasRival = (list: (typeof arrays)[number]): boolean =>
-    listsOwnedBy(received.lists, list.type).some(
+  const isAlone = (list: KnownList): boolean =>
+    !listsOwnedBy(received.lists, list.type).some(
       (other) => other !== list && arrays.includes(other),
     );
-  return findWholeLists(
-    arrays.filter((list) => !hasRival(list)),
-    "id",
-    root,
-    received,
-  );
+  return findWholeLists(arrays.filter(isAlone), "id", root, received);
 }
 
 /** The list may have a page size, or a rule that rejects the row. */
-function mayList(list: KnownList, key: unknown, { resolve }: Cached): boolean {
+function mayList(list: KnownList, key: string, { resolve }: Cached): boolean {
   if (!hasRule(list)) return !list.defaults;
   const { filter, window } = readArguments(list.rule, {});
   const row = resolve({ __ref: key }) ?? {};
@@ -62,7 +57,7 @@ function findReturned(
   table: TypeTable,
   cached: Cached,
   received: Received,
-): NewRows | undefined {
+): ListEdit | undefined {
   const { data, normalised, priorOf } = received;
   const rows = data[root.key];
   if (!Array.isArray(rows)) return undefined;
@@ -70,23 +65,27 @@ function findReturned(
   const keys = nodes.map(refOf);
   const type = table.typeOf(table.definition.roots.mutation, root.name) ?? "";
   const list = findListHolding(keys, listsOfOwners(type, root, table, received));
-  if (!list || ![...list.keys].every((key) => keys.includes(key as string))) return undefined;
-  if (!keys.every(Boolean) || !canShow(nodes, list.field, cached.resolve, cached, table))
+  if (!list || !keys.every(Boolean) || !canShow(nodes, list.field, cached.resolve, cached, table))
     return undefined;
+  const old = keys.filter((key) => list.keys.has(key));
+  if (old.length !== list.keys.size) return undefined;
   // A cached row that the list lacks may have left it while this result was on its way.
-  const isNew = (key: unknown): boolean =>
-    !priorOf(key as string) && mayList(list.field, key, cached);
-  const shown = keys.filter((key) => list.keys.has(key) || isNew(key));
-  const keepsOrder = sameItems(
-    shown.filter((key) => list.keys.has(key)),
-    [...list.keys],
+  const shown = keys.filter(
+    (key = "") => list.keys.has(key) || (!priorOf(key) && mayList(list.field, key, cached)),
   );
   // A result that adds a row and also has another order is sorted in a way of its own.
-  return keepsOrder || shown.length === list.keys.size ? { list, keys: shown } : undefined;
+  if (shown.length > old.length && !sameItems(old, [...list.keys])) return undefined;
+  // Where a rule has placed the rows already, its word stands.
+  const hasOrder = hasRule(list.field) && !!readArguments(list.field.rule, {}).sort?.length;
+  return {
+    list,
+    apply: (current) =>
+      hasOrder && current.length === shown.length ? current : shown.map((__ref) => ({ __ref })),
+  };
 }
 
 /** After `deleteStep(recipeId:, stepId:)` that recipe lacks the step, whether it is deleted or only taken out. */
-function findRemoved(root: Selection, graph: TypeGraph, received: Received): NewRows | undefined {
+function findRemoved(root: Selection, graph: TypeGraph, received: Received): ListEdit | undefined {
   const [step] = parseDirective("REMOVE", "") as [Step];
   // What `deleteStepNote` takes out is a note, and not its step.
   const types = verbsAndNounsOf(root.name.replace(AFTER_NOUN, "")).flatMap(([verb, noun]) =>
@@ -103,7 +102,7 @@ function findRemoved(root: Selection, graph: TypeGraph, received: Received): New
   const { list, key } = only;
   const id = String(received.priorOf(key)?.[graph.table.keyFieldOf(list.field.of) ?? "id"]);
   return successOf(root, step, received, [{ id, key, fields: {} }]) === "yes"
-    ? { list, keys: [...list.keys].filter((each) => each !== key) }
+    ? { list, apply: (rows) => rows.filter((node) => refOf(node) !== key) }
     : undefined;
 }
 
@@ -121,13 +120,9 @@ export function findShownRows(
   const found =
     findReturned(root, graph.table, cached, received) ?? findRemoved(root, graph, received);
   if (!found) return undefined;
-  const { owner, field } = found.list;
-  const hasOrder = hasRule(field) && !!readArguments(field.rule, {}).sort?.length;
-  return (variant) => {
-    const isMeant =
-      variant.key === "complete" && nameOf(variant) === nameOf({ id: owner, path: [field.name] });
-    // Where a rule has placed the rows already, its word stands.
-    const isPlaced = hasOrder && variant.list?.rows?.length === found.keys.length;
-    return isMeant && !isPlaced ? found.keys.map((__ref) => ({ __ref })) : undefined;
-  };
+  const name = nameOf({ id: found.list.owner, path: [found.list.field.name] });
+  return (variant) =>
+    variant.key === "complete" && nameOf(variant) === name
+      ? found.apply(variant.list?.rows ?? [])
+      : undefined;
 }
