@@ -94,8 +94,9 @@ export interface Cache {
   transformDocument(document: DocumentNode): DocumentNode;
   /** Apollo Client 3.7 adds registered fragments here, and later versions in `transformDocument`. */
   transformForLink(document: DocumentNode): DocumentNode;
-  diff(options: Watch & { optimistic: boolean; returnPartialData: true }): {
+  diff: (options: Watch & { optimistic: boolean; returnPartialData: true }) => {
     result?: Fields | null;
+    complete?: boolean;
     missing?: unknown;
   };
   broadcastWatches(options?: object): void;

@@ -1,7 +1,7 @@
 // The link's own requests. Each is a query of its own, so that no reader enters a loading state.
 import { MAX_DEPTH } from "../model/limits.js";
 import { isPlain, type Fields } from "../model/values.js";
-import type { Client, QueryOptions, QueryResult, ResultError, Write } from "./internals.js";
+import type { Cache, Client, QueryOptions, QueryResult, ResultError, Write } from "./internals.js";
 
 let depth = 0;
 
@@ -88,4 +88,21 @@ function isEqual(a: unknown, b: unknown, depth = 0): boolean {
   return Object.keys({ ...left, ...right }).every((key) =>
     isEqual(left[key], right[key], depth + 1),
   );
+}
+
+/**
+ * Apollo reads an answer back right after writing it, and in development blames the app's type policies if
+ * it is not there. For an answer that the link has held back, that one read gets the answer itself.
+ */
+export function readBackOnce(cache: Cache, { query, result }: Write): void {
+  const { diff } = cache;
+  const answer: Cache["diff"] = (options) => {
+    restore();
+    return options.query === query ? { result, complete: true } : diff.call(cache, options);
+  };
+  const restore = (): void => {
+    if (cache.diff === answer) cache.diff = diff;
+  };
+  cache.diff = answer;
+  void Promise.resolve().then(restore);
 }

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { ids, settle } from "../support/app";
 import { generatedApp, queryOf } from "../support/blog";
 import { serverOf } from "../support/table";
@@ -91,6 +91,13 @@ describe("a fetchMore with a document of its own", () => {
 
   test("is followed", async () => {
     expect(await grown("feed")).toEqual(["new14 p0 p1 p2 p3 p4", []]);
+  });
+
+  test("makes Apollo print no warning about the pages that the link holds back", async () => {
+    const warn = vi.spyOn(console, "warn");
+    onTestFinished(() => warn.mockRestore());
+    await grown("feed");
+    expect(warn.mock.calls.filter(([text]) => /partial result/.test(text))).toEqual([]);
   });
 
   test("keeps its rows, and says so, if its result has another shape", async () => {

@@ -1,4 +1,5 @@
 // The one way in to the development checks, so that a bundler drops them all from a production build.
+import { readBackOnce } from "../../apollo/requests.js";
 import type { Outline } from "../../apollo/selections.js";
 import type { Fields } from "../../model/values.js";
 import type { Settings } from "../settings.js";
@@ -20,6 +21,7 @@ interface Tools {
   /** For a mutation or subscription that is about to be sent. */
   beforeSending(settings: Settings, outline: Outline, context: Fields): void;
   afterChange(applied: AppliedResult): void;
+  afterHold: typeof readBackOnce;
   afterRefetch: typeof adviseOnRefetch;
   afterContradiction: typeof warnOfContradiction;
   afterLoop: typeof warnOfLoop;
@@ -41,6 +43,7 @@ export function developmentTools(): Tools | undefined {
       return {
         beforeSending: warnOfNearMisses,
         afterChange,
+        afterHold: readBackOnce,
         afterRefetch: adviseOnRefetch,
         afterContradiction: warnOfContradiction,
         afterLoop: warnOfLoop,

@@ -13,6 +13,7 @@ import type { Outcome } from "../../patch/workspace.js";
 import { totalsOf } from "../../rules/parts.js";
 import { readList } from "../../rules/shape.js";
 import type { Moment } from "../../timeline/Clock.js";
+import { developmentTools } from "../development/tools.js";
 import type { SentQuery } from "../operations.js";
 import type { PageWrite } from "../pages/pagedFields.js";
 import { Refetcher } from "../refetch/Refetcher.js";
@@ -57,7 +58,10 @@ export class Queries {
       written && payload.data === asked.result ? { ...asked, result: written.data } : asked;
     const write = guarded(query.settings, () => query.extension?.forCache(returned)) ?? returned;
     response.written = { at: tracked.clock.now, data: returned.result };
-    if (query.own) return { reference: query.own.hold(write) };
+    if (query.own) {
+      developmentTools()?.afterHold(tracked.cache, asked);
+      return { reference: query.own.hold(write) };
+    }
 
     // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
     const document = query.name === name ? asked.query : query.options.query;
