@@ -68,7 +68,7 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
   /**
    * What each list field means, by `"Type.field"` or a path such as `"Query.viewer.todos"`.
    * `false` says that a list is meant to have no rule. `"never"` says that the link must not fetch or drop
-   * a field, because asking for it has a side effect or a price. Lists under it are still patched.
+   * a field, because asking for it has a side effect or a price. Lists under it are still patched, and no part of a query that has it is dropped.
    * @defaultValue `{}`
    * @example
    * ```ts
