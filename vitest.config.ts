@@ -9,13 +9,12 @@ const REAL_SERVERS = [
   "test/servers/{generated,github,jsonGraphqlServer,learned,postgraphile}.test.ts",
 ];
 const HEAVY_SERVERS = ["test/servers/{features,heavy,learnedNestjs}.test.ts"];
-const RANDOM = [
-  "test/properties/{handWritten,schedules,servers}.test.ts",
-  "test/learn/walks.test.ts",
-];
+const RANDOM = ["test/properties/*.test.ts", "test/learn/{madeUp,walks}.test.ts"];
+/** The command-line tools do not load Apollo Client, so one major is enough for them. */
+const COMMANDS = ["test/{learn,schema}/command.test.ts"];
 const QUICK = [
   ...MAIN_CASES,
-  "test/{docs,learn,properties,react,schema,sync,timeline}/*.test.ts",
+  "test/{docs,learn,react,schema,sync,timeline}/*.test.ts",
   "test/dialects/!(postgres).test.ts",
   "test/servers/graphqlWs.test.ts",
 ];
@@ -46,7 +45,7 @@ export function project(
       name,
       include,
       exclude: [
-        ...(name.startsWith("v3") ? [] : ["**/*.v3.test.ts"]),
+        ...(name.startsWith("v3") ? COMMANDS : ["**/*.v3.test.ts"]),
         ...(include === QUICK ? RANDOM : []),
       ],
       env: { APOLLO_PROJECT: name },
