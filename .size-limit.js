@@ -7,6 +7,8 @@ const check = (name, imports, kB) => ({
   import: { "dist/index.mjs": "{ CacheUpdateLink }", ...imports },
   limit: `${kB} kB`,
   gzip: true,
+  // Apollo Client has it already.
+  ignore: ["@wry/equality"],
   modifyEsbuildConfig: (config) => ({
     ...config,
     define: { "process.env.NODE_ENV": '"production"' },

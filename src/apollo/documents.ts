@@ -9,23 +9,24 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
-import { memo } from "../model/tables.js";
+import { memo, remember } from "../model/tables.js";
+import { at } from "../model/values.js";
 import type { Write } from "./internals.js";
 import { fragmentOf, isField, outlineOf, type Selection } from "./selections.js";
 
-const derived = new WeakMap<DocumentNode, Map<unknown, DocumentNode>>();
+const derived = new WeakMap<DocumentNode, Map<string, DocumentNode>>();
+/** The most documents that are kept of those made from one. A merged request may need one for each of its root fields. */
+const MAX_DERIVED = 200;
 
 /** `key` names what `make` does to the document. */
-export const derive = (
+export function derive(
   document: DocumentNode,
-  key: unknown,
+  key: string,
   make: () => DocumentNode,
-): DocumentNode =>
-  memo(
-    memo(derived, document, () => new Map<unknown, DocumentNode>()),
-    key,
-    make,
-  );
+): DocumentNode {
+  const known = memo(derived, document, () => new Map<string, DocumentNode>());
+  return remember(known, key, known.get(key) ?? make(), MAX_DERIVED);
+}
 
 const TYPENAME = { kind: "Field", name: { kind: "Name", value: "__typename" } };
 
@@ -54,13 +55,25 @@ function tidy(document: DocumentNode): DocumentNode {
   );
 }
 
-const serials = new WeakMap<FieldNode, number>();
-let serial = 0;
+const serials = new WeakMap<ASTNode, number>();
+let lastSerial = 0;
+
+/** A number that stands for a document or one of its nodes in a key. */
+export const serialOf = (node: ASTNode): number => memo(serials, node, () => ++lastSerial);
+
+const USUAL_KEYS = ["kind", "definitions", "loc", "tokenCount"];
+
+/**
+ * Whether a document carries a hash or an id, as those of Code Generator's `persistedDocuments` do. The
+ * server then runs the text that it has stored, so the link must send the document as it is.
+ */
+export const isPersisted = (document: DocumentNode): boolean =>
+  Object.keys(document).some((key) => !USUAL_KEYS.includes(key));
 
 export function withoutFields(document: DocumentNode, fields: Selection[]): DocumentNode {
   if (!fields.length) return document;
   const nodes = [...new Set(fields.flatMap((field) => field.nodes))];
-  return derive(document, nodes.map((node) => memo(serials, node, () => ++serial)).join(), () =>
+  return derive(document, nodes.map(serialOf).join(), () =>
     tidy(visit(document, { Field: (node) => (nodes.includes(node) ? null : undefined) })),
   );
 }
@@ -72,7 +85,7 @@ export const withoutDefer = (document: DocumentNode): DocumentNode =>
       Directive: ({ name }) =>
         name.value === "defer" || name.value === "stream" ? null : undefined,
     });
-    return whole === document ? document : tidy(whole);
+    return whole === document || isPersisted(document) ? document : tidy(whole);
   });
 
 /** The document with each root field replaced, or left out for `undefined`. Root fragments become inline ones. */
@@ -115,7 +128,50 @@ export function withRootFields(
 }
 
 /** A write without some of its root fields, or nothing if none is left. */
-export function withoutRootKeys(write: Write, omitted: Set<string>): Write[] {
+export function withoutRootKeys(write: Write, omitted: Set<string>): Write | undefined {
   const keys = Object.keys(write.result ?? {}).filter((key) => !omitted.has(key));
-  return keys.length ? [{ ...write, query: withRootFields(write.query, keys) }] : [];
+  return keys.length ? { ...write, query: withRootFields(write.query, keys) } : undefined;
+}
+
+/** The document with a second copy of one of its fields, which selects what `other` does in `from`. */
+export function withSelectionOf(
+  document: DocumentNode,
+  field: FieldNode,
+  other: FieldNode,
+  from: DocumentNode,
+): DocumentNode {
+  return derive(document, `${serialOf(field)}+${serialOf(other)}`, () => {
+    const alias = { ...field.name, value: `_also${serialOf(other)}` };
+    const copy = { ...field, alias, selectionSet: other.selectionSet };
+    const joined = {
+      ...document,
+      definitions: withUniqueNames([...document.definitions, ...from.definitions]),
+    };
+    const extended = visit(joined, {
+      SelectionSet: {
+        leave: (set) =>
+          set.selections.includes(field)
+            ? { ...set, selections: [...set.selections, copy] }
+            : undefined,
+      },
+      OperationDefinition: (operation) => ({
+        ...operation,
+        variableDefinitions: withUniqueNames(
+          [operation, operationOf(from)].flatMap((each) => each?.variableDefinitions ?? []),
+        ),
+      }),
+    });
+    return tidy(extended);
+  });
+}
+
+/** Of the fragments or the variables that share a name, only the first is kept. */
+function withUniqueNames<Node extends ASTNode>(nodes: Node[]): Node[] {
+  const nameOfNode = (node: ASTNode): unknown =>
+    at("variable" in node ? node.variable : node, ["name", "value"]);
+  return nodes.filter(
+    (node) =>
+      node ===
+      nodes.find((first) => first.kind === node.kind && nameOfNode(first) === nameOfNode(node)),
+  );
 }

@@ -1,8 +1,8 @@
 // The methods of the cache that the link wraps. Each wrapper calls the original.
 import { memo } from "../model/tables.js";
 import { ROOT, type Fields } from "../model/values.js";
-import type { EntityWrite, Writes } from "../model/writes.js";
-import type { Cache, Store, Watch, Write } from "./internals.js";
+import { addWrite, type EntityWrite, type Writes } from "../model/writes.js";
+import type { Cache, Snapshot, Store, Watch, Write } from "./internals.js";
 import {
   currentStoreOf,
   holdsBroadcasts,
@@ -29,7 +29,8 @@ export interface Hooks {
   /** Whether broadcasts leave a watcher out for now. */
   isPaused(watch: Watch): boolean;
   beforeBroadcast(): void;
-  onGarbageCollection(collect: () => string[]): string[];
+  /** Gives the snapshot that `extract` returns in place of this one. */
+  onExtract(snapshot: Snapshot): Snapshot;
 }
 
 function route(cache: Cache, hooks: Hooks, write: Write, proceed: Proceed): unknown {
@@ -51,7 +52,7 @@ type Method = (options: never) => unknown;
  * Gives a function that wraps a method unless the wrapper is in place. Another library may wrap ours,
  * or put back what was there before it. Only our newest wrapper acts, so a call is seen once.
  */
-function wrapper<Name extends "write" | "modify" | "gc" | "broadcastWatches">(
+function wrapper<Name extends "write" | "modify" | "extract" | "broadcastWatches">(
   cache: Cache,
   name: Name,
   around: (options: Parameters<Cache[Name]>[0], original: Cache[Name]) => unknown,
@@ -74,7 +75,7 @@ export function hookInstaller(cache: Cache, hooks: Hooks): () => void {
     wrapper(cache, "modify", (options, original) =>
       isOwnWrite() ? original(options) : hooks.onAppWrite(options, () => original(options)),
     ),
-    wrapper(cache, "gc", (options, original) => hooks.onGarbageCollection(() => original(options))),
+    wrapper(cache, "extract", (optimistic, original) => hooks.onExtract(original(optimistic))),
     wrapper(cache, "broadcastWatches", (options, original) => {
       if (!holdsBroadcasts(cache)) hooks.beforeBroadcast();
       original(options);
@@ -107,20 +108,14 @@ interface Tap {
 
 const taps = new WeakMap<Store, Tap>();
 
-function addTo(writes: Writes, id: string, write: EntityWrite): void {
-  const earlier = writes.get(id);
-  if (earlier) earlier.fields = { ...earlier.fields, ...write.fields };
-  else writes.set(id, write);
-}
-
 function tap(store: Store): Tap {
   const state: Tap = { answers: [], listeners: [] };
   const merge = store.merge.bind(store);
   store.merge = (id, fields) => {
     if (typeof id !== "string") return merge(id, fields);
     const prior = store.lookup(id);
-    if (state.writes) addTo(state.writes, id, { prior, fields });
-    for (const writes of state.answers) addTo(writes, id, { prior, fields });
+    if (state.writes) addWrite(state.writes, id, { prior, fields });
+    for (const writes of state.answers) addWrite(writes, id, { prior, fields });
     merge(id, fields);
     const next = store.lookup(id);
     for (const listener of state.listeners) listener(id, { prior, fields }, next);

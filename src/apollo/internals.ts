@@ -2,7 +2,7 @@
 // A link cannot see whether, when or in which layer Apollo stores a result, nor the `@connection`
 // keys that it stores it under. test/apollo/contract.test.ts pins all that is assumed here.
 import type { DocumentNode, FieldNode } from "graphql";
-import { isFunction, pick, type Fields, type ValuePath } from "../model/values.js";
+import { at, pick, type Fields } from "../model/values.js";
 
 /** The root store, or an optimistic layer over it. */
 export interface Store {
@@ -15,7 +15,16 @@ export interface Store {
   lookup(id: string): Fields | undefined;
   merge(id: unknown, fields: Fields): void;
   removeLayer(id: string): unknown;
-  toObject(): Record<string, Fields | undefined>;
+  toObject(): Snapshot;
+  /** From 4.3, it converts the custom scalars among an object's fields. */
+  coerceStoreObject?(fields: Fields, coerce: (scalar: Scalar, value: unknown) => unknown): Fields;
+}
+
+/** A store's entities, by cache id. */
+export type Snapshot = Record<string, Fields | undefined>;
+
+interface Scalar {
+  coerceToSerialized(value: unknown): unknown;
 }
 
 /** An operation's document, with its variables. */
@@ -26,13 +35,15 @@ export interface Request {
 
 export interface ResultError {
   message?: string;
-  path?: ValuePath;
+  /** Some servers send null. Read it with `pathOf`. */
+  path?: unknown;
 }
 
 /** What a link receives. With `@defer`, several of these make one result. */
 export interface Payload {
   data?: unknown;
   errors?: readonly ResultError[];
+  extensions?: unknown;
   hasNext?: boolean;
 }
 
@@ -44,6 +55,7 @@ export interface QueryResult extends Payload {
 export interface Write extends Request {
   dataId?: string;
   result?: Fields;
+  extensions?: unknown;
   overwrite?: boolean;
   broadcast?: boolean;
 }
@@ -51,10 +63,12 @@ export interface Write extends Request {
 /** A query that the cache tells of changes, or a fragment of the entity `id`. */
 export interface Watch extends Request {
   id?: string;
+  /** On Apollo Client 3, this leads from a query's watch to its client. */
+  watcher?: { observableQuery?: { queryManager?: Client } | null };
 }
 
 export interface FieldPolicy {
-  read?: (this: unknown, existing: unknown, options: { storeFieldName: string }) => unknown;
+  read?: (existing: unknown, options: object) => unknown;
 }
 
 export interface Cache {
@@ -63,7 +77,8 @@ export interface Cache {
   txCount: number;
   watches: Set<Watch>;
   config: {
-    possibleTypes?: Fields;
+    scalars?: object;
+    dataIdFromObject?(object: Fields, context: unknown): unknown;
   };
   policies: {
     cache?: Cache;
@@ -86,11 +101,21 @@ export interface Cache {
       variables?: Fields;
     }): string;
     fragmentMatches(fragment: object, type: string): boolean;
+    readField(
+      field: {
+        typename: string;
+        fieldName: string;
+        field: FieldNode;
+        variables: Fields;
+        from: unknown;
+      },
+      context: { store: Store; variables: Fields },
+    ): unknown;
   };
   write(write: Write): unknown;
   modify(options: { id: string; fields: Fields; broadcast?: boolean }): boolean;
   evict(options: { id: string }): boolean;
-  gc(options?: object): string[];
+  extract(optimistic?: boolean): Snapshot;
   transformDocument(document: DocumentNode): DocumentNode;
   /** Apollo Client 3.7 adds registered fragments here, and later versions in `transformDocument`. */
   transformForLink(document: DocumentNode): DocumentNode;
@@ -110,54 +135,89 @@ export interface QueryOptions extends Request {
 }
 
 export interface MutationOptions {
+  mutation: DocumentNode;
+  variables?: Fields;
   awaitRefetchQueries?: boolean;
-  update?: unknown;
 }
 
+/** What `reobserveAsConcast` gives on Apollo Client 3: a stream of results, and a promise of the last. */
+export interface Concast {
+  promise: Promise<QueryResult>;
+  subscribe(observer: Observer<QueryResult>): unknown;
+}
+
+export interface Observer<Value = Payload> {
+  next(value: Value): void;
+  error(error: unknown): void;
+  complete(): void;
+}
+
+/** Apollo's `ObservableQuery`. */
 export interface ActiveQuery extends Partial<Request> {
   options: QueryOptions;
   getCurrentResult(saveAsLast: false): { loading: boolean };
+  reobserve: (...args: unknown[]) => Promise<QueryResult>;
+  /** Apollo Client 3 only: what `reobserve` and `useLazyQuery` call. */
+  reobserveAsConcast?: (...args: unknown[]) => Concast;
   /** Apollo Client 3 only: tells subscribers of the current result, if it is new to them. */
   observe?(): void;
   /** Apollo Client 4 only: does the same, a little later. */
   scheduleNotify?(): void;
 }
 
+/** A client's query manager. On Apollo Client 3 it can be reached from a watched query, and the client cannot. */
 export interface Client {
   cache: Cache;
-  queryManager: {
-    broadcastQueries(): void;
-    query: (options: QueryOptions, ...more: unknown[]) => Promise<unknown>;
-    mutate: (options: MutationOptions) => Promise<unknown>;
-    /** On Apollo Client 3 it is given an object that stands for the query, and then its options. */
-    fetchQueryByPolicy?: (query: object, options: QueryOptions, ...more: unknown[]) => unknown;
-  };
-  /** Set under `ssrMode`. The first is its name on Apollo Client 3. */
-  disableNetworkFetches?: boolean;
+  dataMasking?: boolean;
+  /** Apollo Client 4 sets it under `ssrMode`. */
   prioritizeCacheValues?: boolean;
+  broadcastQueries(): void;
+  query: (options: QueryOptions, ...more: unknown[]) => Promise<QueryResult>;
+  watchQuery: (options: QueryOptions) => ActiveQuery;
+  mutate: (options: MutationOptions) => Promise<unknown>;
+  /** On Apollo Client 3 it is given an object that stands for the query, and then its options. */
+  fetchQueryByPolicy: (query: object, options: QueryOptions, ...more: unknown[]) => unknown;
   /** A Map on 3, a Set on 4. */
-  getObservableQueries(include: "active"): { forEach(visit: (query: ActiveQuery) => void): void };
-  query(options: QueryOptions): Promise<QueryResult>;
+  getObservableQueries(include: "active" | "all"): {
+    forEach(visit: (query: ActiveQuery) => void): void;
+  };
 }
+
+/** The part of an `ApolloClient` that the link works with. */
+export const clientOf = (apolloClient: unknown): Client | undefined =>
+  (apolloClient as { queryManager?: Client } | undefined)?.queryManager;
+
+/** Apollo Client 3 does not give a link its client, but each watched query knows it. */
+export const clientOfWatch = ({ watcher }: Watch): Client | undefined =>
+  watcher?.observableQuery?.queryManager;
 
 /** Whether this is an `InMemoryCache`, of whichever version. */
 export const isCache = (value: unknown): value is Cache =>
   !!(value && ((value as Partial<Cache>).optimisticData ?? (value as Partial<Cache>).policies));
 
-const INTERNALS = [
-  "data.lookup data.merge data.toObject data.stump optimisticData.removeLayer txCount watches",
-  "broadcastWatches config policies.rootTypenamesById policies.supertypeMap policies.identify",
-  "policies.hasKeyArgs policies.getMergeFunction policies.getStoreFieldName policies.getFieldPolicy",
-];
+const INTERNALS = {
+  cache: [
+    "data.lookup data.merge data.toObject optimisticData.removeLayer txCount watches config",
+    "broadcastWatches policies.rootTypenamesById policies.supertypeMap policies.identify",
+    "policies.hasKeyArgs policies.getMergeFunction policies.getStoreFieldName policies.getFieldPolicy",
+    "policies.getTypePolicy policies.fragmentMatches policies.readField",
+  ],
+  queryManager: [
+    "query watchQuery mutate fetchQueryByPolicy broadcastQueries getObservableQueries",
+  ],
+};
+
+function findMissing(holder: unknown, name: keyof typeof INTERNALS): string | undefined {
+  const paths = INTERNALS[name].flatMap((line) => line.split(" "));
+  const missing = paths.find((path) => at(holder, path.split(".")) === undefined);
+  return missing && `${name}.${missing}`;
+}
 
 /** The first of the internals that the link needs and this Apollo Client lacks. */
-export function findMissingInternal(cache: Cache): string | undefined {
-  const read = (holder: unknown, key: string): unknown => (holder as Fields | undefined)?.[key];
-  const inBatch = isFunction(cache.data?.replay);
-  return INTERNALS.flatMap((line) => line.split(" ")).find(
-    (path) =>
-      path.split(".").reduce(read, cache) === undefined && !(inBatch && path === "data.stump"),
-  );
+export function findMissingInternal(cache: Cache, client: Client | undefined): string | undefined {
+  const missing = findMissing(cache, "cache") ?? (client && findMissing(client, "queryManager"));
+  // While Apollo runs an optimistic update, `data` is a layer, and only the root store has a stump.
+  return missing ?? (cache.data.stump || cache.data.parent ? undefined : "cache.data.stump");
 }
 
 /** A field's value past any proxy around its holder, such as Vue's `reactive`, which would wrap it too. */
@@ -172,7 +232,7 @@ export function rawCache(cache: Cache): Cache {
 
 /** Apollo Client 4 gives a link the client; 3 gives it only the cache, in the context. */
 export function originOf(operation: object, context: Fields): [cache: unknown, client?: Client] {
-  const { client } = operation as { client?: Client };
+  const client = clientOf((operation as { client?: unknown }).client);
   const cache = client?.cache ?? context.cache;
   return [isCache(cache) ? rawCache(cache) : cache, client];
 }

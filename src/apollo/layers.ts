@@ -73,5 +73,5 @@ export function replayLayers(cache: Cache): void {
 export function showLayer(cache: Cache, client: Client | undefined, { id }: Layer): void {
   cache.broadcastWatches({ optimistic: id });
   // Apollo has just shown its layer without the lists, and would leave them for the next tick.
-  client?.queryManager.broadcastQueries();
+  client?.broadcastQueries();
 }

@@ -9,16 +9,17 @@ import {
 } from "graphql";
 import { memo } from "../model/tables.js";
 import { own, type Fields } from "../model/values.js";
-import { derive, mapRootFields, operationOf, withRootFields } from "./documents.js";
-import type { Payload, Request } from "./internals.js";
 import {
-  argumentsOf,
-  fragmentOf,
-  isField,
-  outlineOf,
-  selects,
-  type Selection,
-} from "./selections.js";
+  derive,
+  isPersisted,
+  mapRootFields,
+  operationOf,
+  serialOf,
+  withRootFields,
+} from "./documents.js";
+import { pathOf } from "./failures.js";
+import type { Client, Payload, Request } from "./internals.js";
+import { argumentsOf, fragmentOf, isField, outlineOf } from "./selections.js";
 
 /** A merged query, and the way back from its result to that of each part. */
 export interface Merged {
@@ -33,12 +34,17 @@ interface RootField extends Request {
 
 const mergeable = new WeakMap<DocumentNode, boolean>();
 
-/** A directive on the operation is about all its fields, and `@export` ties one root field to another. */
+const isLocal = ({ directives }: SelectionNode): boolean =>
+  !!directives?.some(({ name }) => name.value === "client");
+
+/** A directive on the operation is about all its fields, and Apollo finds a `@client` field by its place in the query. */
 export const canBeMerged = (document: DocumentNode): boolean =>
   memo(mergeable, document, () => {
-    const exports = ({ node }: Selection): unknown =>
-      node.directives?.some(({ name }) => name.value === "export");
-    return !operationOf(document)?.directives?.length && !selects(outlineOf(document), exports);
+    let hasLocalFields = false;
+    visit(document, {
+      SelectionSet: ({ selections }) => void (hasLocalFields ||= selections.some(isLocal)),
+    });
+    return !hasLocalFields && !isPersisted(document) && !operationOf(document)?.directives?.length;
   });
 
 /** Text that is equal for selections that ask for the same, whatever their variables and fragments are called. */
@@ -72,15 +78,37 @@ const renamed = (query: DocumentNode, alias: string): DocumentNode =>
     });
   });
 
-function toRequest(fields: RootField[]): Request {
+/** Data masking would hide the fields of named fragments from the link. */
+const unmasked = (document: DocumentNode): DocumentNode =>
+  derive(document, "@unmask", () =>
+    visit(document, {
+      FragmentSpread: (node) => ({
+        ...node,
+        directives: [...(node.directives ?? []), { kind: "Directive", name: named("unmask") }],
+      }),
+    }),
+  );
+
+function variablesFor(fields: RootField[]): Fields {
   const variables: Fields = {};
-  const documents = fields.map(({ query, alias }) => renamed(query, alias));
-  const operations = documents.flatMap((document) => operationOf(document) ?? []);
   for (const { query, alias, variables: given = {} } of fields)
     for (const { variable } of operationOf(query)?.variableDefinitions ?? []) {
       const value = own(given, variable.name.value);
       if (value !== undefined) variables[`${alias}_${variable.name.value}`] = value;
     }
+  return variables;
+}
+
+/** Apollo keeps each document that it has sent, so equal rounds share one. */
+function documentFor(fields: RootField[]): DocumentNode {
+  const queries = fields.map(({ query }) => query);
+  const make = (): DocumentNode =>
+    joinDocuments(fields.map(({ query, alias }) => renamed(query, alias)));
+  return derive(queries[0] as DocumentNode, `merged ${queries.map(serialOf).join()}`, make);
+}
+
+function joinDocuments(documents: DocumentNode[]): DocumentNode {
+  const operations = documents.flatMap((document) => operationOf(document) ?? []);
   const operation = {
     ...operations[0],
     loc: undefined,
@@ -94,14 +122,11 @@ function toRequest(fields: RootField[]): Request {
   const fragments = documents.flatMap(({ definitions }) =>
     definitions.filter((each) => !("operation" in each)),
   );
-  return {
-    query: { kind: "Document", definitions: [operation, ...fragments] } as DocumentNode,
-    variables,
-  };
+  return { kind: "Document", definitions: [operation, ...fragments] } as DocumentNode;
 }
 
 /** Equal root fields are asked for once. */
-export function mergeQueries(parts: Request[]): Merged {
+export function mergeQueries(parts: Request[], { dataMasking }: Client): Merged {
   const fields = new Map<string, RootField>();
   const keysByPart = parts.map(({ query: whole, variables }) =>
     outlineOf(whole)
@@ -123,8 +148,12 @@ export function mergeQueries(parts: Request[]): Merged {
         return { key, alias };
       }),
   );
+  const query = documentFor([...fields.values()]);
   return {
-    request: toRequest([...fields.values()]),
+    request: {
+      query: dataMasking ? unmasked(query) : query,
+      variables: variablesFor([...fields.values()]),
+    },
     split: ({ data, errors = [] }) =>
       keysByPart.map((keys) => ({
         data:
@@ -135,11 +164,10 @@ export function mergeQueries(parts: Request[]): Merged {
             ),
           ),
         errors: errors.flatMap((error) => {
-          const [root, ...rest] = error.path ?? [];
-          const own = keys.filter(({ alias }) => alias === root);
-          return error.path
-            ? own.map(({ key }) => ({ ...error, message: error.message, path: [key, ...rest] }))
-            : error;
+          const [root, ...rest] = pathOf(error);
+          return keys
+            .filter(({ alias }) => alias === root)
+            .map(({ key }) => ({ ...error, message: error.message, path: [key, ...rest] }));
         }),
       })),
   };

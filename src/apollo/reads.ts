@@ -4,7 +4,6 @@ import { refOf, withValueAt, type Fields } from "../model/values.js";
 import { storedRowsOf, type List } from "../model/variant.js";
 import { valueAt, type Resolve } from "../model/view.js";
 import type { Cache, FieldPolicy } from "./internals.js";
-import { fieldNameOf } from "./keys.js";
 
 /** More rows than a page is likely to have. */
 const MANY = 1000;
@@ -42,21 +41,4 @@ export function slicesPages(
       return true;
     }
   });
-}
-
-const dropped = new WeakMap<FieldPolicy, Set<string>>();
-
-/** Makes a dropped variant read as missing, even if the field's `read` has a default for that case. */
-export function readAsMissing(cache: Cache, type: string, storeKey: string): void {
-  const policy = cache.policies.getFieldPolicy(type, fieldNameOf(storeKey));
-  const read = policy?.read;
-  if (!policy || !read) return;
-  memo(dropped, policy, () => {
-    const keys = new Set<string>();
-    policy.read = function (existing, options) {
-      const isDropped = existing === undefined && keys.has(options.storeFieldName);
-      return isDropped ? undefined : read.call(this, existing, options);
-    };
-    return keys;
-  }).add(storeKey);
 }

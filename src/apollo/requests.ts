@@ -1,7 +1,15 @@
 // The link's own requests. Each is a query of its own, so that no reader enters a loading state.
-import { MAX_DEPTH } from "../model/limits.js";
-import { isPlain, type Fields } from "../model/values.js";
-import type { Cache, Client, QueryOptions, QueryResult, ResultError, Write } from "./internals.js";
+import { asFields, type Fields } from "../model/values.js";
+import type {
+  Cache,
+  Client,
+  Payload,
+  QueryOptions,
+  QueryResult,
+  ResultError,
+  Write,
+} from "./internals.js";
+import type { Route } from "./routes.js";
 
 let depth = 0;
 
@@ -13,10 +21,17 @@ export const OWN_REQUEST = "__sentByCacheUpdateLink";
 
 /** How the link knows its own request when that comes down the link chain. */
 export interface OwnRequest {
-  /** Whether the link adds the fields that rules need, or the document has them already. */
-  form: "extended" | "as-it-is";
-  /** Takes the write that Apollo would have made. */
-  hold(write: Write): void;
+  /** The link adds fields to a query of the app's. A merged query has them already. */
+  kind: "query" | "merged";
+  /** The write that Apollo would have made. */
+  write?: Write;
+  /** The first payload that came, and what the later links had made of the request by then. */
+  payload?: Payload;
+  route?: Route;
+  /** The link answers the request with this failure, and does not send it. */
+  replay?: Answer;
+  /** No write belongs to it any more. */
+  hasEnded?: boolean;
 }
 
 /** What came of a request. With neither a write nor a failure, it went round the link and Apollo stored it. */
@@ -29,66 +44,63 @@ export interface Answer {
   sharedWith?: Answer;
 }
 
-/** Under `ssrMode`, Apollo answers even a `network-only` query from the cache. */
+/** Under `ssrMode`, Apollo Client 4 answers even a `network-only` query from the cache. */
 function queryNetwork(client: Client, options: QueryOptions): Promise<QueryResult> {
-  const flag = client.disableNetworkFetches ? "disableNetworkFetches" : "prioritizeCacheValues";
-  const prefersCache = client[flag];
-  if (prefersCache) client[flag] = false;
+  const prefersCache = client.prioritizeCacheValues;
+  if (prefersCache) client.prioritizeCacheValues = false;
   depth++;
   try {
-    return client.query({ ...options, fetchPolicy: "network-only", errorPolicy: "all" });
+    return client.query(options);
   } finally {
     depth--;
-    if (prefersCache) client[flag] = true;
+    if (prefersCache) client.prioritizeCacheValues = true;
   }
 }
 
-/** Fetches a query, and gives its write. Nothing reaches the cache, and it never rejects. */
+/** An identical request in flight may be older, and a later one of the app's must not join this one. */
+const withOwnRequest = (context: Fields | undefined, own: OwnRequest): Fields => ({
+  ...context,
+  [OWN_REQUEST]: own,
+  queryDeduplication: false,
+});
+
+/**
+ * Fetches a query, and gives its write. Nothing reaches the cache, and it never rejects. A merged query is
+ * sent under `no-cache`, or Apollo would read it from the cache and remember every row a second time.
+ */
 export async function fetchUnwritten(
   client: Client,
   { query, variables, context }: QueryOptions,
-  form: OwnRequest["form"] = "extended",
+  own: OwnRequest = { kind: "query" },
 ): Promise<Answer> {
-  let write: Write | undefined;
-  const own: OwnRequest = { form, hold: (held) => (write ??= held) };
-  // An identical request in flight may be older, and a later one of the app's must not join this one.
-  const ownContext = { ...context, [OWN_REQUEST]: own, queryDeduplication: false };
+  const fetchPolicy = own.kind === "merged" ? "no-cache" : "network-only";
+  const options = { query, variables, fetchPolicy, errorPolicy: "all" };
   try {
-    const result = await queryNetwork(client, { query, variables, context: ownContext });
+    const result = await queryNetwork(client, {
+      ...options,
+      context: withOwnRequest(context, own),
+    });
     const errors = result.errors ?? result.error?.errors ?? [];
+    const { extensions } = own.payload ?? {};
+    const write =
+      own.kind === "merged" ? { query, result: asFields(result.data), extensions } : own.write;
     if (write ? write.result : result.data && !errors.length && !result.error)
       return { write, errors };
     const error = result.error ?? errors[0] ?? new Error("The answer has no data");
     return { errors, failure: { error } };
   } catch (error) {
     return { errors: [], failure: { error } };
+  } finally {
+    own.hasEnded = true;
   }
 }
 
-/** Splits queries into groups whose contexts are equal. */
-export function groupByContext<Query extends { options: QueryOptions }>(
-  queries: Query[],
-): Query[][] {
-  const groups: Query[][] = [];
-  for (const query of queries) {
-    const { context = {} } = query.options;
-    const group = groups.find(([first]) => isEqual(first?.options.context ?? {}, context));
-    if (group) group.push(query);
-    else groups.push([query]);
-  }
-  return groups;
-}
-
-/** A context may hold functions and instances, which are equal only to themselves. */
-function isEqual(a: unknown, b: unknown, depth = 0): boolean {
-  if (a === b) return true;
-  const areAlike = (isPlain(a) && isPlain(b)) || (Array.isArray(a) && Array.isArray(b));
-  if (!areAlike || depth > MAX_DEPTH) return false;
-  const [left, right] = [a, b] as [Fields, Fields];
-  return Object.keys({ ...left, ...right }).every((key) =>
-    isEqual(left[key], right[key], depth + 1),
-  );
-}
+/** The options by which a query fails as its refetch did. Apollo then shapes the error, and applies `errorPolicy`. */
+export const failingLike = (replay: Answer, options: QueryOptions): QueryOptions => ({
+  ...options,
+  fetchPolicy: "no-cache",
+  context: withOwnRequest(options.context, { kind: "query", replay }),
+});
 
 /**
  * Apollo reads an answer back right after writing it, and in development blames the app's type policies if

@@ -120,7 +120,7 @@ function feedsIn(
 }
 
 /** The variables that feed a field's arguments. */
-export const feedsOf = ({ node }: Selection): Feed[] => feedsIn(node.arguments);
+export const feedsOf = ({ node }: Pick<Selection, "node">): Feed[] => feedsIn(node.arguments);
 
 /** The arguments as a store key has them: plain JSON, without those that are not given. */
 export const plainArgumentsOf = (selection: Pick<Selection, "node">, variables?: Fields): Fields =>
@@ -135,3 +135,10 @@ export function typeOfVariable({ definitions }: DocumentNode, variable: unknown)
   while (type && "type" in type) type = type.type;
   return type?.name.value ?? "";
 }
+
+/** The fields of one name, at any depth. */
+export const selectionsNamed = (selections: Selection[], name: string): Selection[] =>
+  selections.flatMap((each) => [
+    ...(each.name === name ? [each] : []),
+    ...selectionsNamed(each.children, name),
+  ]);

@@ -1,6 +1,6 @@
 // The root store, and the optimistic layers over it.
 import type { Fields } from "../model/values.js";
-import { rawField, type Cache, type Store, type Write } from "./internals.js";
+import { rawField, type Cache, type Store } from "./internals.js";
 
 /** The store under all layers. `reset` and `restore` replace it. */
 export function rootOf(cache: Cache): Store {
@@ -55,6 +55,19 @@ export const entitiesIn = (store: Store): [id: string, fields: Fields | undefine
 
 export const broadcast = (cache: Cache): void => cache.broadcastWatches();
 
-/** Writes the results of one refetch. The first replaces what is stored, whatever the `merge` policies. */
-export const writeAfresh = (cache: Cache, writes: Write[]): void =>
-  writes.forEach((write, index) => cache.write({ ...write, overwrite: index === 0 }));
+/** An object's fields with each custom scalar as the server sends it, which is how a store key has its arguments. */
+export const serialized = (cache: Cache, fields: Fields): Fields =>
+  cache.config.scalars
+    ? {
+        ...fields,
+        ...cache.data.coerceStoreObject?.(fields, (scalar, value) =>
+          scalar.coerceToSerialized(value),
+        ),
+      }
+    : fields;
+
+/** This changes nothing. It broadcasts, and tells a library that wraps `modify`, as to persist the cache, to look again. */
+export function notifyOfWrite(cache: Cache): void {
+  within(cache, rootOf(cache), () => cache.modify({ id: "", fields: {} }));
+  broadcast(cache);
+}

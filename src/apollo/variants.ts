@@ -5,6 +5,7 @@ import { readList, type IsRow } from "../rules/shape.js";
 import type { Draft } from "./Draft.js";
 import { hasArguments, readKey, type ParsedKeys, type StoreKey } from "./keys.js";
 import { hasKeyArgs, isType, joinsPages } from "./policies.js";
+import type { ShownField } from "./shownFields.js";
 
 /** An object on the way from the owner to the list. */
 interface Holder {
@@ -93,6 +94,7 @@ function variantsIn<Field extends ListField>(
       bare: key.bare,
       key: coverage(key, value),
       nested: holder.nested || (!rule?.shape?.rows && !!list?.paths.rows?.some(hasArguments)),
+
       holderType: type,
       list,
       fetchedWith: undefined,
@@ -100,6 +102,23 @@ function variantsIn<Field extends ListField>(
     });
   });
   return variants;
+}
+
+/** The variant that a query shows. */
+export function variantAt(
+  { id, path, holder, call }: ShownField,
+  field: ListField,
+  draft: Draft,
+  keys: ParsedKeys,
+): Variant | undefined {
+  const fields = { __typename: holder.__typename, [call.storeKey]: holder[call.storeKey] };
+  return variantsIn(
+    { fields, id, trail: path.slice(0, -1), nested: false },
+    field,
+    id,
+    draft,
+    keys,
+  )[0];
 }
 
 /** Every cached variant of a field on the entity `owner`. */

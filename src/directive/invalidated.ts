@@ -4,11 +4,13 @@ import type { Cache, Store } from "../apollo/internals.js";
 import { fieldNameOf } from "../apollo/keys.js";
 import { isType } from "../apollo/policies.js";
 import { entitiesIn } from "../apollo/stores.js";
+import type { UnsureChange } from "../model/change.js";
 import { refOf, ROOT } from "../model/values.js";
 import { listKeyOf, type KnownList, type UnruledField } from "../model/variant.js";
+import type { UnsureReason } from "../model/verdict.js";
 import { readList } from "../rules/shape.js";
 import { dependentsOf } from "./fields.js";
-import type { SchemaFacts } from "./received.js";
+import type { Received, SchemaFacts } from "./received.js";
 
 /** Without a module, the cache itself shows which fields hold rows. A number on Query may count some. */
 export function findCachedLists(cache: Cache, store: Store): UnruledField[] {
@@ -30,7 +32,7 @@ export function findCachedLists(cache: Cache, store: Store): UnruledField[] {
 }
 
 /** The lists whose rows may be of these types or that depend on them, or else all lists. */
-export function listsToInvalidate(
+function listsToInvalidate(
   typenames: readonly string[] | undefined,
   known: KnownList[],
   schema: SchemaFacts | undefined,
@@ -55,4 +57,20 @@ export function listsToInvalidate(
       ...distinct.values(),
     ]),
   ];
+}
+
+/** The change that makes the lists of some row types stale, or else everything. */
+export function invalidationOf(
+  typenames: readonly string[] | undefined,
+  reason: UnsureReason,
+  { lists, schema, cache, store }: Pick<Received, "lists" | "schema" | "cache" | "store">,
+): UnsureChange {
+  const findFields = (): KnownList[] => listsToInvalidate(typenames, lists, schema, cache, store);
+  return {
+    kind: "unsure",
+    reason,
+    fields: findFields(),
+    findFields,
+    invalidatesAll: typenames ? undefined : {},
+  };
 }

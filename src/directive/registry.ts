@@ -3,7 +3,7 @@
 import type { DocumentNode } from "graphql";
 import { outlineOf, type Outline, type Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { toUnsure, type Change } from "../model/change.js";
+import { toUnsure, type Change, type UnsureChange } from "../model/change.js";
 import type { Directive } from "../model/directive.js";
 import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
@@ -12,6 +12,7 @@ import type { KnownList, NamedField } from "../model/variant.js";
 import { declaredChanges, misnamedLists } from "./declared.js";
 import { checkNamedFields, dependentsOf, listsOf, namedFields, relationsOf } from "./fields.js";
 import { namedChange, unsureOf, type OnError } from "./given.js";
+import { invalidationOf } from "./invalidated.js";
 import { parseDirective, parseGenerated } from "./parse.js";
 import { resultOf } from "./payload.js";
 import { valueFor, type Received } from "./received.js";
@@ -143,6 +144,41 @@ function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnErro
   }
 }
 
+/** What an entry's directive names, for an operation that the server may or may not have applied. */
+function changesIfApplied({ directive }: CheckedEntry, received: Received): Change<Row>[] {
+  const { cache, lists, schema } = received;
+  function unsureOfStep(step: Step): UnsureChange {
+    if (step.queriesToUpdate) return unsureOf(step, namedFields(step, received), "unconfirmed");
+    const { typenames } = step;
+    if (schema || !typenames || step.list)
+      return invalidationOf(undefined, "unconfirmed", received);
+    return unsureOf(
+      step,
+      [...listsOf(cache, lists, typenames), ...dependentsOf(cache, lists, typenames)],
+      "unconfirmed",
+    );
+  }
+  try {
+    const steps = Array.isArray(directive)
+      ? directive
+      : checkDirective(valueFor(directive, received), received);
+    return steps.map(unsureOfStep);
+  } catch {
+    // One of the directive's functions reads a result that has not come, so it may have meant anything.
+    return [invalidationOf(undefined, "unconfirmed", received)];
+  }
+}
+
+/** An error may have taken the row out of the result after the server had saved it. */
+const hasUnknownOutcome = (
+  changes: Change<Row>[],
+  { roots }: CheckedEntry,
+  { hasErrors, data }: Received,
+): boolean =>
+  hasErrors &&
+  (roots.some(({ key }) => data[key] == null) ||
+    changes.every((change) => change.kind !== "unsure" && !change.rows.length));
+
 /** Gives an entry's changes together with all else that they may reach. */
 export type Widen = (
   changes: Change<Row>[],
@@ -169,7 +205,10 @@ export function changesOf(
       received,
       entry.origin === "user" ? onError : forGenerated(onError),
     );
-    return widen([...own, ...misnamedLists(own, received)], entry, received);
+    const widened = widen([...own, ...misnamedLists(own, received)], entry, received);
+    return hasUnknownOutcome(own, entry, received)
+      ? [...widened, ...changesIfApplied(entry, received)]
+      : widened;
   });
   const failed = changes.some((change) => change.kind === "unsure" && change.reason === "error");
   return failed ? changes.map((change) => toUnsure(change, "error")) : changes;

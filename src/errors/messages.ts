@@ -123,7 +123,7 @@ function explainUnsupported(
       ];
     case "UNSUPPORTED_APOLLO":
       return [
-        `This Apollo Client has no cache.${subject}, so the link passes operations on and updates no list.`,
+        `This Apollo Client has no ${subject}, so the link passes operations on and updates no list.`,
         "Update apollo-link-cache-updater, or go back to a version of Apollo Client that it supports.",
       ];
     case "UNSUPPORTED_SCHEMA":
@@ -215,6 +215,8 @@ const REASONS: Record<Reason, string> = {
   "not-a-list": "Its value is not a list or a count.",
   "missing-field":
     "Select `$` in the mutation, or list it in `unchanged`. If it is not a field of the row, give the rule a `filter`.",
+  "incomplete-row":
+    "A query shows fields of the row that are not cached. Select them in the mutation.",
   "unknown-before": "The row's earlier `$` is not known. Select it in a query that shows the row.",
   "unknown-filter": "The rule cannot judge one of the arguments. Give it a `filter` or a dialect.",
   "unknown-order":
@@ -243,13 +245,14 @@ const REASONS: Record<Reason, string> = {
   "unknown-row":
     "Some of its rows are null or have no ids, or the result's rows are not those that it counts or was asked for.",
   unconfirmed:
-    "The result has no row, and may be reporting a failure. Give the directive a `when`.",
+    "The answer was lost, an error took its row, or it has no row and may be reporting a failure. For the last, give the directive a `when`.",
   related:
     "It may depend on rows of the changed type: by `dependsOn`, through a relation, or because it has no rule.",
   distant:
-    'It has no rule, and shares no type with the change. Under `reach: "related"` it waits for its next reader.',
+    'Nothing proves it fresh, though it shares no type with the change. Under `reach: "related"` it waits for its next reader.',
   unreturned: "The operation names its row, and the result does not bring this field. Select it.",
-  revalidate: "`revalidate` is on, so a refetch confirms it.",
+  revalidate:
+    "A refetch confirms it, since `revalidate` is on, or its rule has neither `sort` nor `row`.",
   invalidated: "`invalidate` was called for it.",
   refetch: "The directive is REFETCH.",
   behind: "It has missed an earlier change: one that only a query showed, or whose refetch failed.",

@@ -23,6 +23,7 @@ const WHY: Record<Reason, string> = {
   "other-type": "it lists another type",
   "not-a-list": "it is no list or count",
   "missing-field": "the mutation did not return `$`",
+  "incomplete-row": "the row lacks a field that the list shows",
   "unknown-before": "the cache did not have the old `$`",
   "unknown-filter": "its rule cannot tell whether the row belongs",
   "unknown-order": "its rule cannot tell where the row goes",
@@ -41,9 +42,9 @@ const WHY: Record<Reason, string> = {
   "unknown-row": "it is not known which rows changed",
   unconfirmed: "the result does not say that the mutation succeeded",
   related: "it depends on the type that changed",
-  distant: "it shares no type with the change",
+  distant: "nothing proves that the change has not reached it",
   unreturned: "the mutation did not return it",
-  revalidate: "its rule asks the server to confirm each change",
+  revalidate: "the server is to confirm what its rule did",
   invalidated: "`invalidate` was called",
   refetch: "it is not known what the mutation changed",
   behind: "it missed an earlier change",
@@ -103,7 +104,7 @@ export function summariseOutcome(happening: Happening): string {
     : list + (rows.length === 1 && !hasNoRule ? ` for ${rows.map(nameOfId).join()}` : "");
   const next = {
     refetched: `Refetching ${name}`,
-    dropped: `Dropped ${name} until it is next used`,
+    dropped: `Evicted ${name}, with no client to refetch it`,
     kept: `Will refetch ${name} when it is next used`,
   };
   return `${edit ? `${edit} ` : ""}${next[action]}: ${why}.`;

@@ -1,5 +1,5 @@
 // What a module says about reads and writes, beside its rules and directives.
-import { isAbstractType, isNonNullType, type GraphQLNamedType } from "graphql";
+import { isAbstractType, isLeafType, isNonNullType, type GraphQLNamedType } from "graphql";
 import { own, pick, type Fields } from "../model/values.js";
 import { ID_ENDING, ID_SCALAR } from "../rules/conventions.js";
 import type { Facts } from "../schema/definition.js";
@@ -70,6 +70,26 @@ function idArgumentsOf({ schema, mutations }: Description): Facts["idArguments"]
   );
 }
 
+/** A known family resolves each column itself. Only Prisma leaves its relations to a resolver that someone has written. */
+function nonNullOf({ schema, family, types }: Description): NonNullable<Facts["nonNull"]> {
+  const mayBeLeftOut = (field: Field): boolean =>
+    isNonNullType(field.type) &&
+    (!family || (family.name === "prisma" && !isLeafType(typeOf(field))));
+  const roots: unknown[] = [
+    schema.getQueryType(),
+    schema.getMutationType(),
+    schema.getSubscriptionType(),
+  ];
+  return Object.fromEntries(
+    types.flatMap((type) => {
+      const names = fieldsOf(type)
+        .filter(mayBeLeftOut)
+        .map(({ name }) => name);
+      return names.length && !roots.includes(type) ? [[type.name, names]] : [];
+    }),
+  );
+}
+
 export function factsOf(description: Description): Facts {
   const { schema, family, keyFieldOf, types, lists, tables, mutations } = description;
   const kept = new Set(types);
@@ -103,6 +123,12 @@ export function factsOf(description: Description): Facts {
           tables?.isView(type) && lists.some(({ row, isOnQuery }) => isOnQuery && row === type),
       ),
     ),
+    derivedRelations: types.flatMap(
+      (type) =>
+        (keyFieldOf(type) &&
+          tables?.derivedRelationsOf(type).map(({ name }) => `${type.name}.${name}`)) ||
+        [],
+    ),
     computed: lists.filter(({ isComputed }) => isComputed).map(({ key }) => key),
     likelyParents: lists.filter(({ meaning }) => meaning?.isParentLikely).map(({ key }) => key),
     unknownArguments: pick(tables?.unknownArguments ?? {}, (name) =>
@@ -111,8 +137,8 @@ export function factsOf(description: Description): Facts {
     inputs: idInputsOf(description),
     idArguments: idArgumentsOf(description),
   };
-  return pick(
-    facts as Fields,
-    (name) => !/^(\{\}|\[\])$/.test(JSON.stringify((facts as Fields)[name]) ?? "[]"),
-  );
+  const isTelling = (name: string): boolean =>
+    !/^(\{\}|\[\])$/.test(JSON.stringify((facts as Fields)[name]) ?? "[]");
+  // An empty `nonNull` says something too.
+  return { ...pick(facts as Fields, isTelling), nonNull: nonNullOf(description) };
 }

@@ -20,7 +20,7 @@ function line(label: string, names: string[], detail: Detail): string[] {
   return names.length ? [start + shown.join(", ") + more] : [];
 }
 
-function setUpOf({ family }: Description, out: string): string[] {
+function setUpOf(out: string): string[] {
   const module = basename(out)
     .replace(/\.ts$/, "")
     .replace(/\.([cm])ts$/, ".$1js");
@@ -28,13 +28,7 @@ function setUpOf({ family }: Description, out: string): string[] {
     "Put the link first in your link chain:",
     '  import { CacheUpdateLink } from "apollo-link-cache-updater";',
     `  import schema from ${JSON.stringify(`./${module}`)};`,
-    `  const link = new CacheUpdateLink({ schema${family ? "" : ', reach: "related"'}, mergeRefetches: true });`,
-    "  link.attach(client); // Only Apollo Client 3 needs this.",
-    ...(family
-      ? []
-      : [
-          "With that `reach`, a list that shares no type with a change waits until it is next asked for.",
-        ]),
+    "  const link = new CacheUpdateLink({ schema, mergeRefetches: true });",
   ];
 }
 
@@ -80,6 +74,6 @@ export function summaryOf(description: Description, out: string, detail: Detail)
     ),
     ...(detail === "brief" ? ["--verbose prints every name."] : []),
     "",
-    ...setUpOf(description, out),
+    ...setUpOf(out),
   ].join("\n");
 }

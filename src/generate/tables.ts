@@ -1,8 +1,9 @@
 // What a known family's mutations show about its tables: which are written, and which of their fields.
-import { isObjectType, type GraphQLNamedType } from "graphql";
+import { isLeafType, isObjectType, type GraphQLNamedType } from "graphql";
 import { memo } from "../model/tables.js";
 import { COUNTER, KEYS } from "../rules/conventions.js";
 import { isIdName } from "../rules/spellings.js";
+import { setsField } from "../schema/reach/impact.js";
 import { rowMutationOf, type Known } from "./directives.js";
 import type { Family, RowMutation } from "./families/family.js";
 import {
@@ -11,6 +12,7 @@ import {
   fieldsOf,
   inputsOf,
   inputsUnder,
+  isMany,
   typeOf,
   type Field,
   type Typed,
@@ -24,6 +26,8 @@ export interface Tables {
   isView(row: GraphQLNamedType): boolean;
   /** The fields of a type that no input sets, and that may therefore be worked out from other rows. */
   computedOf(row: GraphQLNamedType): Field[];
+  /** The to-one fields of a type that no input sets, and that may therefore choose their row from many. */
+  derivedRelationsOf(row: GraphQLNamedType): Field[];
   /** Each mutation's arguments and row inputs that the family does not have. */
   unknownArguments: Record<string, string[]>;
 }
@@ -81,6 +85,14 @@ export function tablesOf(known: Known, family: Family): Tables {
   const listed = new Set(known.lists.map(({ field }) => field));
   return {
     isView: (row) => !byRow.has(row),
+    derivedRelationsOf(row) {
+      const written = byRow.get(row)?.flatMap(writtenBy) ?? [];
+      const isSet = ({ name }: Field): boolean => written.some((input) => setsField(input, name));
+      return fieldsOf(row).filter(
+        (field) =>
+          !isMany(field) && !isLeafType(typeOf(field)) && !listed.has(field) && !isSet(field),
+      );
+    },
     computedOf(row) {
       const written = new Set(byRow.get(row)?.flatMap(writtenBy));
       const isStored = ({ name }: Field): boolean =>

@@ -1,7 +1,7 @@
 import { ApolloLink, Observable } from "@apollo/client/core";
-import type { Payload } from "../apollo/internals.js";
+import type { Observer, Payload } from "../apollo/internals.js";
 import type { CacheUpdateLink } from "../link/CacheUpdateLink.js";
-import type { Forward, Observer, Operation, Results, Subscription } from "../link/follow.js";
+import type { Forward, Operation, Results, Subscription } from "../link/follow.js";
 import type { Answered, Late, Loaded } from "../link/handover.js";
 import type { SchemaTypes } from "../model/schema.js";
 

@@ -58,7 +58,7 @@ export function summarise(
     '  import { CacheUpdateLink } from "apollo-link-cache-updater";',
     `  import schema from ${literalOf(specifiers.schema)};`,
     `  import lists from ${literalOf(specifiers.lists)};`,
-    '  const link = new CacheUpdateLink({ schema, lists, reach: "related", mergeRefetches: true });',
+    "  const link = new CacheUpdateLink({ schema, lists, mergeRefetches: true });",
     "  link.attach(client); // Only Apollo Client 3 needs this.",
     ...(never.length
       ? [

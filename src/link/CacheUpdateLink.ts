@@ -1,6 +1,8 @@
 import { ApolloLink } from "@apollo/client/core";
+import { isPersisted } from "../apollo/documents.js";
 import {
   appContextOf,
+  clientOf,
   findMissingInternal,
   isCache,
   originOf,
@@ -35,7 +37,7 @@ import {
   type SentQuery,
 } from "../sync/operations.js";
 import { guarded, reportError, type Settings } from "../sync/settings.js";
-import { fail, follow, type Forward, type Operation, type Results } from "./follow.js";
+import { fail, follow, replay, type Forward, type Operation, type Results } from "./follow.js";
 import { catchUpWith, type Handover, type Late } from "./handover.js";
 import { parseOptions, type Options } from "./options.js";
 import { waiterOf, waitForIds, type Waiter } from "./waitForIds.js";
@@ -110,12 +112,12 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
   }
 
   /**
-   * Gives the link its client on Apollo Client 3, so that an unsure variant is refetched in the
-   * background rather than dropped. Apollo Client 4 does not need it.
+   * Gives the link its client. Only a client of Apollo Client 3 that watches no query needs this. Without it,
+   * the link evicts what it would have refetched.
    */
   attach(client: { cache: object }): void {
     check(client, "client", () => isCache(client?.cache));
-    this.syncOf(rawCache((client as Client).cache), client as Client);
+    this.syncOf(rawCache(client.cache as Cache), clientOf(client));
   }
 
   /**
@@ -194,11 +196,12 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     sync: CacheSync,
   ): Results {
     const { query, variables } = operation;
-    if ((context[OWN_REQUEST] as OwnRequest | undefined)?.form === "as-it-is")
-      this.sentAsWritten.add(operation);
+    const own = context[OWN_REQUEST] as OwnRequest | undefined;
+    if (own?.replay) return replay(own.replay);
+    if (own?.kind === "merged") this.sentAsWritten.add(operation);
     const sent: SentQuery = Object.assign(this.describe(operation, sync), {
       options: { query, variables, context: appContextOf(context) },
-      own: context[OWN_REQUEST] as OwnRequest | undefined,
+      own,
     });
     const waiter = this.waiterOf(operation, sync);
     return follow(operation, waitForIds(forward, waiter, sent, sync.tracked), sent.extension, () =>
@@ -253,7 +256,7 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
   /** `undefined`, after one error, for an Apollo Client whose internals the link does not know. */
   private syncOf(cache: Cache, client: Client | undefined): CacheSync | undefined {
     const isSupported = memo(this.supported, cache, () => {
-      const missing = findMissingInternal(cache);
+      const missing = findMissingInternal(cache, client);
       if (missing) reportError(this.settings, new CacheUpdateError("UNSUPPORTED_APOLLO", missing));
       else this.settings.schema?.addKeys(cache, this.settings.lists);
       return !missing;
@@ -274,7 +277,8 @@ export class CacheUpdateLink<Types extends SchemaTypes = SchemaTypes> extends Ap
     const { name } = outlineOf(query);
     const sentAt = tracked.clock.tick();
     // A persisted-query link in front has hashed the document as it is.
-    const isFixed = !!extensions.persistedQuery || this.sentAsWritten.has(operation);
+    const isFixed =
+      !!extensions.persistedQuery || isPersisted(query) || this.sentAsWritten.has(operation);
     const extension = extensionFor(
       { query, variables },
       sentAt,

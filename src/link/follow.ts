@@ -1,5 +1,6 @@
 import { Observable, type ApolloLink } from "@apollo/client/core";
-import type { Payload } from "../apollo/internals.js";
+import type { Observer, Payload } from "../apollo/internals.js";
+import type { Answer } from "../apollo/requests.js";
 import type { Follower } from "../sync/CacheSync.js";
 import type { Extension } from "../sync/extension.js";
 
@@ -10,12 +11,6 @@ export type Results = NonNullable<ReturnType<ApolloLink["request"]>>;
 
 export interface Subscription {
   unsubscribe(): void;
-}
-
-export interface Observer {
-  next(payload: Payload): void;
-  error(error: unknown): void;
-  complete(): void;
 }
 
 /** An operation with another document or other variables. A retrying link in front must still have the original. */
@@ -35,6 +30,8 @@ export function follow(
   return new Observable((observer: Observer) => {
     const follower = start();
     const subscriptions: Subscription[] = [];
+    let failure: unknown;
+
     function send(sent: Operation): void {
       let isAbandoned = false;
       const sendAgain = (answer: unknown): boolean => {
@@ -44,27 +41,15 @@ export function follow(
         }
         return isAbandoned;
       };
-      const answerFromCache = (error: unknown): boolean => {
-        const data = follower.recover?.(error);
-        if (!data) return false;
-        observer.next({ data });
-        observer.complete();
-        return true;
-      };
       const next = (received: Payload): void => {
-        if (
-          sendAgain(received) ||
-          (!received.data && !!received.errors && answerFromCache(received.errors))
-        )
-          return;
+        if (sendAgain(received)) return;
         const payload = extension?.forCaller(received) ?? received;
-        follower.next(payload, () => observer.next(payload));
+        follower.next(payload, () => observer.next(payload), sent);
       };
       subscriptions.push(
         forward(sent).subscribe({
           next: next as () => void,
-          error: (error: unknown) =>
-            sendAgain(error) || answerFromCache(error) || observer.error(error),
+          error: (error: unknown) => sendAgain(error) || observer.error((failure = error)),
           complete: () => isAbandoned || observer.complete(),
         }),
       );
@@ -72,7 +57,7 @@ export function follow(
     send(extension ? copyOf(operation, { query: extension.query }) : operation);
     return () => {
       for (const subscription of subscriptions) subscription.unsubscribe();
-      follower.end?.();
+      follower.end?.(failure);
     };
   }) as Results;
 }
@@ -80,3 +65,12 @@ export function follow(
 /** Fails as an observable, so that Apollo also removes a mutation's optimistic layer. */
 export const fail = (error: unknown): Results =>
   new Observable((observer: Observer) => observer.error(error)) as Results;
+
+/** Answers as a refetch that has failed was answered. */
+export const replay = ({ write, errors, failure }: Answer): Results =>
+  errors.length || !failure
+    ? (new Observable((observer: Observer) => {
+        observer.next({ data: write?.result, errors });
+        observer.complete();
+      }) as Results)
+    : fail(failure.error);

@@ -2,11 +2,13 @@
 import { appContextOf, type Payload, type Write } from "../apollo/internals.js";
 import { isComplete } from "../apollo/readers.js";
 import { outlineOf } from "../apollo/selections.js";
+import { Shown } from "../apollo/shownFields.js";
 import { asFields } from "../model/values.js";
+import { nameOf } from "../model/variant.js";
 import { unsure } from "../model/verdict.js";
 import type { Outcome } from "../patch/workspace.js";
 import type { CacheSync } from "../sync/CacheSync.js";
-import { askedAt } from "../sync/refetch/StaleVariants.js";
+import { askedAt } from "../sync/refetch/StaleFields.js";
 import type { Settings } from "../sync/settings.js";
 import type { TrackedCache } from "../sync/TrackedCache.js";
 import { cachedIn } from "../sync/workspaces.js";
@@ -63,28 +65,33 @@ export function catchUpWith(
 ): void {
   const { tracked } = sync;
   notePagesOf(answered, tracked, settings);
-  for (const { operation } of answered)
-    sync.refetcher.readers.remember({
-      query: operation.query,
-      variables: operation.variables,
+  for (const { operation } of answered) {
+    const { query, variables } = operation;
+    tracked.state.readers.remember({
+      query,
+      variables,
       context: appContextOf(operation.getContext()),
     });
+    sync.refetcher.sender.noteRoute(operation);
+  }
   if (!sinceChange) return;
-  // What has not been fetched since is refetched if it is shown, and otherwise keeps its rows.
-  const cached = cachedIn(tracked, settings.lists).variantsOf(settings.lists);
-  const requests = sinceChange.map(({ operation: { query, variables } }) => ({ query, variables }));
-  const fresh = new Set(sync.refetcher.readers.shownBy(requests, cached));
-  const outcomes = cached
-    .filter((variant) => !fresh.has(variant))
+
+  // A change has come without the link, so only what has been fetched since is known to be fresh.
+  const draft = tracked.draftOfRoot();
+  const fresh = new Set(
+    sinceChange.flatMap(({ operation }) =>
+      new Shown(draft, operation).fields.map(({ name }) => name),
+    ),
+  );
+  const outcomes = cachedIn(tracked, settings.lists)
+    .variantsOf(settings.lists)
+    .filter((variant) => !fresh.has(nameOf(variant)))
     .map((variant): Outcome => ({
       variant,
-      verdict: unsure({ reason: "distant" }),
+      verdict: unsure({ reason: "refetch" }),
       action: "unchanged",
     }));
-  sync.refetcher.take(
-    outcomes,
-    { ...settings, reach: "all" },
-    askedAt(tracked.clock.tick()),
-    "after-write",
-  );
+  const cause = askedAt(tracked.clock.tick());
+  sync.refetcher.invalidateAll({}, [...fresh], settings, cause);
+  sync.refetcher.take(outcomes, settings, cause);
 }

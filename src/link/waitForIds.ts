@@ -1,6 +1,6 @@
 // With `temporaryIds`, an operation that uses a made-up id waits for the create that gives the real one.
 import { Observable } from "@apollo/client/core";
-import type { Payload } from "../apollo/internals.js";
+import type { Observer, Payload } from "../apollo/internals.js";
 import { OWN_REQUEST } from "../apollo/requests.js";
 import { outlineOf } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
@@ -15,14 +15,7 @@ import {
   type Use,
 } from "../sync/temporary/TemporaryIds.js";
 import type { TrackedCache } from "../sync/TrackedCache.js";
-import {
-  copyOf,
-  type Forward,
-  type Observer,
-  type Operation,
-  type Results,
-  type Subscription,
-} from "./follow.js";
+import { copyOf, type Forward, type Operation, type Results, type Subscription } from "./follow.js";
 
 /** One operation, as far as temporary ids go. */
 export interface Waiter {
@@ -54,7 +47,7 @@ export function waiterOf(
 }
 
 /** The server's own word on a create that returned no row. */
-const refusalIn = ({ data, errors }: Payload): unknown => errors?.[0] ?? data;
+const reasonIn = ({ data, errors }: Payload): unknown => errors?.[0] ?? data;
 
 /** Holds an operation back until its rows exist and earlier mutations about them have ended. */
 export function waitForIds(
@@ -102,7 +95,7 @@ const sendInTurn = (
       turn.isSent = true;
 
       const next = (payload: Payload): void => {
-        ids.end(creates, payload.data, refusalIn(payload));
+        ids.end(creates, payload.data, reasonIn(payload));
         observer.next(payload);
       };
       sent = forward(operation).subscribe({

@@ -34,6 +34,8 @@ export interface DeclaredChange<R extends Row = RowChange> extends ChangeOfRows<
   joins?: { owner: string; field: DeclaredField };
   /** Nobody has said what the operation does. Its row is only shown, until a refetch has the answer. */
   isGuess?: boolean;
+  /** Some of its rows' fields are assumed, so that they can be shown until the refetch. They prove nothing. */
+  isAssumed?: boolean;
 }
 
 /** A change of which nothing can be patched. */
@@ -47,6 +49,24 @@ export interface UnsureChange {
   decide?(this: void, variant: Variant, view: StoreView): Verdict | undefined;
   /** The cache ids of rows that the operation's name says are deleted. */
   gone?: string[];
+  /** Finds the fields again, for a query that was in flight and may have brought lists that were not cached. */
+  findFields?(this: void): ListField[];
+  /** Set if the change may have altered any cached field, and not only those of `fields`. */
+  invalidatesAll?: Invalidation;
+}
+
+/** What is known of a change that may have altered anything. */
+export interface Invalidation {
+  /** For `reach: "related"`: whether a root field of a query or a fragment has to do with the change. */
+  isRelated?(this: void, field: FieldSelection, holderType?: string): boolean;
+  /** The fields that the link added to the request, by `nameOf`. Their values in the result prove nothing. */
+  added?: ReadonlySet<string>;
+}
+
+/** A field of a document, with those that it selects. */
+export interface FieldSelection {
+  name: string;
+  children: FieldSelection[];
 }
 
 /** One step, with its rows and the list fields that it may affect. */
@@ -60,4 +80,16 @@ export function toUnsure(change: Change<Row>, reason: UnsureReason): UnsureChang
   if (change.kind === "unsure") return { ...change, reason };
   const search = change.kind === "named" ? change.step : undefined;
   return { kind: "unsure", reason, fields: change.fields, search };
+}
+
+/** What is known of the changes that may have altered anything, if there are any. */
+export function invalidationAmong(changes: Change<Row>[]): Invalidation | undefined {
+  const all = changes.flatMap(
+    (change) => (change.kind === "unsure" && change.invalidatesAll) || [],
+  );
+  if (all.length < 2) return all[0];
+  return {
+    isRelated: (field, type) => all.some(({ isRelated }) => isRelated?.(field, type) ?? true),
+    added: new Set(all.flatMap(({ added = [] }) => [...added])),
+  };
 }

@@ -19,3 +19,6 @@ export const MAX_DEPTH = 64;
 /** The most temporary ids remembered after their creates have ended, and for how long they translate. */
 export const MAX_TEMPORARY_IDS = 1000;
 export const TEMPORARY_ID_MS = 5 * 60_000;
+
+/** A request that has taken this long may never end, so nothing goes on waiting for it. */
+export const OVERDUE_MS = 5000;

@@ -12,12 +12,17 @@ export function memo<K, V>(
 }
 
 /** Sets `key` as the newest entry of a table. A full table forgets its oldest tenth. */
-export function remember<V>(table: Map<string, V>, key: string, value: V): V {
+export function remember<V>(
+  table: Map<string, V>,
+  key: string,
+  value: V,
+  most = MAX_REMEMBERED,
+): V {
   table.delete(key);
   table.set(key, value);
   // One at a time would be slow: a Map's iterator steps over every earlier deletion.
-  if (table.size > MAX_REMEMBERED) {
-    for (const oldest of [...table.keys()].slice(0, MAX_REMEMBERED / 10)) table.delete(oldest);
+  if (table.size > most) {
+    for (const oldest of [...table.keys()].slice(0, most / 10)) table.delete(oldest);
   }
   return value;
 }

@@ -1,3 +1,5 @@
+import { equal } from "@wry/equality";
+
 /** A plain object whose fields are not known in advance. */
 export type Fields = Record<string, unknown>;
 
@@ -41,11 +43,15 @@ export function pick(object: Fields, keep: (key: string) => unknown): Fields {
 export const refOf = (value: unknown): string | undefined =>
   (value as { __ref?: string } | null | undefined)?.__ref;
 
-/** Equality of stored values, which are scalars or JSON. */
+/** Whether a stored value is an object without an id, which is stored inside its holder. */
+export const isInline = (value: unknown): value is Fields =>
+  isPlain(value) && value.__typename !== undefined;
+
+/** Equality of stored values. Two lists mostly share their items, so those are compared by identity first. */
 export function same(a: unknown, b: unknown): boolean {
   if (a === b) return true;
-  if (Array.isArray(a) && Array.isArray(b)) return sameItems(a, b);
-  return typeof a === "object" && typeof b === "object" && JSON.stringify(a) === JSON.stringify(b);
+  if (typeof a !== "object" || typeof b !== "object") return false;
+  return Array.isArray(a) && Array.isArray(b) ? sameItems(a, b) : equal(a, b);
 }
 
 /** Unlike `every`, `findIndex` visits the holes that offset pagination leaves. */

@@ -1,5 +1,5 @@
 import type { Rule } from "./rule.js";
-import type { Fields } from "./values.js";
+import { isInline, type Fields } from "./values.js";
 
 /** Where a list field is found. */
 export interface FieldPath {
@@ -175,3 +175,13 @@ export interface Variant<Field extends ListField = ListField> extends Place {
 /** The array that the store holds for a list's rows. */
 export const storedRowsOf = (parts: Parts | undefined): unknown[] | undefined =>
   parts?.edges ?? parts?.rows;
+
+/** The name of a stored field, and those of the fields inside it if it holds an object without an id. */
+export const namesWithin = (name: string, value: unknown): string[] =>
+  isInline(value)
+    ? [name, ...Object.keys(value).flatMap((key) => namesWithin(`${name} ${key}`, value[key]))]
+    : [name];
+
+/** The same for all the fields of an entity. */
+export const namesIn = (id: string, fields: Fields): string[] =>
+  Object.keys(fields).flatMap((key) => namesWithin(`${id} ${key}`, fields[key]));

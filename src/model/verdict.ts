@@ -6,6 +6,7 @@ export type SureReason =
 
 /** Why a variant's new value cannot be proved. Each has an entry in docs/errors.md. */
 export type UnsureReason =
+  | "incomplete-row"
   | "missing-field"
   | "unknown-before"
   | "unknown-filter"
@@ -76,6 +77,8 @@ export interface Edit {
   action?: "add" | "remove";
   /** Replaces the whole value. */
   value?: null;
+  /** The variant is a lookup of a row that has been deleted, so the link must not ask for it. */
+  isDeleted?: true;
 }
 
 /** A variant is sure only if each of these has been proved. */
@@ -118,5 +121,11 @@ export function conclude(proofs: Proofs, edit: Edit, reason: SureReason = "unaff
 export const passedOver = (reason: "no-match" | "current" | "repeat" | "unaffected"): Verdict =>
   ({ kind: "sure", reason }) as Verdict;
 
-/** The verdict for a lookup of a row that has been deleted. */
-export const EMPTIED = { kind: "sure", reason: "unaffected", value: null } as Verdict;
+/** The verdicts for a lookup of a row that has been deleted: where it may be null, and where it may not. */
+export const EMPTIED = {
+  kind: "sure",
+  reason: "unaffected",
+  value: null,
+  isDeleted: true,
+} as Verdict;
+export const DELETED_ROW: Verdict = { kind: "unsure", reason: "refetch", isDeleted: true };

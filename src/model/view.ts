@@ -16,6 +16,8 @@ export interface StoreView {
 /** The same for declared lists, whose rules the cache may speak for or against. */
 export interface CacheView extends StoreView {
   evidence: Evidence;
+  /** A row with its custom scalars as the server sends them, which is how a variant's arguments are. */
+  serialized(this: void, fields: Fields): Fields;
   /** The values by which a foreign key may name an entity. */
   keysOf(cacheId: string): unknown[];
   /** The fields of a row that no change is under way for. Absent where nothing may be learnt. */

@@ -25,3 +25,10 @@ export function altered(writes: Writes | undefined, place: Place): boolean {
   const [key] = place.path;
   return !!write && key in write.fields && !same(write.prior?.[key], write.fields[key]);
 }
+
+/** Enters one more write to an entity. Its `prior` stays that of the first. */
+export function addWrite(writes: Writes, id: string, write: EntityWrite): void {
+  const earlier = writes.get(id);
+  if (earlier) earlier.fields = { ...earlier.fields, ...write.fields };
+  else writes.set(id, write);
+}

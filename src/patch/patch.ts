@@ -128,5 +128,5 @@ function patchByRules(whole: DeclaredChange, lists: KnownList[], workspace: Work
   for (const variant of reached)
     if (!isDeclared(variant)) verdicts.push([variant, decideUnruled(variant, change, view)]);
   const related = findRelated(change, variants.filter(isDeclared), lists, workspace);
-  return current.concat(writeVerdicts(verdicts, change, draft), related);
+  return current.concat(writeVerdicts(verdicts, change, workspace), related);
 }

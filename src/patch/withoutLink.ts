@@ -34,6 +34,7 @@ function patchIn(draft: Draft, change: Change<Row>): Outcome[] {
     keys: new Map(),
     assess: () => "decide",
     narrow: (fields) => fields,
+    canShow: () => true,
     ownersOf: () => [],
     samplesOf: () => [],
   };

@@ -24,7 +24,7 @@ export function patchWithoutRules(
   change: NamedChange | UnsureChange,
   workspace: Workspace<StoreView>,
 ): Outcome[] {
-  const { draft, view, ownersOf } = workspace;
+  const { view, ownersOf } = workspace;
   const { variants, current } = gatherVariants<ListField>(change.fields, ownersOf, workspace);
   const verdicts =
     change.kind === "named"
@@ -37,5 +37,5 @@ export function patchWithoutRules(
           const verdict = decideUnsure(variant, change, view);
           return verdict ? [[variant, verdict]] : [];
         });
-  return current.concat(writeVerdicts(verdicts, change, draft));
+  return current.concat(writeVerdicts(verdicts, change, workspace));
 }

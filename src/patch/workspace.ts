@@ -6,7 +6,7 @@ import { findVariants } from "../apollo/variants.js";
 import type { Change } from "../model/change.js";
 import type { VariantReport } from "../model/report.js";
 import type { Fields } from "../model/values.js";
-import type { ListField, Variant } from "../model/variant.js";
+import type { ListField, Parts, Variant } from "../model/variant.js";
 import { passedOver, type Verdict } from "../model/verdict.js";
 import type { CacheView, StoreView } from "../model/view.js";
 
@@ -19,6 +19,8 @@ export interface Workspace<View extends StoreView = CacheView> {
   view: View;
   /** Adds to a variant what is known of its past, such as its freshness. */
   assess(this: void, variant: Variant): Relevance;
+  /** Whether some rows that are to enter a variant have all that its queries show. `parts` is its new value. */
+  canShow(this: void, variant: Variant, rows: unknown[], parts: Parts): boolean;
   /** Leaves out fields that have no cached variant, where that is quickly known. */
   narrow<Field extends ListField>(this: void, fields: Field[]): Field[];
   /** The entities that may have a field that is not on Query. */

@@ -1,13 +1,13 @@
 // Writes verdicts to a draft.
 import type { Draft } from "../apollo/Draft.js";
-import { readAsMissing } from "../apollo/reads.js";
 import { locator } from "../engine/locate.js";
 import type { Change } from "../model/change.js";
-import { lastOf, refOf, same } from "../model/values.js";
+import { refOf, same } from "../model/values.js";
 import type { Parts, Variant } from "../model/variant.js";
-import type { Verdict } from "../model/verdict.js";
+import { unsure, type Verdict } from "../model/verdict.js";
+import type { StoreView } from "../model/view.js";
 import { runCustomAction } from "./custom.js";
-import type { Outcome } from "./workspace.js";
+import type { Outcome, Workspace } from "./workspace.js";
 
 /** Says whether any part had another value. */
 function writeParts({ id, path, list }: Variant, parts: Parts | undefined, draft: Draft): boolean {
@@ -28,12 +28,47 @@ function writeValue(variant: Variant, value: unknown, draft: Draft): boolean {
   return true;
 }
 
+/** A row that lacks a field would take its list's queries off the screen, so the list is refetched instead. */
+function withCompleteRows(
+  verdict: Verdict,
+  variant: Variant,
+  change: Change,
+  { canShow }: Workspace<StoreView>,
+): Verdict {
+  const { parts, action } = verdict;
+  const [before, after] = [variant.list?.rows, parts?.rows];
+  if (!before || !after) return verdict;
+  if (change.kind !== "unsure" && action && change.step[action]) return verdict;
+  const entering =
+    change.kind === "unsure"
+      ? after.filter((node) => !before.some((old) => same(old, node)))
+      : change.rows.flatMap(({ node }) => (node && after.includes(node) ? node : []));
+  return !entering.length || canShow(variant, entering, parts as Parts)
+    ? verdict
+    : unsure({ reason: "incomplete-row" });
+}
+
+/** Until the refetch of an unsure list, its total changes with its rows, and not before or after them. */
+function withMatchingTotal(verdict: Verdict, { list }: Variant): Verdict {
+  const { parts, kind } = verdict;
+  if (kind === "sure" || !parts || !list?.rows || list.count === undefined) return verdict;
+  const gain = (parts.rows ?? list.rows).length - list.rows.length;
+  const isWhole = list.count === list.rows.length && !list.next && !list.previous;
+  if (!isWhole && (parts.count !== undefined || gain >= 0)) return verdict;
+  return { ...verdict, parts: { ...parts, count: Math.max(0, list.count + gain) } };
+}
+
 export function writeVerdicts(
   verdicts: [Variant, Verdict][],
   change: Change,
-  draft: Draft,
+  workspace: Workspace<StoreView>,
 ): Outcome[] {
-  return verdicts.map(([variant, verdict]) => {
+  const { draft } = workspace;
+  return verdicts.map(([variant, decided]) => {
+    const verdict = withMatchingTotal(
+      withCompleteRows(decided, variant, change, workspace),
+      variant,
+    );
     const custom = verdict.value === null ? null : runCustomAction(verdict, variant, change, draft);
     const written =
       custom === undefined
@@ -45,10 +80,7 @@ export function writeVerdicts(
 
 /** Takes variants out of the store, so that their next readers fetch them. */
 export function dropVariants(variants: Variant[], draft: Draft): void {
-  for (const { id, path, holderType } of variants) {
-    readAsMissing(draft.cache, holderType, lastOf(path) ?? "");
-    draft.set(id, path, undefined);
-  }
+  for (const { id, path } of variants) draft.set(id, path, undefined);
   draft.commit();
 }
 

@@ -78,14 +78,6 @@ export const COUNTER_WORDS =
 export const PLAIN_WORDS =
   /^(find|get|fetch|list|load|read|all|one|many|unique|single|connection|details?|paginated)$/;
 export const BY_KEY = /(By[A-Z]|_by_)\w*$/;
-/** A field for the signed-in user, or for another row that stays the same one. */
-export const SELF = /^(me|my|self|viewer|whoami|current|authenticated|logged|session)$/;
-/** A word of a to-one field that picks its row from many. */
-export const PICK =
-  /^(latest|last|first|newest|oldest|recent|top|best|most|next|previous|current|active|open|featured|pinned|default|primary)$/;
-/** A word of a value that no row's change alters: a version, a clock or a settings object. */
-export const SETTING =
-  /^(version|build|now|time|timestamp|clock|uptime|config\w*|settings?|preferences?|prefs|options|flags|features|system|server|health|env|environment)$/;
 
 // Types
 

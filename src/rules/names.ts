@@ -54,10 +54,3 @@ export const isPayloadType = (type: unknown): boolean =>
   type === undefined || PAYLOAD_TYPE.test(type as string);
 
 export const isErrorType = (type: unknown): boolean => ERROR_TYPE.test(type as string);
-
-/** Whether two words have one root, as "configure" and "configuration" have. */
-const isSameWord = (a: string, b: string): boolean =>
-  stemOf(a).slice(0, 6) === stemOf(b).slice(0, 6);
-
-export const hasWord = (words: string[], word: string): boolean =>
-  words.some((other) => isSameWord(word, other));

@@ -52,6 +52,8 @@ export interface Names {
   aliases: ReadonlySet<string>;
   /** Fields that are not asked of the server: the app resolves them itself, or the server has refused them. */
   isLeftOut(this: void, field: string): boolean;
+  /** Whether a field must not be added beside the caller's own, since its failure would take those with it. */
+  isRisky(this: void, type: string, field: string): boolean;
 }
 
 /** Adds fields to one document. */
@@ -140,7 +142,7 @@ export class Rewriter {
     const isPayload = required?.kind === "payload";
     const needsKey =
       required?.type === type ? required.kind !== "unknown-list" : this.keys.isNeeded(holder, type);
-    const added = [
+    const wanted = [
       ...(key && needsKey && !has(key) && !this.names.isLeftOut(key)
         ? [this.names.aliases.has(key) ? this.aliased(type, key) : field(key)]
         : []),
@@ -152,6 +154,9 @@ export class Rewriter {
         ? this.table.membersOf(type).flatMap((member) => this.onMember(member, required))
         : []),
     ];
+    const added = wanted.filter(
+      (node) => !isField(node) || !this.names.isRisky(type, node.name.value),
+    );
     this.position++;
     for (const node of added) visit(node, { Field: ({ name }) => void this.added.add(name.value) });
     if (added.length)
@@ -164,9 +169,10 @@ export class Rewriter {
     const key = this.table.keyFieldOf(member);
     const isRow = member === required.type;
     if (key && !isRow) return [];
-    const fields = key
+    const wanted = key
       ? [this.aliased(member, key), ...this.rowFields(member, required.needs, () => false)]
       : this.payloadFields(member, required, () => false);
+    const fields = wanted.filter((node) => !this.names.isRisky(member, node.name.value));
     const typeCondition = { kind: "NamedType", name: name(member) };
     return fields.length
       ? [{ kind: "InlineFragment", typeCondition, selectionSet: setOf(fields) } as SelectionNode]
@@ -210,8 +216,11 @@ export class Rewriter {
         `${this.names.prefix}${called}_${order.join("_")}`,
         [orderArgument(order)],
       );
+    // A second copy of the row can have the fields that are too risky for the caller's own copy.
+    const isEnough =
+      has(row) && ![...wanted.keys()].some((called) => this.names.isRisky(type, called));
     return [
-      ...(has(row) ? [] : [this.aliased(payload, row, fieldsFor(wanted.set(key, new Map())))]),
+      ...(isEnough ? [] : [this.aliased(payload, row, fieldsFor(wanted.set(key, new Map())))]),
       ...edgeOrders.flatMap((order) => (edge && order.length ? edgeFor(edge, order) : [])),
     ];
   }

@@ -3,8 +3,7 @@ import type { Rule } from "../model/rule.js";
 import { memo } from "../model/tables.js";
 import { ROOT } from "../model/values.js";
 import type { FieldPath, ValueField } from "../model/variant.js";
-import { SETTING } from "../rules/conventions.js";
-import { hasWord, phrasesOf, stemOf, wordsOf } from "../rules/names.js";
+import { phrasesOf, stemOf } from "../rules/names.js";
 import type { TypeTable } from "./definition.js";
 
 /** How many objects without ids are followed from one row type to another. */
@@ -21,11 +20,10 @@ export class TypeGraph {
   private readonly byStem = new Map<string, string[]>();
   private readonly lists = new Map<string, Rule>();
   private readonly toOnes = new Map<string, ToOne[]>();
-  /** The settings objects on Query, with the words of their fields' names. */
-  private readonly settings: { words: string[]; type: string }[];
+
   /** The to-one fields of Query, and of the objects without ids inside it. */
   readonly lookups: ToOne[] = [];
-  /** Their other fields that are no lists, such as `settings.theme`. */
+  /** Their other fields that are no lists, such as a number or an object without an id. */
   readonly values: ToOne[] = [];
 
   constructor(readonly table: TypeTable) {
@@ -38,12 +36,7 @@ export class TypeGraph {
       memo(this.byStem, stemOf(type), () => []).push(type);
     }
     for (const type of types) this.relate(type, type, 0);
-    this.settings = table
-      .fieldsOf(roots.query)
-      .map((field) => ({ words: wordsOf(field), type: table.typeOf(roots.query, field) ?? "" }))
-      .filter(
-        ({ words, type }) => this.isQueryable(type) && words.every((word) => SETTING.test(word)),
-      );
+
     this.findToOnes("Query", roots.query, []);
     for (const type of types) if (table.keyFieldOf(type)) this.findToOnes(type, type, []);
   }
@@ -53,13 +46,9 @@ export class TypeGraph {
     return this.neighbours.has(type);
   }
 
-  /** The types that any run of a name's words stands for. `configureUI` also names the type of `configuration`. */
+  /** The types that any run of a name's words stands for. */
   namedBy(name: string): string[] {
-    const isNamed = (word: string): boolean => hasWord(wordsOf(name), word);
-    return [
-      ...phrasesOf(name).flatMap((stem) => this.byStem.get(stem) ?? []),
-      ...this.settings.filter(({ words }) => words.every(isNamed)).map(({ type }) => type),
-    ];
+    return phrasesOf(name).flatMap((stem) => this.byStem.get(stem) ?? []);
   }
 
   /** The types that a noun is the whole name of, with their possible types. */
@@ -132,11 +121,14 @@ export class TypeGraph {
       const path = [...trail, name];
       const owner = type === "Query" ? ROOT : undefined;
       const field: ToOne = { kind: "value", type, holder, path, name, owner, of };
-      if (owner && !table.isComposite(of)) this.values.push(field);
-      if (!this.isQueryable(of)) continue;
-      const rowTypes = this.withMembers(of).filter((each) => table.keyFieldOf(each));
-      if (!rowTypes.length && !trail.length) this.findToOnes(type, of, path);
-      else if (owner && rowTypes.length) this.lookups.push(field);
+      const rowTypes = this.isQueryable(of)
+        ? this.withMembers(of).filter((each) => table.keyFieldOf(each))
+        : [];
+      const holdsLists = table.fieldsOf(of).some((inner) => this.listAt(of, inner));
+      if (of === table.definition.roots.query) continue;
+      if (!rowTypes.length && !trail.length && (holdsLists || !owner))
+        this.findToOnes(type, of, path);
+      else if (owner) (rowTypes.length ? this.lookups : this.values).push(field);
       else for (const each of rowTypes) memo(this.toOnes, each, () => []).push(field);
     }
   }

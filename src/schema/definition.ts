@@ -34,6 +34,10 @@ export interface Facts {
   members?: Record<string, string[]>;
   /** The root fields for one row that may be null. */
   nullable?: string[];
+  /** Each type's non-null fields that a mutation's resolver may leave out. Older modules do not say. */
+  nonNull?: Record<string, string[]>;
+  /** On a known family: the to-one fields that no input sets, each as `"Type.field"`. */
+  derivedRelations?: string[];
   /** The row types that no mutation writes. */
   views?: string[];
   /** The keys in `lists` of fields that no input sets. */
@@ -86,6 +90,20 @@ export class TypeTable {
   keyFieldOf(type: string): string | undefined {
     const { keys } = this.definition;
     return own(keys, type);
+  }
+
+  /** Whether asking a mutation for the field could make its result null. A module that does not say is not trusted. */
+  mayNullResult(type: string, field: string): boolean {
+    const { nonNull, isFamily } = this.facts;
+    if (nonNull) return !!own(nonNull, type)?.includes(field);
+    return !isFamily || (!!this.keyFieldOf(type) && this.isComposite(this.typeOf(type, field)));
+  }
+
+  /** Whether a to-one field may choose its row from many, rather than follow a stored key. */
+  mayPickItsRow(type: string, field: string): boolean {
+    const { nonNull, derivedRelations = [] } = this.facts;
+    // A module that has no `nonNull` is too old to list these.
+    return !nonNull || derivedRelations.includes(`${type}.${field}`);
   }
 
   /** The row's field that names a list's owner, or that is likely to. */

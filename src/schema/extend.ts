@@ -49,10 +49,11 @@ const surveyOf = (document: DocumentNode): Survey =>
 /** The fields that some document has marked `@client`. A link sees documents without them. */
 const localFields = new WeakMap<Cache, Set<string>>();
 
-function namesFor(document: DocumentNode, cache: Cache): Names {
+function namesFor(document: DocumentNode, cache: Cache, table: TypeTable): Names {
+  const isQuery = outlineOf(document).kind === "query";
   const { aliases } = surveyOf(document);
   const local = memo(localFields, cache, () => new Set<string>());
-  if (outlineOf(document).kind !== "query")
+  if (!isQuery)
     for (const { query } of watchedRequests(cache))
       for (const name of surveyOf(query).localFields) local.add(name);
   let prefix = "_for_lists_";
@@ -61,6 +62,8 @@ function namesFor(document: DocumentNode, cache: Cache): Names {
     prefix,
     aliases,
     isLeftOut: (name) => local.has(name) || refusedBy(cache).fields.has(name),
+    // A query that fails can be sent again as written, and a mutation cannot.
+    isRisky: (type, name) => !isQuery && table.mayNullResult(type, name),
   };
 }
 
@@ -69,7 +72,7 @@ export function extend(request: Sending, cached: Cached, table: TypeTable): Exte
   if (surveyOf(query).isIncremental) return undefined;
   const { cache, lists } = cached;
   const plan = planner(request, cached, table);
-  const names = namesFor(query, cache);
+  const names = namesFor(query, cache, table);
   const refused = refusedBy(cache);
   const added = new Set<string>();
 
@@ -89,7 +92,7 @@ export function extend(request: Sending, cached: Cached, table: TypeTable): Exte
   const isQuery = outlineOf(query).kind === "query";
   const refusal = new Refusal(query, added, refused);
   const isAsWritten = (): boolean => sent === query || refusal.isSentAsWritten;
-  const doubted = new Set<string>();
+  const stored = { doubted: new Set<string>(), added: new Set<string>() };
   const fullData = new WeakMap<Fields, Fields>();
   let latest: unknown;
 
@@ -112,16 +115,16 @@ export function extend(request: Sending, cached: Cached, table: TypeTable): Exte
     };
     return isQuery
       ? extended
-      : withoutHarm(extended, { cached, request, doubted, prefix: names.prefix });
+      : withoutHarm(extended, { ...stored, cached, request, prefix: names.prefix });
   }
 
   return {
+    ...stored,
     query: sent,
-    doubted,
     forCaller,
     // An error that only costs an added field is no refusal.
     isRefused: (answer) =>
-      isQuery && sent !== query && refusal.check(hasErrors(answer) ? forCaller(answer) : answer),
+      sent !== query && refusal.check(isQuery && hasErrors(answer) ? forCaller(answer) : answer),
     forCache(write) {
       for (const name of surveyOf(write.query).localFields) localFields.get(cache)?.add(name);
       return withCopiesMarked(isAsWritten() ? write : withAddedFields(write), table);

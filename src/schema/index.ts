@@ -37,6 +37,8 @@ export function defineSchema<Types extends SchemaTypes = SchemaTypes>(
     typesNamedBy: (name) => graphOf().namedBy(name),
     idArgumentsOf: (field) => own(table.facts.idArguments ?? {}, field) ?? [],
     withMembers: (type) => table.withMembers(type),
+    hasField: (type, name) =>
+      !!table.typeOf(type === "Query" ? definition.roots.query : type, name),
     adopt(field) {
       const { type, path, name, owner, of, rule } = field;
       if (rule.dependsOn === "all")
@@ -54,14 +56,12 @@ export function defineSchema<Types extends SchemaTypes = SchemaTypes>(
         pick(keys, (type) => keyPolicyOf(declared, table).isUsed(type)) as Definition["keys"],
       ),
     extend: (request, cached) => extend(request, cached, table),
-    widen:
-      (cached, doubted = new Set()) =>
-      (changes, entry, received) =>
-        widen(changes, entry, received, {
-          cached,
-          doubted,
-          graph: graphOf(),
-        }),
+    widen: (cached, extension) => (changes, entry, received) =>
+      widen(changes, entry, received, {
+        cached,
+        extension,
+        graph: graphOf(),
+      }),
     choosesCopy: ({ query, variables }) =>
       !!table.facts.copies &&
       selects(outlineOf(query), (field) => table.choosesCopy(argumentsOf(field, variables))),

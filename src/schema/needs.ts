@@ -120,7 +120,7 @@ export const readingOf = ({
   args && readArguments(field.rule, fetchedWith?.first ?? args);
 
 /** The pages of one list read the same, unless a filter reads their cursor. */
-function pathsReadBy(variants: Variant<DeclaredField>[], table: TypeTable): Path[] {
+export function pathsReadBy(variants: Variant<DeclaredField>[], table: TypeTable): Path[] {
   const readings = new Map<DeclaredField, Map<unknown, Reading | undefined>>();
   for (const variant of variants) {
     const reading = readingOf(variant);
@@ -191,3 +191,16 @@ export const textOf = (needs: Needs): string =>
     .map(([name, inner]) => (inner.size ? `${name}{${textOf(inner)}}` : name))
     .sort()
     .join();
+
+/** A mutation's resolver may give placeholders for the fields of a related row, so only that row's key is asked for. */
+export const withOnlyKeysOfRelations = (needs: Needs, type: string, table: TypeTable): Needs =>
+  new Map(
+    [...needs].map(([name, inner]): [string, Needs] => {
+      const target = table.typeOf(type, name) ?? "";
+      const key = table.keyFieldOf(target);
+      return [
+        name,
+        key ? new Map([[key, new Map()]]) : withOnlyKeysOfRelations(inner, target, table),
+      ];
+    }),
+  );

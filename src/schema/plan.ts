@@ -17,6 +17,7 @@ import {
   needsOfRule,
   needsOfVariants,
   readingOf,
+  withOnlyKeysOfRelations,
   type Needs,
 } from "./needs.js";
 import { ruledTypeReturnedBy } from "./reach/showAtOnce.js";
@@ -116,7 +117,7 @@ function requiredByChange(
   if (step.operation === "MOVE") needEdited(needs, type, args, cached, table);
   return {
     type,
-    needs,
+    needs: table.facts.isFamily ? needs : withOnlyKeysOfRelations(needs, type, table),
     edgeOrders: row === "stays" ? edgeOrdersOf(variants) : [],
     kind: "payload",
   };

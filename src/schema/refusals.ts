@@ -1,8 +1,10 @@
 // A server may refuse a field that its schema has: it is forbidden, hidden by a router, or not in a safelist.
 import type { DocumentNode } from "graphql";
-import { refusalOf } from "../apollo/failures.js";
-import type { Cache, Payload } from "../apollo/internals.js";
+import { refusalIn, textOfErrors } from "../apollo/failures.js";
+import type { Cache } from "../apollo/internals.js";
+import { outlineOf } from "../apollo/selections.js";
 import { memo } from "../model/tables.js";
+import { asFields } from "../model/values.js";
 import { SIGNED_OUT } from "../rules/conventions.js";
 
 /** What one cache's server has refused. */
@@ -17,17 +19,17 @@ const byCache = new WeakMap<Cache, Refused>();
 export const refusedBy = (cache: Cache): Refused =>
   memo(byCache, cache, () => ({ fields: new Set<string>(), documents: new WeakMap() }));
 
-/** The GraphQL errors of a payload, or of an HTTP error that says the request was bad. */
-function errorsOf(answer: unknown): unknown[] {
-  const { errors } = (answer ?? {}) as Payload;
-  const body = refusalOf(answer);
-  if (body !== undefined) return [body];
-  return Array.isArray(errors) ? errors : [];
+/** The text of the errors for which a request may be sent again. A mutation may be only if none of it was run. */
+function errorsOf(answer: unknown, document: DocumentNode): string | undefined {
+  const errors = asFields(answer)?.errors;
+  const mayRunTwice =
+    outlineOf(document).kind === "query" && Array.isArray(errors) && errors.length;
+  return mayRunTwice ? textOfErrors(errors) : refusalIn(answer);
 }
 
-/** Follows one query that has added fields, and remembers what sending it as written shows. */
+/** Follows one request that has added fields, and remembers what sending it as written shows. */
 export class Refusal {
-  /** The text of the errors that had the query sent again. */
+  /** The text of the errors that had the request sent again. */
   private errors: string | undefined;
 
   constructor(
@@ -40,19 +42,18 @@ export class Refusal {
     return this.errors !== undefined;
   }
 
-  /** Whether the query should be sent again. */
+  /** Whether the request should be sent again. */
   check(answer: unknown): boolean {
-    const errors = errorsOf(answer);
-    const text = errors
-      .map((error) => JSON.stringify(error) + String((error as Partial<Error> | null)?.message))
-      .join();
+    const text = errorsOf(answer, this.document);
     if (this.errors !== undefined) {
-      if (errors.length || (answer as Payload | undefined)?.data) this.learn(this.errors, text);
+      if (text !== undefined || asFields(answer)?.data) this.learn(this.errors, text);
       return false;
     }
+    if (text === undefined) return false;
     const failsAnyway =
-      this.refused.documents.get(this.document) === "fails" || SIGNED_OUT.test(text);
-    if (!errors.length || (failsAnyway && !this.namedIn(text).length)) return false;
+      this.refused.documents.get(this.document) === "fails" &&
+      outlineOf(this.document).kind === "query";
+    if ((failsAnyway || SIGNED_OUT.test(text)) && !this.namedIn(text).length) return false;
     this.errors = text;
     return true;
   }
@@ -66,11 +67,11 @@ export class Refusal {
     );
   }
 
-  private learn(extended: string, asWritten: string): void {
-    const still = this.namedIn(asWritten);
+  private learn(extended: string, asWritten: string | undefined): void {
+    const still = this.namedIn(asWritten ?? "");
     const fields = this.namedIn(extended).filter((name) => !still.includes(name));
     for (const name of fields) this.refused.fields.add(name);
     if (!fields.length)
-      this.refused.documents.set(this.document, asWritten ? "fails" : "as-written");
+      this.refused.documents.set(this.document, asWritten === undefined ? "as-written" : "fails");
   }
 }

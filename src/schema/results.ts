@@ -1,4 +1,5 @@
 // Takes added fields out of a result for the caller, and puts them back for the cache.
+import { pathOf } from "../apollo/failures.js";
 import type { ResultError } from "../apollo/internals.js";
 import type { Selection } from "../apollo/selections.js";
 import { isObject, isPlain, type Fields } from "../model/values.js";
@@ -26,7 +27,8 @@ export function withAdded(value: unknown, full: unknown): unknown {
 }
 
 /** Whether an error is about an added field and has cost the caller nothing. The failed value is deleted. */
-export function dropIfAdded({ path = [] }: ResultError, data: unknown, prefix: string): boolean {
+export function dropIfAdded(error: ResultError, data: unknown, prefix: string): boolean {
+  const path = pathOf(error);
   const index = path.findIndex((key) => `${key}`.startsWith(prefix));
   const holder = path
     .slice(0, Math.max(0, index))

@@ -5,7 +5,7 @@ import { OTHER_COPY } from "../apollo/policies.js";
 import { argumentsOf, outlineOf, selects, type Selection } from "../apollo/selections.js";
 import { identifyAliased } from "../apollo/storedFields.js";
 import { memo } from "../model/tables.js";
-import { isPlain, ROOT, same, type Fields } from "../model/values.js";
+import { isPlain, same, type Fields } from "../model/values.js";
 import type { Cached, Sending } from "../sync/extension.js";
 import type { TypeTable } from "./definition.js";
 import { givenInputs, setsField } from "./reach/impact.js";
@@ -16,7 +16,12 @@ export interface Storing {
   prefix: string;
   /** Receives each field whose null is not believed. */
   doubted: Set<string>;
+  /** Receives each added field that is stored. */
+  added: Set<string>;
 }
+
+/** The first entity on a path of a result is the mutation's own row, and those inside it are related rows. */
+type Whose = "own" | "related";
 
 const LOCAL = { kind: "Directive", name: { kind: "Name", value: "client" } };
 const optional = new WeakMap<DocumentNode, DocumentNode>();
@@ -31,18 +36,23 @@ const withOptionalAdditions = (document: DocumentNode, prefix: string): Document
   );
 
 /** Takes out each added field that would replace a better value: the app's own, or one that the server only hides. */
-export function withoutHarm(write: Write, { cached, request, prefix, doubted }: Storing): Write {
+export function withoutHarm(
+  write: Write,
+  { cached, request, prefix, doubted, added }: Storing,
+): Write {
   const { cache, resolve, journal } = cached;
   const { children } = outlineOf(write.query);
   const inputs = givenInputs(children.map((root) => argumentsOf(root, request.variables)));
-  const isChange = write.dataId !== ROOT;
+
   let isWhole = true;
 
-  function mayStore(id: string, name: string, value: unknown): boolean {
+  function mayStore(id: string, name: string, value: unknown, whose: Whose): boolean {
     const row = resolve({ __ref: id });
+    // A resolver may give a placeholder for a field of any row but the mutation's own.
+    if (whose === "related" && row?.[name] !== undefined) return same(row[name], value);
     if (journal.outlives(id, name, row, value, request.sentAt)) return false;
     // It is not known which of two crossing answers is the newer, so the one on screen stays.
-    if (isChange && journal.wasFetchedAnew(id, name, request.sentAt) && !same(row?.[name], value)) {
+    if (journal.wasFetchedAnew(id, name, request.sentAt) && !same(row?.[name], value)) {
       doubted.add(`${id} ${name}`);
       return false;
     }
@@ -54,16 +64,23 @@ export function withoutHarm(write: Write, { cached, request, prefix, doubted }: 
     return row?.[name] == null;
   }
 
-  function sift(value: unknown, selections: Selection[], within: "asked" | "added"): unknown {
-    if (Array.isArray(value)) return value.map((item) => sift(item, selections, within));
+  function sift(
+    value: unknown,
+    selections: Selection[],
+    within: "asked" | "added",
+    whose: Whose,
+  ): unknown {
+    if (Array.isArray(value)) return value.map((item) => sift(item, selections, within, whose));
     if (!isPlain(value) || !selections.length) return value;
     const id = identifyAliased(cache, value, selections);
     const kept = { ...value };
-    for (const { key, name, children: inner } of selections) {
+    for (const selection of selections) {
+      const { key, name } = selection;
       const part = key.startsWith(prefix) ? "added" : within;
-      if (key in value && (part === "asked" || !id || mayStore(id, name, value[key])))
-        kept[key] = sift(value[key], inner, part);
-      else if (part === "added") {
+      if (key in value && (part === "asked" || !id || mayStore(id, name, value[key], whose))) {
+        kept[key] = sift(value[key], selection.children, part, id ? "related" : whose);
+        if (part === "added" && id) added.add(`${id} ${name}`);
+      } else if (part === "added") {
         delete kept[key];
         isWhole = false;
       }
@@ -71,7 +88,7 @@ export function withoutHarm(write: Write, { cached, request, prefix, doubted }: 
     return kept;
   }
 
-  const result = sift(write.result, children, "asked") as Fields;
+  const result = sift(write.result, children, "asked", "own") as Fields;
   return isWhole ? write : { ...write, result, query: withOptionalAdditions(write.query, prefix) };
 }
 

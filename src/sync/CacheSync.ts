@@ -1,14 +1,26 @@
 import type { DocumentNode } from "graphql";
-import { followCalls, isSameClient } from "../apollo/calls.js";
+import { followCalls } from "../apollo/calls.js";
+import { refusalIn } from "../apollo/failures.js";
 import { collectWrites, hookInstaller } from "../apollo/hooks.js";
-import type { Cache, Client, Payload } from "../apollo/internals.js";
+import {
+  clientOfWatch,
+  findMissingInternal,
+  type Cache,
+  type Client,
+  type Payload,
+  type Watch,
+  type Write,
+} from "../apollo/internals.js";
 import { replayLayers } from "../apollo/layers.js";
+import { watchedRequests } from "../apollo/readers.js";
+import { routeOf, type SentOperationParts } from "../apollo/routes.js";
 import { broadcast, isInBatch } from "../apollo/stores.js";
-import { listsToInvalidate } from "../directive/invalidated.js";
+import { invalidationOf } from "../directive/invalidated.js";
+import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { rowsOf, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
 import { memo } from "../model/tables.js";
-import type { Fields } from "../model/values.js";
+import type { Writes } from "../model/writes.js";
 import { applyDirectly, applyResult } from "./applyResult.js";
 import { linkedCaches } from "./linkedCaches.js";
 import {
@@ -23,21 +35,24 @@ import { OptimisticMutations } from "./optimistic/OptimisticMutations.js";
 import { PendingResults, type Pending } from "./PendingResults.js";
 import { Queries } from "./queries/Queries.js";
 import { RecentPatches } from "./RecentPatches.js";
-import { withDropped } from "./refetch/dropping.js";
 import { ReadHooks } from "./refetch/ReadHooks.js";
 import { Refetcher } from "./refetch/Refetcher.js";
+import { withoutStaleFields } from "./refetch/savedCache.js";
 import { report } from "./report.js";
 import { DEFAULT_SETTINGS, guarded, reportError, type Settings } from "./settings.js";
+import { later } from "./timers.js";
 import { TrackedCache } from "./TrackedCache.js";
 
 /** What the link calls for one request. */
 export interface Follower {
   /** `deliver` passes the payload on to Apollo. */
-  next(payload: Payload, deliver: () => void): void;
-  /** The request has failed. It may give data to answer with instead. */
-  recover?(error: unknown): Fields | undefined;
-  end?(): void;
+  next(payload: Payload, deliver: () => void, sent: SentOperationParts): void;
+  /** `error` is that of a request which has failed. */
+  end?(error: unknown): void;
 }
+
+const isOffline = (): boolean =>
+  (globalThis as { navigator?: Navigator }).navigator?.onLine === false;
 
 const syncs = new WeakMap<Cache, CacheSync>();
 
@@ -58,7 +73,7 @@ export class CacheSync {
   /** The first call for a cache starts following its writes. */
   static for(cache: Cache, client: Client | undefined): CacheSync {
     const sync = memo(syncs, cache, () => new CacheSync(cache));
-    if (client && !isSameClient(client, sync.tracked.client)) sync.attach(client);
+    if (client && client !== sync.tracked.client) sync.attach(client);
     sync.installHooks();
     return sync;
   }
@@ -91,13 +106,19 @@ export class CacheSync {
         return answer ? answer.reference : this.writeForApp(write, () => proceed(write));
       },
       onAppWrite: (options, write) => this.writeForApp(options, write),
-      onWatch: (watch, event) => this.reads.onWatch(watch, event),
+      onWatch: (watch, event) => {
+        this.findClient(watch);
+        this.reads.onWatch(watch, event);
+      },
       isPaused: (watch) => this.reads.paused.has(watch),
-      // The rows of a dropped list are no garbage, since it may yet be put back.
-      onGarbageCollection: (collect) => withDropped(tracked, collect),
+      onExtract: (snapshot) =>
+        tracked.state.stale.isEmpty
+          ? snapshot
+          : withoutStaleFields(snapshot, this.refetcher.namesOnTheirWay(), tracked),
       beforeBroadcast: () => this.applyDue(),
     });
     this.installHooks();
+    for (const watch of watchedRequests(cache)) this.findClient(watch);
     // The first operation may be an optimistic mutation, whose layer Apollo has made already.
     replayLayers(cache);
   }
@@ -118,14 +139,11 @@ export class CacheSync {
   /** Makes the cached lists of some row types unsure, or all of them. */
   invalidate(settings: Settings, typenames: readonly string[] | undefined): void {
     const { tracked } = this;
-    const fields = listsToInvalidate(
-      typenames,
-      settings.lists,
-      settings.schema,
-      tracked.cache,
-      tracked.state.root,
-    );
-    const change = { kind: "unsure", reason: "invalidated", fields } as const;
+    const change = invalidationOf(typenames, "invalidated", {
+      ...settings,
+      cache: tracked.cache,
+      store: tracked.state.root,
+    });
     const outcomes = applyDirectly(
       change,
       settings,
@@ -139,22 +157,35 @@ export class CacheSync {
   }
 
   followQuery(query: SentQuery): Follower {
-    const { refetcher, tracked } = this;
+    const { refetcher, tracked, queries } = this;
+    const { own, settings } = query;
+    if (own?.kind === "merged")
+      return {
+        next(payload, deliver, sent) {
+          Object.assign(own, { payload, route: routeOf(sent) });
+          deliver();
+        },
+      };
+
     let isAnswered = false;
-    const next: Follower["next"] = (payload, deliver) => {
+    const next: Follower["next"] = (payload, deliver, sent) => {
       isAnswered ||= !!payload.data;
       this.installHooks();
-      this.queries.responses.add(query, payload);
+      if (settings.mergeRefetches && payload.data) refetcher.sender.noteRoute(sent);
+      queries.responses.add(query, payload);
+      if (payload.hasNext && !own)
+        memo(tracked.state.readers.arriving, query, (): Writes => new Map());
       deliver();
     };
-    if (query.own) return { next };
-    refetcher.appQueries.add(query);
+    if (own) return { next };
+    refetcher.appQueries.set(query, Date.now());
     tracked.clock.openQueries.add(query);
     return {
       next,
-      recover: (error) => guarded(query.settings, () => this.reads.recover(query, error)),
       end() {
         if (!isAnswered) tracked.clock.openQueries.delete(query);
+        // Apollo Client 3 writes the last part a little after the link has passed it on.
+        if (tracked.state.readers.arriving.has(query)) later(0, () => queries.endParts(query));
         refetcher.appQueries.delete(query);
         refetcher.schedule();
       },
@@ -164,6 +195,7 @@ export class CacheSync {
   followChange(operation: SentChange, query: DocumentNode): Follower {
     const { clock } = this.tracked;
     const request = { query, variables: operation.variables };
+    const wasOffline = isOffline();
     let result: Pending | undefined;
     if (operation.source === "mutation") clock.openChanges.add(operation);
     return {
@@ -174,9 +206,17 @@ export class CacheSync {
         deliver();
         if (current.parts === "all") this.awaitWrite(current);
       },
-      end: () => {
+      end: (error) => {
         this.refetcher.schedule();
-        if (!result) clock.openChanges.delete(operation);
+        const wasNotRun =
+          (wasOffline && isOffline()) ||
+          error instanceof CacheUpdateError ||
+          refusalIn(error) !== undefined;
+        if (!result && (wasNotRun || operation.source === "subscription"))
+          clock.openChanges.delete(operation);
+        // The answer was lost or the request was cancelled, and the server may have applied it all the same.
+        else if (!result)
+          this.awaitWrite(this.pending.add(operation, request, { data: {}, errors: [{}] }));
         // A deferred result was cut short. What has arrived of it is all there will be.
         else if (result.parts === "some")
           this.awaitWrite(this.pending.add(operation, request, {}, result));
@@ -184,11 +224,17 @@ export class CacheSync {
     };
   }
 
-  private writeForApp<T>(options: { broadcast?: boolean }, write: () => T): T {
+  private writeForApp<T>(options: Partial<Write>, write: () => T): T {
     const { tracked } = this;
+    this.pending.noteUpdate(options);
     if (this.pending.hasDue) return tracked.writeAs("update", write);
     const by = isInBatch(tracked.cache) ? "update" : "hand";
     return this.recent.write(options, () => tracked.writeAs(by, write));
+  }
+
+  private findClient(watch: Watch): void {
+    const client = this.tracked.client ? undefined : clientOfWatch(watch);
+    if (client && !findMissingInternal(this.tracked.cache, client)) this.attach(client);
   }
 
   /** Clients may share a cache and take turns. */

@@ -1,8 +1,9 @@
+import { refusalIn } from "../apollo/failures.js";
 import { collectWrites, type Proceed } from "../apollo/hooks.js";
 import { variablesOf, type Payload, type Request, type Write } from "../apollo/internals.js";
 import { outlineOf } from "../apollo/selections.js";
 import { broadcast, holdsBroadcasts, withoutBroadcast } from "../apollo/stores.js";
-import { isObject, same, type Fields } from "../model/values.js";
+import { isObject, lastOf, same, type Fields } from "../model/values.js";
 import type { EntityWrite, Writes } from "../model/writes.js";
 import type { Arrived, SentChange } from "./operations.js";
 import { guarded } from "./settings.js";
@@ -44,7 +45,9 @@ export class PendingResults {
   }
 
   isAnswered(operation: SentChange): boolean {
-    return this.due.some((result) => result.operation === operation && result.data);
+    return this.due.some(
+      (result) => result.operation === operation && Object.keys(result.data ?? {}).length,
+    );
   }
 
   /** Notes a payload on its way to Apollo. `earlier` is the result that it continues. */
@@ -61,6 +64,8 @@ export class PendingResults {
     };
     if (isObject(payload.data)) this.byData.set((result.data = payload.data), result);
     result.hasErrors ||= !!payload.errors?.length;
+    // With errors and no data, the server may still have applied a request that it did not turn down.
+    if (result.hasErrors && !result.data && refusalIn(payload) === undefined) result.data = {};
     result.parts = payload.hasNext ? "some" : "all";
     this.unwritten.set(result, this.unwritten.get(result));
     return result;
@@ -99,7 +104,7 @@ export class PendingResults {
     result.request = write;
     result.data = write.result ?? result.data;
     const writes: Writes = result.stored?.writes ?? new Map<string, EntityWrite>();
-    result.stored = { writes, updates: new Map() };
+    result.stored = { writes, updates: new Map(), updatedQueries: [] };
     collectWrites(state.root, result.stored.writes);
     try {
       return withoutBroadcast(cache, () => {
@@ -113,6 +118,11 @@ export class PendingResults {
       this.due.push(result);
       this.ensureBroadcast();
     }
+  }
+
+  /** Apollo skips the rows that an `update` writes back unchanged, so only its document shows all that it wrote. */
+  noteUpdate({ query, variables, dataId }: Partial<Write>): void {
+    if (query) lastOf(this.due)?.stored?.updatedQueries.push({ query, variables, id: dataId });
   }
 
   /** Apollo writes a new object for `@client` fields, `@defer` and parsed scalars, so the name must do there. */

@@ -1,4 +1,5 @@
 import { Draft } from "../apollo/Draft.js";
+import { pathOf } from "../apollo/failures.js";
 import { listenToMerges } from "../apollo/hooks.js";
 import type { Cache, Client, ResultError, Store } from "../apollo/internals.js";
 import { fieldNameOf, type ParsedKeys } from "../apollo/keys.js";
@@ -8,13 +9,17 @@ import { StoreIndex } from "../apollo/StoreIndex.js";
 import { isOwnWrite, rootOf } from "../apollo/stores.js";
 import { Evidence } from "../model/Evidence.js";
 import { remember } from "../model/tables.js";
-import { isString, ROOT, type Fields } from "../model/values.js";
-import { hasRule, listKeyOf, type FieldPath } from "../model/variant.js";
+import { isString, pick, ROOT, type Fields } from "../model/values.js";
+import { hasRule, listKeyOf, nameOf, namesIn, type FieldPath } from "../model/variant.js";
+import type { EntityWrite } from "../model/writes.js";
 import { Clock } from "../timeline/Clock.js";
 import type { Writer } from "../timeline/Journal.js";
 import { Timeline, type Declared } from "../timeline/Timeline.js";
 import { PageLog } from "./pages/PageLog.js";
-import { StaleVariants } from "./refetch/StaleVariants.js";
+import { QueryStates } from "./refetch/QueryStates.js";
+import { Readers } from "./refetch/Readers.js";
+import { RecentResults } from "./refetch/RecentResults.js";
+import { StaleFields } from "./refetch/StaleFields.js";
 import type { Settings } from "./settings.js";
 import { TemporaryIds } from "./temporary/TemporaryIds.js";
 
@@ -26,17 +31,28 @@ export interface StoreState {
   readonly index: StoreIndex;
   readonly evidence: Evidence;
   readonly pages: PageLog;
-  readonly stale: StaleVariants;
+  readonly stale: StaleFields;
+  readonly readers: Readers;
+  readonly queries: QueryStates;
+  readonly results: RecentResults;
   readonly temporary: TemporaryIds;
 }
 
-const fieldsOnPathOf = ({ path = [] }: ResultError): string => path.filter(isString).join();
+const fieldsOnPathOf = (error: ResultError): string => pathOf(error).filter(isString).join();
+
+function noteCreated(id: string, { prior, fields }: EntityWrite, stale: StaleFields): void {
+  for (const name of namesIn(
+    id,
+    pick(fields, (key) => prior?.[key] === undefined),
+  ))
+    stale.noteCreated(name);
+}
 
 /** A cache, with what the link remembers about it. */
 export class TrackedCache implements Declared {
   readonly clock = new Clock();
   readonly temporary: TemporaryIds;
-  /** The fields that the link must never fetch or drop, by their keys in `lists`. */
+  /** The fields that the link must never fetch, by their keys in `lists`. */
   readonly never = new Map<string, FieldPath>();
   /** Apollo Client 3 does not give a link its client, so there it may be unknown. */
   client: Client | undefined;
@@ -111,19 +127,21 @@ export class TrackedCache implements Declared {
   private startState(root: Store): StoreState {
     const { cache, temporary } = this;
     const timeline = new Timeline(this.clock, this);
+    const stale = new StaleFields(this.clock);
     listenToMerges(root, (id, write, after) => {
       const { writer = "hand" } = this;
       // A query's answer is recorded whole, once the newer values that it replaced are back.
       if (writer === "query" || writer === "refetch" || (id !== ROOT && id.startsWith("ROOT_")))
         return;
       timeline.recordWrite(id, write, after, isOwnWrite() ? "patch" : writer);
+      if (stale.invalidation) noteCreated(id, write, stale);
     });
     const index = new StoreIndex(cache, root);
-    const stale = new StaleVariants(timeline.journal);
+
     const pages = new PageLog(
       cache,
       root,
-      (place) => stale.get(place) ?? this.clock.openChanges.size,
+      (place) => stale.variantAt(place) ?? stale.of(nameOf(place)) ?? this.clock.openChanges.size,
     );
     return {
       root,
@@ -132,6 +150,9 @@ export class TrackedCache implements Declared {
       pages,
       stale,
       temporary,
+      readers: new Readers(this),
+      queries: new QueryStates(),
+      results: new RecentResults(),
       keys: new Map(),
       evidence: new Evidence(),
     };

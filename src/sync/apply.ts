@@ -49,11 +49,14 @@ function workspaceFor({ cache, store, state, context, provisional, assess }: Tar
   const view = { resolve, provisional, atRest: isReal ? atRest : undefined };
   function freshnessOf(variant: Variant): Freshness {
     const freshness = isRacing ? timeline.freshnessOf(variant, since) : "before";
-    if (isReal) return stale.freshnessOf(variant) ?? freshness;
+    // A variant that waits for a refetch anyway is patched for the user to see, unless it may have the change already.
+    const mayHaveChange = freshness !== "before" && stale.variantAt(variant)?.refetch === "on-read";
+    if (isReal) return stale.isBehind(variant) && !mayHaveChange ? "behind" : freshness;
     // An optimistic result is only shown, so it gives way just to a value that has really changed.
     return freshness === "raced" || freshness === "appended" ? "raced" : "before";
   }
   return createWorkspace(state, draft, view, (variant) => {
+    if (state.readers.isArriving(variant)) return "ignore";
     variant.freshness = freshnessOf(variant);
     return assess?.(variant) ?? "decide";
   });

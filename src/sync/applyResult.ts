@@ -1,11 +1,11 @@
 // Applies a real result to the root store, and deals with what follows.
-import { hasArguments } from "../apollo/keys.js";
+import { argumentsOf } from "../apollo/selections.js";
 import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
 import type { OnError } from "../directive/given.js";
-import { toUnsure, type Change } from "../model/change.js";
+import { invalidationAmong, toUnsure, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
-import { refOf, ROOT, same } from "../model/values.js";
-import { isOpaqueField, type Variant } from "../model/variant.js";
+import { same, type Fields } from "../model/values.js";
+import { isOpaqueField, isUsersRule, type Variant } from "../model/variant.js";
 import { unsure } from "../model/verdict.js";
 import { valueAt, type Resolve } from "../model/view.js";
 import { altered, reached, type Writes } from "../model/writes.js";
@@ -15,8 +15,9 @@ import { apply } from "./apply.js";
 import { developmentTools } from "./development/tools.js";
 import { applyMissed, markBehind } from "./missedChanges.js";
 import type { Resolved } from "./operations.js";
+import { namesProvedFresh } from "./refetch/freshness.js";
 import { Refetcher } from "./refetch/Refetcher.js";
-import { askedAt, type Cause } from "./refetch/StaleVariants.js";
+import { askedAt, type Cause } from "./refetch/StaleFields.js";
 import { report } from "./report.js";
 import { reportError, type Settings } from "./settings.js";
 import type { StoreState, TrackedCache } from "./TrackedCache.js";
@@ -54,7 +55,14 @@ function isUpdated(variant: Variant, updates: Writes, resolve: Resolve): boolean
   );
 }
 
-function assess(variant: Variant, { stored, returned }: Resolved, resolve: Resolve): Relevance {
+function assess(
+  variant: Variant,
+  { stored, returned }: Resolved,
+  fetchedSince: Writes,
+  resolve: Resolve,
+): Relevance {
+  // Apollo gives no sign that it has not stored a result, so a query may be sent and answered before that is applied.
+  if (reached(fetchedSince, variant) && !variant.fetchedWith?.joined) return "current";
   if (stored && isOpaqueField(variant.field) && isUpdated(variant, stored.updates, resolve))
     return "current";
   // A hand-written `update` may have made the change already.
@@ -67,42 +75,95 @@ function causeOf({ operation, since, arrivedAt, changes }: Resolved): Cause {
   const { source, entries, sentAt, time } = operation;
   const name = entries.flatMap(({ roots }) => roots.map((root) => root.name)).join();
   const declared = changes.filter((change) => change.kind === "declared");
-  const rows = declared.flatMap((change) => change.rows.flatMap(({ key }) => key ?? []));
-  const step = declared.find(({ isGuess }) => isGuess)?.step;
-  const guess = step && {
-    operation: step.type === "ADD" ? step.type : ("MOVE" as const),
-    typename: step.typename,
-  };
-  return source === "mutation"
-    ? { source, name, rows, guess, arrivedAt, sentAt, time }
-    : { source, name, rows, guess, arrivedAt, sentAt: since, time: Date.now() };
+  // A refetch that contradicts an edit with assumed fields says nothing against a rule.
+  const rows = declared
+    .filter(({ isAssumed, step }) => !isAssumed || step.type === "ADD")
+    .flatMap((change) => change.rows.flatMap(({ key }) => key ?? []));
+  const mayDelete = declared.some(({ isGuess, step }) => isGuess && step.type !== "ADD");
+  const cause = { source, name, rows, mayDelete, arrivedAt, sentAt, time };
+  return source === "mutation" ? cause : { ...cause, sentAt: since, time: Date.now() };
 }
 
-/** Notes the root fields that ask for a row which the changes delete. */
-function noteGone(changes: Change<Row>[], { root, stale }: StoreState): void {
-  const ids = changes.flatMap((change) => {
+/** The cache ids of the rows that some changes delete. */
+const deletedBy = (changes: Change<Row>[]): string[] =>
+  changes.flatMap((change) => {
     if (change.kind === "unsure") return change.gone ?? [];
-    return change.step.type === "REMOVE" && !change.step.list
-      ? change.rows.map(({ key }) => key)
-      : [];
+    return isDelete(change) ? change.rows.flatMap(({ key }) => key ?? []) : [];
   });
-  const fields = (ids.length && entityIn(root, ROOT)) || {};
-  for (const key in fields) {
-    const id = refOf(fields[key]);
-    if (id && ids.includes(id) && hasArguments(key)) stale.gone.add(key);
+
+const isDelete = (change: Change<Row>): boolean =>
+  change.kind !== "unsure" && change.step.type === "REMOVE" && !change.step.list;
+
+function noteDeleted(
+  changes: Change<Row>[],
+  { operation, data }: Resolved,
+  { root, readers }: StoreState,
+): void {
+  const ids = deletedBy(changes);
+  const args = (): Fields[] =>
+    operation.entries.flatMap(({ roots }) =>
+      roots.map((each) => argumentsOf(each, operation.variables)),
+    );
+  if (ids.length) readers.deleted.noteDeleted(ids, root);
+  else if (!readers.deleted.isEmpty) readers.deleted.noteOtherChange([args(), data]);
+}
+
+/** Notes what the result, the app's `update` and the certain patches have replaced, in case a replica is behind. */
+function noteReplaced(
+  { stored }: Resolved,
+  outcomes: Outcome[],
+  { clock, state }: TrackedCache,
+): void {
+  const { root, results } = state;
+  results.forgetPatches();
+  for (const [id, { prior, fields }] of [...(stored?.writes ?? []), ...(stored?.updates ?? [])])
+    if (prior && id !== "ROOT_MUTATION" && id !== "ROOT_SUBSCRIPTION")
+      for (const key in fields) results.note(id, key, prior[key], fields[key]);
+  if (clock.openChanges.size || outcomes.every(({ verdict }) => verdict.kind === "sure")) return;
+  for (const { variant, verdict, action, change } of outcomes) {
+    const {
+      id,
+      path: [key, inner],
+      value,
+      freshness,
+    } = variant;
+    const isCertain =
+      change?.kind === "declared" &&
+      !change.isAssumed &&
+      (verdict.kind === "sure" || isDelete(change));
+    if (action === "patched" && isCertain && freshness === "before" && !inner)
+      results.note(id, key, value, entityIn(root, id)?.[key], "patch");
   }
 }
 
-/** The outcomes that ask for the sure variants to be confirmed, where `revalidate` is on. */
-const toConfirm = (outcomes: Outcome[], { revalidate }: Settings): Outcome[] =>
+/** A user's rule that gives no order shows a new row at the top, and only the server knows whether it belongs there. */
+function isPlacedByGuess({ variant: { field, list }, verdict, change }: Outcome): boolean {
+  if (!isUsersRule(field) || field.rule.sort || field.rule.row || change?.kind !== "declared")
+    return false;
+  const rows = verdict.parts?.rows ?? [];
+  const isNew = ({ node }: Row): boolean =>
+    rows.includes(node) && !list?.rows?.some((old) => same(old, node));
+  return !change.step.position && !change.step.add && rows.length > 1 && change.rows.some(isNew);
+}
+
+function needsConfirming(outcome: Outcome, { revalidate }: Settings): boolean {
+  const {
+    verdict,
+    variant: { field },
+  } = outcome;
+  if (
+    verdict.kind !== "sure" ||
+    isOpaqueField(field) ||
+    ["no-match", "repeat"].includes(verdict.reason)
+  )
+    return false;
+  return (field.rule?.revalidate ?? revalidate) || isPlacedByGuess(outcome);
+}
+
+/** The outcomes that ask for some sure variants to be confirmed. */
+const toConfirm = (outcomes: Outcome[], settings: Settings): Outcome[] =>
   outcomes
-    .filter(
-      ({ verdict, variant: { field } }) =>
-        verdict.kind === "sure" &&
-        !isOpaqueField(field) &&
-        (field.rule?.revalidate ?? revalidate) &&
-        !["no-match", "repeat"].includes(verdict.reason),
-    )
+    .filter((outcome) => needsConfirming(outcome, settings))
     .map((outcome) => ({
       ...outcome,
       action: "unchanged",
@@ -129,7 +190,10 @@ export function applyResult(
 
   const context = contextOf(result, tracked);
   markBehind(tracked, settings, context.since);
-  noteGone(changes, state);
+  noteDeleted(changes, result, state);
+  const fetchedSince = stored
+    ? new Map()
+    : state.timeline.journal.writesSince(result.arrivedAt, "sent");
   const { resolve } = tracked.draftOfRoot();
 
   const { outcomes } = apply(
@@ -141,10 +205,14 @@ export function applyResult(
       lists: settings.lists,
       context,
       provisional: seen && !!stored && settings.whenUnsure === "refetch",
-      assess: (variant) => assess(variant, result, resolve),
+      assess: (variant) => assess(variant, result, fetchedSince, resolve),
     },
     (error) => reportError(settings, error),
   );
+  const invalidation = invalidationAmong(changes);
+  const fresh = invalidation ? namesProvedFresh(result, invalidation, outcomes, tracked) : [];
+  for (const { variant, verdict } of outcomes)
+    if (verdict.isDeleted) state.readers.deleted.noteLookup(variant.path[0]);
   clock.openChanges.delete(operation);
   if (stored) {
     // Lists in the payload are a query's result like any other.
@@ -153,14 +221,14 @@ export function applyResult(
   }
   const confirming = toConfirm(outcomes, settings);
   const cause = causeOf(result);
+  noteReplaced(result, missed.length ? [] : [...outcomes, ...confirming], tracked);
+  if (invalidation) refetcher.invalidateAll(invalidation, fresh, settings, cause);
   refetcher.take([...outcomes, ...confirming], settings, cause);
-  refetcher.retryFailed(cause);
   developmentTools()?.afterChange({
     tracked,
     operation,
     changes,
     outcomes,
-    readers: refetcher.readers,
   });
   report(settings, [...outcomes, ...confirming.filter(({ action }) => action === "refetched")], {
     operationName: name,
@@ -196,6 +264,9 @@ export function applyDirectly(
     { cache, state, store, context, provisional, lists: [] },
     onError,
   );
-  if (!provisional) refetcher.take(outcomes, settings, askedAt(now));
+  if (provisional) return outcomes;
+  const invalidation = invalidationAmong([change]);
+  if (invalidation) refetcher.invalidateAll(invalidation, [], settings, askedAt(now));
+  refetcher.take(outcomes, settings, askedAt(now));
   return outcomes;
 }

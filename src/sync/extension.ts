@@ -13,7 +13,9 @@ export interface Extension {
   query: Request["query"];
   /** The added fields whose values are not believed, each as its row's cache id and its store key. */
   doubted: ReadonlySet<string>;
-  /** Whether a query's payload or error may be the server's refusal of an added field. It is then sent as written. */
+  /** Those that were stored, in the same form. */
+  added: ReadonlySet<string>;
+  /** Whether a payload or an error may be the server's refusal of an added field. It is then sent as written. */
   isRefused(this: void, answer: unknown): boolean;
   /** A payload as the caller's own document would have got it. */
   forCaller(this: void, payload: Payload): Payload;
@@ -30,6 +32,8 @@ export interface Cached {
   /** The entities that pass a test, which `name` stands for. */
   idsWhere(this: void, name: string, test: EntityTest): Iterable<string>;
   journal: Journal;
+  /** Whether the link has a client to send queries with. */
+  canRefetch: boolean;
 }
 
 /** A request that is about to be sent. */
@@ -46,12 +50,14 @@ export interface SchemaRuntime extends SchemaFacts {
   isOutdated: boolean;
   /** The names of its object types, interfaces and unions. */
   typenames: string[];
+  /** Whether the server has a field. One that it lacks is local state. */
+  hasField(type: string, name: string): boolean;
   /** Says how far one of the module's own rules is to be believed. */
   adopt(field: DeclaredField): KnownList;
   /** Has the cache identify the row types that have no `id`. */
   addKeys(cache: Cache, lists: KnownList[]): void;
   extend(request: Sending, cached: Cached): Extension | undefined;
-  widen(cached: Cached, doubted: Extension["doubted"] | undefined): Widen;
+  widen(cached: Cached, extension: Extension | undefined): Widen;
   /** Whether the input field or argument at a path holds ids, though its name does not say so. */
   holdsIds(type: string, path: string[]): boolean;
   /** Whether a query asks for a draft or a translation. */

@@ -9,7 +9,7 @@ import { gatherVariants, type Outcome, type Relevance } from "../patch/workspace
 import { withoutTotals } from "../rules/parts.js";
 import type { LoggedChange } from "../timeline/ChangeLog.js";
 import type { Moment } from "../timeline/Clock.js";
-import { askedAt, ON_CHANGE } from "./refetch/StaleVariants.js";
+import { askedAt } from "./refetch/StaleFields.js";
 import { reportError, type Settings } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 import { createWorkspace, trusting } from "./workspaces.js";
@@ -34,7 +34,12 @@ function applyAgain(
       noteFreshness(variant, writes);
       return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "decide" : "ignore";
     };
-    return patch(change, lists, createWorkspace(state, draft, { resolve }, assess));
+    const fields = change.kind === "unsure" && change.findFields?.();
+    return patch(
+      fields ? { ...change, fields } : change,
+      lists,
+      createWorkspace(state, draft, { resolve }, assess),
+    );
   });
   draft.commit();
   return outcomes.filter(
@@ -83,9 +88,12 @@ export function markBehind(tracked: TrackedCache, settings: Settings, since: Mom
     workspace.ownersOf,
     workspace,
   );
-  for (const variant of variants.filter(isBehind))
-    state.stale.markStale(
-      { variant, settings, reason: "behind", cause: askedAt(since) },
-      ON_CHANGE,
-    );
+  for (const variant of variants.filter((each) => !state.stale.isBehind(each) && isBehind(each)))
+    state.stale.markStale({
+      variant,
+      settings,
+      reason: "behind",
+      cause: askedAt(since),
+      refetch: "on-change",
+    });
 }

@@ -1,5 +1,5 @@
 // The operations that pass through the link, and their results.
-import type { QueryOptions, Request } from "../apollo/internals.js";
+import type { QueryOptions, Request, Watch } from "../apollo/internals.js";
 import { normalise } from "../apollo/normalise.js";
 import type { OwnRequest } from "../apollo/requests.js";
 import { entityIn } from "../apollo/stores.js";
@@ -52,7 +52,7 @@ export interface Arrived {
   data: Fields | undefined;
   hasErrors: boolean;
   /** What Apollo wrote for it, and then what a hand-written `update` wrote. Absent if it wrote nothing. */
-  stored?: { writes: Writes; updates: Writes };
+  stored?: { writes: Writes; updates: Writes; updatedQueries: Watch[] };
 }
 
 /** A result whose rows have been found. */
@@ -103,8 +103,7 @@ export const extensionFor = (
 
 /** Without a schema, a change reaches only what its rules say. */
 export const widenFor = ({ settings, extension }: SentChange, tracked: TrackedCache): Widen =>
-  settings.schema?.widen(cachedIn(tracked, settings.lists), extension?.doubted) ??
-  ((changes) => changes);
+  settings.schema?.widen(cachedIn(tracked, settings.lists), extension) ?? ((changes) => changes);
 
 export function resolveResult(
   arrived: Arrived,

@@ -42,6 +42,10 @@ function print({ operationName = "", optimistic, variants }: Report): void {
     );
 }
 
+/** A change that may have altered anything lists each variant that a rule speaks for, and the rule's own entry says more. */
+const isTelling = ({ change, verdict }: Outcome): boolean =>
+  !(change?.kind === "unsure" && verdict.reason === "unaffected" && !verdict.isDeleted);
+
 const rankOf = ({ verdict }: Outcome): number => ["distant", "related"].indexOf(verdict.reason);
 
 /** A variant may meet one change twice, as one of its lists and as a dependent. Unsure is what counts. */
@@ -71,7 +75,7 @@ export function report(
   if (!settings.onUpdate && !settings.debug) return;
   const full = {
     ...about,
-    variants: withoutConfirmations(withoutOverruled(outcomes)).map(describe),
+    variants: withoutConfirmations(withoutOverruled(outcomes.filter(isTelling))).map(describe),
   };
   if (settings.debug) print(full);
   // Later, so that the callback finds the cache settled and may use it.

@@ -4,7 +4,7 @@ import { soleKeyOf } from "../apollo/keys.js";
 import { idsInLayers } from "../apollo/layers.js";
 import { isType } from "../apollo/policies.js";
 import { slicesPages } from "../apollo/reads.js";
-import { entityIn, isLayer } from "../apollo/stores.js";
+import { entityIn, isLayer, serialized } from "../apollo/stores.js";
 import { refOf, sameItems, toArray, type Fields } from "../model/values.js";
 import {
   isOpaqueField,
@@ -25,6 +25,7 @@ import {
 import { totalsOf, withoutTotals } from "../rules/parts.js";
 import { readList } from "../rules/shape.js";
 import { keysOf } from "../rules/spellings.js";
+import { rowCheckFor } from "./completeRows.js";
 import type { Cached } from "./extension.js";
 import type { StoreState, TrackedCache } from "./TrackedCache.js";
 
@@ -92,12 +93,13 @@ export function cachedIn(tracked: TrackedCache, lists: KnownList[]): Cached {
     resolve: draft.resolve,
     idsWhere: (name, test) => tracked.state.index.where(name, test),
     journal: tracked.state.timeline.journal,
+    canRefetch: !!tracked.client,
     variantsOf: (fields) => gatherVariants(fields, workspace.ownersOf, workspace).variants,
   };
 }
 
 export function createWorkspace(
-  { keys, pages, index, evidence, temporary }: StoreState,
+  { keys, pages, index, evidence, temporary, readers }: StoreState,
   draft: Draft,
   view: ViewOptions,
   assess: Workspace["assess"],
@@ -117,6 +119,7 @@ export function createWorkspace(
     draft,
     keys,
     ownersOf,
+    canShow: rowCheckFor(draft, readers),
     // The index knows only the root store.
     narrow: (fields) =>
       fields.length > FEW_FIELDS && !isLayer(store) ? index.narrow(fields) : fields,
@@ -129,6 +132,7 @@ export function createWorkspace(
     },
     view: Object.assign(viewOf(draft, view), {
       evidence,
+      serialized: (fields: Fields) => serialized(cache, fields),
       atRest: view.atRest,
       keysOf: (id: string) => [...toArray(soleKeyOf(id)?.value ?? []), ...keysOf(draft.entity(id))],
     }),

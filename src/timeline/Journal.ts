@@ -28,8 +28,11 @@ export interface Entry extends EntityWrite {
   edit?: RowEdit;
 }
 
-/** The last value that the app's own code gave a field. */
-export interface AppWrite extends Pick<Entry, "at" | "by"> {
+/** The last value that the app gave a field by hand, which the server has not agreed with yet. */
+export interface HandWrite {
+  id: string;
+  key: string;
+  at: Moment;
   value: unknown;
   /** The value before the app's first write. */
   base: unknown;
@@ -48,7 +51,9 @@ export class Journal {
   private readonly entries = new Map<string, Entry[]>();
   /** The entries that an open request may still need, oldest first. */
   private recent: Entry[] = [];
-  private readonly summaries = new Map<string, { appWrite?: AppWrite; fetchedAt?: Moment }>();
+  /** Both by an entity's cache id and a store key. */
+  private readonly handWrites = new Map<string, HandWrite>();
+  private readonly listsFetchedAt = new Map<string, Moment>();
   private edits = 0;
   /** The moment of the newest entry of each kind. Those that are lost were dropped early, for lack of room. */
   private readonly last = { answer: 0, expired: 0, forgottenAnswer: 0, lostEntry: 0, lostEdit: 0 };
@@ -62,13 +67,19 @@ export class Journal {
     return this.edits > 0 || this.last.lostEdit > 0;
   }
 
+  get hasHandWrites(): boolean {
+    return this.handWrites.size > 0;
+  }
+
   add(entry: Entry): void {
     const { id, at } = entry;
     if (isAnswer(entry)) this.last.answer = at;
     if (entry.edit && this.edits >= MAX_REMEMBERED)
       [entry.edit, this.last.lostEdit] = [undefined, at];
     if (entry.edit) this.edits++;
-    this.summarise(entry);
+    if (isAnswer(entry) && this.hasEdits) this.noteListsFetched(entry);
+    if (entry.by === "hand") this.noteHandWrites(entry);
+    else if (entry.by === "result" || isAnswer(entry)) this.forgetHandWrites(entry);
     const isAwaited = this.clock.oldestOpenRequest() < at;
     if (isAwaited) this.recent.push(entry);
     else this.forget(entry);
@@ -141,31 +152,38 @@ export class Journal {
       : this.since(id, moment, key).filter(isAnswer);
   }
 
-  /** All that answers have written after `moment`, as if it were one write. */
-  writesSince(moment: Moment): Writes {
+  /** All that the answers which landed, or were even sent, after `moment` have written, as if it were one write. */
+  writesSince(moment: Moment, event: "landed" | "sent" = "landed"): Writes {
     const writes: Writes = new Map();
-    for (const { id, prior, fields } of this.recent.filter(
-      (each) => isAnswer(each) && each.at > moment,
-    ))
-      Object.assign(memo(writes, id, () => ({ prior, fields: {} })).fields, fields);
+    for (const entry of this.recent) {
+      const { id, prior, fields, at, asOf = 0 } = entry;
+      if (isAnswer(entry) && (event === "sent" ? asOf : at) > moment)
+        Object.assign(memo(writes, id, () => ({ prior, fields: {} })).fields, fields);
+    }
     return writes;
   }
 
-  /** The app's last write to a field. Given the entity's `fields`, only one whose value it still has. */
-  appWriteOf(id: string, key: string, fields?: Fields): AppWrite | undefined {
-    const write = this.summaries.size ? this.summaries.get(`${id} ${key}`)?.appWrite : undefined;
-    return !fields || same(write?.value, fields[key]) ? write : undefined;
+  /**
+   * Whether a field keeps a value that the app wrote by hand, in place of another that the server has served. It
+   * does if the app wrote it after `since`, or if the server still has the one that it replaced.
+   */
+  outlives(id: string, key: string, fields: Fields = {}, served: unknown, since: Moment): boolean {
+    const write = this.handWriteOf(id, key, fields);
+    return !!write && !same(write.value, served) && (write.at > since || same(write.base, served));
   }
 
-  /** Whether the app wrote its value after `since`, or the server still has the one that it replaced. */
-  outlives(id: string, key: string, fields: Fields = {}, served: unknown, since: Moment): boolean {
-    const write = this.appWriteOf(id, key, fields);
-    return !!write && (write.at > since || (write.by === "hand" && same(write.base, served)));
+  /** Takes out the hand-written values that are among some that a mutation has saved. */
+  takeHandWrites(saved: unknown[]): HandWrite[] {
+    const taken = [...this.handWrites.values()].filter(({ value }) =>
+      saved.some((each) => same(each, value)),
+    );
+    for (const { id, key } of taken) this.handWrites.delete(`${id} ${key}`);
+    return taken;
   }
 
   /** When an answer last wrote a list, or 0 if that was before every edit that is still here. */
   fetchedAt({ id, path }: Place): Moment {
-    return this.summaries.get(`${id} ${path[0]}`)?.fetchedAt ?? 0;
+    return this.listsFetchedAt.get(`${id} ${path[0]}`) ?? 0;
   }
 
   isEdited(id: string): boolean {
@@ -210,14 +228,29 @@ export class Journal {
     else this.entries.delete(id);
   }
 
-  private summarise(entry: Entry): void {
-    const { id, at, by, prior, fields } = entry;
-    const isFetch = isAnswer(entry) && this.hasEdits;
-    for (const key in isFetch || (isByApp(entry) && prior) ? fields : {}) {
-      if (isFetch ? !this.isList(key) : fields[key] === undefined || !alters(entry, key)) continue;
-      const { base } = this.appWriteOf(id, key, prior) ?? { base: prior?.[key] };
-      const news = isFetch ? { fetchedAt: at } : { appWrite: { at, by, value: fields[key], base } };
-      remember(this.summaries, `${id} ${key}`, { ...this.summaries.get(`${id} ${key}`), ...news });
+  /** The app's last write to a field, if the entity's `fields` still have its value. */
+  private handWriteOf(id: string, key: string, fields: Fields): HandWrite | undefined {
+    const write = this.handWrites.get(`${id} ${key}`);
+    return write && same(write.value, fields[key]) ? write : undefined;
+  }
+
+  private noteListsFetched({ id, at, fields }: Entry): void {
+    for (const key in fields)
+      if (this.isList(key)) remember(this.listsFetchedAt, `${id} ${key}`, at);
+  }
+
+  private noteHandWrites(entry: Entry): void {
+    const { id, at, prior, fields } = entry;
+    if (!prior) return;
+    for (const [key, value] of Object.entries(fields)) {
+      if (value === undefined || !alters(entry, key)) continue;
+      const { base } = this.handWriteOf(id, key, prior) ?? { base: prior[key] };
+      remember(this.handWrites, `${id} ${key}`, { id, key, at, value, base });
     }
+  }
+
+  /** The server has agreed with these values, or has replaced them. */
+  private forgetHandWrites({ id, fields }: Entry): void {
+    if (this.hasHandWrites) for (const key in fields) this.handWrites.delete(`${id} ${key}`);
   }
 }

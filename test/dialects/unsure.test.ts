@@ -35,11 +35,11 @@ test.for(SQL)(
   "%s: an unknown operator or argument is unsure, but false AND unsure is false",
   async ([, dialect, name, , equals]) => {
     const unknown = { title: { soundsLike: "text" } };
-    expect(await outcome(dialect, { [name]: unknown })).toBe("dropped");
-    expect(await outcome(dialect, { other: 1 })).toBe("dropped");
+    expect(await outcome(dialect, { [name]: unknown })).toBe("kept");
+    expect(await outcome(dialect, { other: 1 })).toBe("kept");
     expect(
       await outcome(dialect, { [name]: { comments: { some: { id: { [equals]: 1 } } } } }),
-    ).toBe("dropped");
+    ).toBe("kept");
     expect(await outcome(dialect, { [name]: { ...unknown, id: { [equals]: 2 } } })).toBe(
       "unchanged",
     );
@@ -55,8 +55,8 @@ test.for(SQL)(
     });
     expect(await outcome(dialect, deep(64))).toBe("patched");
     expect(await outcome(dialect, deep(64, or))).toBe("patched");
-    expect(await outcome(dialect, deep(65))).toBe("dropped");
-    expect(await outcome(dialect, deep(500))).toBe("dropped");
+    expect(await outcome(dialect, deep(65))).toBe("kept");
+    expect(await outcome(dialect, deep(500))).toBe("kept");
   },
 );
 
@@ -73,7 +73,7 @@ test.for(SQL)(
 );
 
 test("prisma: a `not` inside a `not` is unsure", async () => {
-  expect(await outcome(prisma(), { where: { id: { not: { not: 1 } } } })).toBe("dropped");
+  expect(await outcome(prisma(), { where: { id: { not: { not: 1 } } } })).toBe("kept");
 });
 
 test.for([

@@ -85,7 +85,7 @@ describe("a name", () => {
     );
   });
 
-  test("of a type does not make a list of a Boolean or a String", async () => {
+  test("does not spare a Boolean or a String", async () => {
     const notes = rowsOf(1);
     const app = await withModule(
       `type Note { id: ID! } type ShareToken { id: ID! } type Session { id: ID! }
@@ -104,7 +104,11 @@ describe("a name", () => {
       "sessionHMAC",
       'shareTokenValidatePassword(token: "a", password: "b")',
     ];
-    await expectCost(app, shown, "createNote { id }", ["notes"]);
+    await expectCost(app, shown, "createNote { id }", [
+      "notes",
+      "sessionHMAC",
+      "shareTokenValidatePassword",
+    ]);
   });
 
   test("that says nothing of rows does not keep a number on Query from being refetched", async () => {
@@ -116,14 +120,14 @@ describe("a name", () => {
     await expectCost(app, "timeSpent", "createEntry { id }", ["timeSpent"]);
   });
 
-  test("that ends in `count` is a column", async () => {
+  test("does not spare a number in the rows of a list that a rule has patched", async () => {
     const items = rowsOf(1, () => ({ discount: 5 }));
     const app = await withModule(
       "type Item { id: ID!, discount: Int } type Query { items: [Item] } type Mutation { createItem: Item }",
       { items, createItem: () => append(items, { discount: 1 }) },
       { lists: { "Query.items": { of: "Item", ...BY_ID } } },
     );
-    await expectCost(app, "items { id discount }", "createItem { id }", []);
+    await expectCost(app, "items { id discount }", "createItem { id }", ["items"]);
   });
 
   test("need not be that of the type in the payload", async () => {
@@ -195,12 +199,13 @@ describe("a row is known by its key, whatever the argument is called", () => {
   test.each([
     'updateRecipe(recId: "1", title: "Stew") { id title }',
     'addStep(recId: "1", text: "Serve") { id text }',
-  ])("so its page is not refetched after %s", async (mutation) => {
-    await expectCost(await withModule(SDL, rootOf(), { lists, mutations }), PAGE, mutation, []);
+  ])("so its page is not refetched after %s, given a directive", async (mutation) => {
+    const options = { lists, mutations: { ...mutations, updateRecipe: "MOVE" } };
+    await expectCost(await withModule(SDL, rootOf(), options), PAGE, mutation, []);
   });
 
   test("so another row's page opens from the cache", async () => {
-    const app = await withModule(SDL, rootOf());
+    const app = await withModule(SDL, rootOf(), { mutations: { upvoteRecipe: "MOVE" } });
     const page = 'showRecipe(recId: "1") { id title votes }';
     await app.visit(page);
     await app.cost('upvoteRecipe(recId: "2") { id votes }');

@@ -114,7 +114,7 @@ describe("finding the row", () => {
         message: expect.stringMatching(/save.author.*save.article.*mutationResult/),
       },
     ]);
-    expect(app.read(ARTICLES)).toBeNull();
+    expect(app.readSaved(ARTICLES)).toBeNull();
   });
 
   test("a scalar is not taken for an id", async () => {

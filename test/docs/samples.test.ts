@@ -20,7 +20,7 @@ const SDL = `type Todo { id: Int!, title: String!, done: Boolean! }
 const DOCUMENTS = {
   TODOS: "query Todos { todos(done: false) { id title } }",
   TODO_COUNT: "query Count { todoCount(done: false) }",
-  CREATE_TODO: "mutation Create { createTodo { id title } }",
+  CREATE_TODO: "mutation Create { createTodo { id title done } }",
 };
 const samplesOf = (page, language = "ts") => blocksOf(readFileSync(page, "utf8"), language);
 

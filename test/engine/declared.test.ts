@@ -109,7 +109,7 @@ describe("rules", () => {
     const app = createApp(withRule({ filter: (row) => !row.archived }));
     await app.load(TODOS);
     await app.mutate(CREATE, {});
-    expect(await app.outcomes()).toEqual(["dropped missing-field"]);
+    expect(await app.outcomes()).toEqual(["kept missing-field"]);
   });
 
   test("an argument that is no field is unsure, unless another rules the row out", async () => {
@@ -117,7 +117,7 @@ describe("rules", () => {
     await app.load(TODOS, { search: "new" });
     await app.load(TODOS, { search: "new", done: true });
     await app.mutate(CREATE, {});
-    expect(await app.outcomes()).toEqual(["dropped missing-field", "unchanged unaffected"]);
+    expect(await app.outcomes()).toEqual(["kept missing-field", "unchanged unaffected"]);
   });
 
   test("with no order, `row` places the row, and a page is unsure without it", async () => {
@@ -128,7 +128,7 @@ describe("rules", () => {
     await app.mutate(CREATE, { rank: 99 }, { operation: { row: "BOTTOM" } });
     app.expectFresh();
     await app.mutate(CREATE, { rank: 1 });
-    expect(await app.outcomes()).toEqual(["patched matched", "dropped unknown-order"]);
+    expect(await app.outcomes()).toEqual(["patched matched", "kept unknown-order"]);
   });
 
   test("`of` may be an interface", async () => {
@@ -151,7 +151,7 @@ describe("rules", () => {
       const app = createScriptedApp({ lists: { "Query.box": { of: "Todo", shape } } });
       app.write(query, {}, box(todo("1")));
       await app.run(create("id"), { createTodo: todo("2") }, "ADD");
-      expect(app.read(query)).toEqual(expected);
+      expect(shape ? app.read(query) : app.readSaved(query)).toEqual(expected);
     }
   });
 });
@@ -169,7 +169,7 @@ describe("order", () => {
   });
 
   test("text that collations disagree on is unsure, unless `compare` settles it", async () => {
-    expect(await (await addTitle("Zebra")).outcomes()).toEqual(["dropped unknown-order"]);
+    expect(await (await addTitle("Zebra")).outcomes()).toEqual(["kept unknown-order"]);
     const compare = (a, b) => (a < b ? -1 : 1);
     (
       await addTitle("Zebra", withRule({ sort: ({ orderBy }) => [{ field: orderBy, compare }] }))
@@ -188,7 +188,7 @@ describe("order", () => {
     const app = createApp(withRule({ sort }));
     await app.load(TODOS);
     await app.mutate(CREATE, { rank: 20 });
-    expect(await app.outcomes()).toEqual([`dropped ${reason}`]);
+    expect(await app.outcomes()).toEqual([`kept ${reason}`]);
   });
 });
 
@@ -203,7 +203,7 @@ test("an edit that does not select a field is unsure, unless the field is `uncha
   );
   expect(ids(app.read(TODOS, { done: true }).todos)).toBe("1 2 4 6");
   await app.mutate(update("id done"), { id: "3", done: true });
-  expect(await app.outcomes()).toEqual(["dropped missing-field"]);
+  expect(await app.outcomes()).toEqual(["kept missing-field"]);
 });
 
 test("10,000 rows in one result are placed, and one more is unsure", async () => {
@@ -211,7 +211,7 @@ test("10,000 rows in one result are placed, and one more is unsure", async () =>
   const todos = (length) => Array.from({ length }, (_, id) => ({ __typename: "Todo", id }));
   for (const [length, outcome, stored] of [
     [10_000, "patched matched", todos(10_000)],
-    [10_001, "dropped too-many-rows"],
+    [10_001, "kept too-many-rows"],
   ]) {
     const app = createScriptedApp({
       lists: { "Query.todos": { of: "Todo", sort: [{ field: "id" }] } },
@@ -219,6 +219,6 @@ test("10,000 rows in one result are placed, and one more is unsure", async () =>
     app.write(query, {}, { todos: [] });
     await app.run(gql`mutation { save { id } }`, { save: todos(length).reverse() }, "ADD");
     expect(await app.outcomes()).toEqual([outcome]);
-    expect(app.read(query)?.todos).toEqual(stored);
+    expect(app.readSaved(query)?.todos).toEqual(stored);
   }
 });

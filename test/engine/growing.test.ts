@@ -172,7 +172,7 @@ test('a restored growing list is unsure, unless its rule says `page: "growing"`'
     );
     app.cache.restore(structuredClone(stored));
     await app.mutate(CREATE, {});
-    const rows = app.read(SCROLL)?.scroll;
+    const rows = app.readSaved(SCROLL)?.scroll;
     expect(rows && ids(rows)).toBe(expected);
   }
 });

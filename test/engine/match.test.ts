@@ -205,7 +205,7 @@ describe("store keys", () => {
     const app = createScriptedApp({}, { typePolicies });
     app.write(ARTICLE_COUNT, { published: true }, { articleCount: 1 });
     await app.run(SAVE, { save: article("1") }, { queriesToUpdate: [ARTICLE_COUNT], ...directive });
-    expect(await app.outcomes()).toEqual(["dropped unreadable-key"]);
-    expect(app.read(ARTICLE_COUNT, { published: true })).toBeNull();
+    expect(await app.outcomes()).toEqual(["kept unreadable-key"]);
+    expect(app.readSaved(ARTICLE_COUNT, { published: true })).toBeNull();
   });
 });

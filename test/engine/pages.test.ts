@@ -81,7 +81,7 @@ describe("pages of fixed size", () => {
     const variables = { limit: 2, offset: 4 };
     app.cache.writeQuery({ query: TODOS, variables, data: app.answer(TODOS, variables) });
     await app.mutate(CREATE, {});
-    expect(await app.outcomes()).toEqual(["dropped unknown-args"]);
+    expect(await app.outcomes()).toEqual(["kept unknown-args"]);
   });
 });
 
@@ -153,7 +153,7 @@ describe("connections", () => {
       );
       await app.load(query);
       await app.mutate(CREATE, {});
-      const edges = app.read(query)?.feed.edges;
+      const edges = app.readSaved(query)?.feed.edges;
       expect(edges && ids(edges.map(({ node }) => node))).toBe(expected);
     }
   });

@@ -144,7 +144,8 @@ describe("rows that name no owner", () => {
     await settle();
     app.network.take("Join").fail();
     await expect(sent).rejects.toThrow();
-    await app.expectRight(0);
+    app.network.resume();
+    await app.expectRight();
     expect(first.frames.map(({ project }) => ids(project.members))).toEqual([
       "1 2",
       "1 2 3",

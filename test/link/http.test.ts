@@ -58,7 +58,7 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
     });
     await expect(saving).rejects.toThrow();
     expect(frames).toEqual(["1 3 5", "temp 1 3 5", "1 3 5"]);
-    expect(app.cache.extract(true)).toEqual(before);
+    expect(app.stored(true)).toEqual(before);
     expect(app.errors).toEqual([]);
   });
 

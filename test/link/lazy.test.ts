@@ -36,8 +36,9 @@ test("a query never waits, and a list from before the load is patched", async ()
   expect([app.loads.length, app.network.mutations]).toEqual([1, []]);
   app.loads[0].finish();
   await sent;
+  expect([ids(app.read(POSTS).posts), app.network.queries]).toEqual(["1 2 3 11", []]);
   await settle();
-  expect([ids(posts.data.posts), app.network.queries]).toEqual(["1 2 3 11", []]);
+  expect(ids(posts.data.posts)).toBe("1 2 3 11");
 });
 
 test("an optimistic row is listed once the link has come", async () => {
@@ -70,7 +71,6 @@ test("after a failed load the mutation is sent, the queries are refetched, and t
   await vi.advanceTimersByTimeAsync(1);
   app.loads[1].finish();
   await second;
-  await settle();
   expect(app.network.queries).toEqual([]);
   app.expectFresh();
 });

@@ -63,7 +63,10 @@ test("`invalidate` reaches a hidden list, and one that is on its way", async () 
   app.link.invalidate(["Question"]);
   app.network.resume();
   await settle();
-  expect([ids(shown.data.questions), app.read(queryOf("questionCount"))]).toEqual(["3 1 2", null]);
+  expect([ids(shown.data.questions), app.readSaved(queryOf("questionCount"))]).toEqual([
+    "3 1 2",
+    null,
+  ]);
 });
 
 test("with no module, `invalidate` finds the lists in the cache", async () => {

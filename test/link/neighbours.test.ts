@@ -93,12 +93,15 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
       return app;
     }
 
-    test.for([{}, GUESS])("errors with no row change nothing (%#)", async (more) => {
-      const app = await answer(more, () => ({ data: { createTodo: null } }));
-      await settle();
-      expect(app.frames.at(-1)).toBe(BEFORE);
-      expect(app.network.queries).toEqual([]);
-    });
+    test.for([{}, GUESS])(
+      "errors with no row change nothing until the server has been asked (%#)",
+      async (more) => {
+        const app = await answer(more, () => ({ data: { createTodo: null } }));
+        await settle();
+        expect(app.frames.at(-1)).toBe(BEFORE);
+        expect(app.network.queries).toEqual(["Board"]);
+      },
+    );
 
     test.for([{}, GUESS])(
       "a row with errors ends right, and is stored only if Apollo stores it (%#)",

@@ -66,7 +66,8 @@ describe.for(BOTH_WAYS)("with %s", ([, options]) => {
       await finish(how);
       expect(states(app.frames)).toEqual(["1 3 5 = 3", ...frames]);
       await app.expectClean();
-      expect(app.network.queries).toEqual([]);
+      // A request that fails on the network may have been applied.
+      expect(app.network.queries).toEqual(how === "fail" ? ["Board", "Board"] : []);
     },
   );
 

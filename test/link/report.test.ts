@@ -16,7 +16,7 @@ test("the report names each variant, what was done, and what would have made it 
       optimistic: false,
       variants: [
         ["ROOT_QUERY", "todos", { done: true }, "unchanged", "unaffected", "no difference"],
-        ["User:1", "todos", {}, "dropped", "missing-field", "Select `rank` in the mutation"],
+        ["User:1", "todos", {}, "kept", "missing-field", "Select `rank` in the mutation"],
         ["User:1", "todoCount", {}, "patched", "matched", "entered"],
       ].map(([parent, field, args, action, reason, words]) => ({
         parent,

@@ -193,7 +193,7 @@ test("after a failed refetch, the next change brings the server's list", async (
   expect(ids(watcher.data.todos)).toBe("101 1");
 });
 
-test("a variant whose refetch failed is dropped when its last reader goes", async () => {
+test("a variant whose refetch failed keeps its rows when its last reader goes, and is not saved", async () => {
   const app = createApp(DECLARED);
   const watcher = await app.watch(TODOS, SEARCH);
   app.network.manual = true;
@@ -205,10 +205,10 @@ test("a variant whose refetch failed is dropped when its last reader goes", asyn
   await settle();
   watcher.stop();
   await settle();
-  expect(app.read(TODOS, SEARCH)).toBeNull();
+  expect([ids(app.read(TODOS, SEARCH).todos), app.readSaved(TODOS, SEARCH)]).toEqual(["1", null]);
 });
 
-test("a dropped variant is fetched by its next reader, even if `read` has a default", async () => {
+test("a stale variant is fetched by its next reader, even if `read` has a default", async () => {
   const app = createApp(DECLARED, {
     typePolicies: {
       Query: { fields: { todos: { keyArgs: ["search"], read: (rows = []) => rows } } },

@@ -22,12 +22,12 @@ test("an active variant alone is refetched, once, with its rows on screen and no
   app.expectFresh();
 });
 
-test("an inactive variant is dropped, and its next reader fetches it", async () => {
+test("an inactive variant keeps its rows, and its next reader fetches it", async () => {
   const app = createApp(DECLARED);
   await app.load(TODOS, SEARCH);
   await app.mutate(CREATE, MATCH);
   await settle();
-  expect(app.read(TODOS, SEARCH)).toBeNull();
+  expect(ids(app.read(TODOS, SEARCH).todos)).toBe("1");
   expect(app.network.queries).toEqual([]);
   await app.load(TODOS, SEARCH);
   app.expectFresh();
@@ -81,7 +81,7 @@ test('with `whenUnsure: "keep"`, what is certain is patched and nothing is sent'
   expect(shown(watcher)).toEqual(["1"]);
 });
 
-test("nothing is refetched or dropped for an optimistic result", async () => {
+test("nothing is refetched for an optimistic result", async () => {
   const app = createApp(DECLARED);
   await app.watch(TODOS, SEARCH);
   await app.load(TODOS, { search: "b" });
@@ -91,8 +91,9 @@ test("nothing is refetched or dropped for an optimistic result", async () => {
     optimisticResponse: { createTodo: draft(MATCH) },
   });
   await settle();
-  app.network.take("Create").fail();
-  await expect(saving).rejects.toThrow("down");
+  expect(app.network.queries).toEqual([]);
+  app.network.take("Create").respond({ errors: [{ message: "Not valid" }] });
+  await expect(saving).rejects.toThrow("Not valid");
   await settle();
   expect(app.network.queries).toEqual([]);
   expect(app.cache.extract(true)).toEqual(before);
@@ -133,12 +134,24 @@ test("a failed refetch is reported, keeps its rows, and is tried again for the n
   expect(ids(watcher.data.todos)).toBe("101 1");
 });
 
-test("without `attach`, Apollo Client 3 drops the variant and its query fetches it", async () => {
+test("without `attach`, Apollo Client 3 is found through a watched query", async () => {
   const app = createApp(DECLARED, { attach: false });
   const watcher = await app.watch(TODOS, SEARCH);
   await app.mutate(CREATE, MATCH);
-  expect(await app.outcomes()).toEqual([`${major === 3 ? "dropped" : "refetched"} missing-field`]);
+  expect(await app.outcomes()).toEqual(["refetched missing-field"]);
   await settle();
   expect(app.network.queries).toEqual(["Todos"]);
   expect(ids(watcher.data.todos)).toBe("101 1");
+});
+
+test.runIf(major === 3)("with no client at all, an unsure variant is evicted", async () => {
+  const app = createApp(DECLARED, { attach: false });
+  await app.load(TODOS, SEARCH);
+  await app.mutate(CREATE, MATCH);
+  expect([await app.outcomes(), app.read(TODOS, SEARCH)]).toEqual([
+    ["dropped missing-field"],
+    null,
+  ]);
+  await app.load(TODOS, SEARCH);
+  app.expectFresh();
 });

@@ -25,7 +25,9 @@ const app = fc.record({
 function compare(without, withLink, step) {
   const at = (what) => `step ${step}, ${withLink.kind}: ${what}`;
   expect(withLink.isQuiet, at("the network is quiet")).toBe(true);
-  if (!without.failure) expect(withLink.failure, at("the operation succeeds")).toBeUndefined();
+  // A query that gets only one answer is told that its refetch has failed, rather than given stale rows.
+  const mayFail = without.failure || (withLink.kind === "query" && withLink.isCutOff);
+  if (!mayFail) expect(withLink.failure, at("the operation succeeds")).toBeUndefined();
   for (const [name, theirs] of without.screens) {
     const ours = withLink.screens.get(name);
     if (theirs.hasError) continue;

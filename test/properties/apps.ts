@@ -233,6 +233,7 @@ export async function playApp(
       snapshots.push({
         kind,
         failure,
+        isCutOff: app.network.offline || session.hasExpired,
         deleted,
         pagesAsked,
         isQuiet: requests() === before,

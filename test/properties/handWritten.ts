@@ -87,7 +87,7 @@ export async function play({ mergeRefetches, errorPolicy, hasRule, initial, step
 
   /** A user acts on a row that is cached. The result of its create would set it back with no link at all. */
   function stored() {
-    const store = cache.extract();
+    const store = app.stored();
     const created = network.pending.map(({ result }) => result?.data.addQuestion?.id);
     return server.data.questions.filter(
       ({ id }) => store[`Question:${id}`] && !created.includes(id),

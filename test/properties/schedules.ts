@@ -1,7 +1,7 @@
 // Plays one schedule of concurrent operations against the test server, and checks the outcome.
 import { ApolloLink } from "@apollo/client/core";
 import { expect, vi } from "vitest";
-import { createApp, major } from "../support/app";
+import { createApp } from "../support/app";
 import { seed } from "../support/schema";
 import * as todos from "../support/todos";
 
@@ -36,10 +36,8 @@ export async function play({ named, echoes, attach, temporaryIds, initial, steps
   );
   const { network, server, client, cache } = app;
   const variants = named ? lists.NAMED_VARIANTS : lists.DECLARED_VARIANTS;
-  // Without `attach`, Apollo Client 3 drops what it would refetch.
-  const refetches = attach || major > 3;
-  const growing =
-    named || !refetches ? [] : lists.GROWING.filter((_, index) => initial.at(-1 - index));
+
+  const growing = named ? [] : lists.GROWING.filter((_, index) => initial.at(-1 - index));
   const scrolled = growing.map((list) => ({
     ...list,
     watcher: app.observe(list.query, list.variables),
@@ -176,8 +174,7 @@ export async function play({ named, echoes, attach, temporaryIds, initial, steps
         network.pending.filter((each) => each.operation === "query" && !asked.has(each)),
         which,
       );
-      if (request && refetches)
-        network.pending.splice(network.pending.indexOf(request), 1)[0].fail();
+      if (request) network.pending.splice(network.pending.indexOf(request), 1)[0].fail();
     },
     load: (which, flags) => load(choose(variants, which), flags & 3),
     run: (which) => choose(network.pending, which)?.run(),
@@ -235,7 +232,7 @@ export async function play({ named, echoes, attach, temporaryIds, initial, steps
     for (const variant of variants) {
       const [query, variables] = variant;
       const label = `${query.definitions[0].name.value} ${JSON.stringify(variables)}`;
-      const stored = app.read(query, variables);
+      const stored = app.readSaved(query, variables);
       const answer = app.answer(query, variables);
       if (stored) expect(outline(stored), label).toEqual(outline(answer));
       // A reader whose own request shared a failed one has had Apollo's error instead.
@@ -245,8 +242,8 @@ export async function play({ named, echoes, attach, temporaryIds, initial, steps
     frames.forEach((list) => list.forEach(checkFrame));
     expect(sentIds.join()).not.toContain("temp");
     expect(unanswered, "mutations that still wait").toBe(0);
-    expect(cache.extract(true)).toEqual(cache.extract());
-    expect(JSON.stringify(cache.extract())).not.toContain("temp");
+    expect(app.stored(true)).toEqual(app.stored());
+    expect(JSON.stringify(app.stored())).not.toContain("temp");
     expect(app.errors.filter(({ code }) => code !== "REFETCH_FAILED")).toEqual([]);
   } finally {
     app.stop();

@@ -11,13 +11,20 @@ import { generate } from "../support/generate";
 import { createServer } from "../support/schema";
 import { rule } from "../support/todos";
 
-const OPEN = gql`query Open { todos(done: false) { id title user { name } } todoCount(done: false) }`;
+const OPEN = gql`query Open { todos(done: false) { id title user { id } } todoCount(done: false) }`;
 const CREATE = gql`mutation Create { createTodo(rank: 15) { id } }`;
 
-/** An app whose every request is validated against the schema, and kept as text. */
+const MUTATIONS = { createTodo: "ADD", addTodo: "ADD", updateTodo: "MOVE", deleteTodo: "REMOVE" };
+
+/**
+ * An app whose every request is validated against the schema, and kept as text. A mutation gains only fields
+ * that may be null, so the module is told that a row's may.
+ */
 async function schemaApp(options, config) {
   const server = createServer();
-  const schema = await generate(printSchema(server.schema));
+  const schema = await generate(
+    printSchema(server.schema).replace(/type Todo {[^}]*}/, (type) => type.replaceAll("!", "")),
+  );
   const sent = [];
   const validating = new ApolloLink((operation, forward) => {
     expect(validate(server.schema, operation.query)).toEqual([]);
@@ -28,7 +35,7 @@ async function schemaApp(options, config) {
   const more = typeof config === "function" ? config(server) : config;
   return Object.assign(
     createApp(
-      { schema, lists, ...options },
+      { schema, lists, mutations: MUTATIONS, subscriptions: { todoCreated: "ADD" }, ...options },
       { server, ...more, after: [validating, ...(more?.after ?? [])] },
     ),
     { sent },

@@ -16,7 +16,7 @@ test("any other reach is refused, with the choices", () => {
 
 test.for([
   ["all", ["plugins", "posts", "unreadCount", "users", "version"]],
-  ["related", ["posts", "unreadCount", "users"]],
+  ["related", ["posts", "unreadCount", "users", "version"]],
 ])("under reach %s, a create refetches these shown lists", async ([reach, queries]) => {
   const app = await blogApp({ reach });
   for (const text of [POSTS, PLUGINS, "users { id }", "unreadCount", "version"])
@@ -40,13 +40,13 @@ describe.for(["all", "related"])("under reach %s, a hidden list", (reach) => {
     return app;
   }
 
-  test("is dropped if it is related, and keeps its rows if it is distant", async () => {
+  test("keeps its rows, whether it is related or not", async () => {
     const app = await afterCreate();
-    expect(app.read(queryOf(POSTS))).toBeNull();
+    expect(ids(app.read(queryOf(POSTS)).posts)).toBe("1 2 3");
     expect(ids(app.read(queryOf(PLUGINS)).plugins)).toBe("p1");
   });
 
-  test("that was dropped opens offline with its old rows, and is fetched when the network is back", async () => {
+  test("opens offline with its old rows, and is fetched when the network is back", async () => {
     const app = await afterCreate();
     app.network.offline = true;
     const posts = await app.show(POSTS);
@@ -57,7 +57,7 @@ describe.for(["all", "related"])("under reach %s, a hidden list", (reach) => {
     expect(ids(posts.data.posts)).toBe("1 2 3 11");
   });
 
-  test("that was dropped still fails a query that asks for the network", async () => {
+  test("fails a query that asks for the network", async () => {
     const app = await afterCreate();
     app.network.offline = true;
     await expect(
@@ -80,23 +80,23 @@ describe.for(["all", "related"])("under reach %s, a hidden list", (reach) => {
     expect(app.network.queries).toEqual(["plugins"]);
   });
 
-  test("opens offline", async () => {
+  test("fails a query that gets only one answer while offline, and no watcher", async () => {
     const app = await afterCreate();
     app.network.offline = true;
-    expect(ids((await app.client.query({ query: queryOf(PLUGINS) })).data.plugins)).toBe("p1");
+    await expect(app.client.query({ query: queryOf(PLUGINS) })).rejects.toThrow("down");
     const { data, results } = await app.show(PLUGINS);
     expect(ids(data.plugins)).toBe("p1");
     expect(results.filter(({ error }) => error)).toEqual([]);
   });
 });
 
-test("a rule saves the request, though its rows select another list", async () => {
-  const app = await blogApp({
-    ...RELATED,
-    lists: { "Query.posts": { of: "Post", row: "BOTTOM" } },
-  });
-  await app.show("posts { id comments { id } }");
-  expect(await app.cost('createPost(title: "New") { id comments { id } }')).toEqual([]);
+test.for([
+  ["its list", "posts { id }", []],
+  ["none of the lists that its rows select", "posts { id comments { id } }", ["posts"]],
+])("a rule proves %s", async ([, query, requests]) => {
+  const app = await blogApp({ lists: { "Query.posts": { of: "Post", row: "BOTTOM" } } });
+  await app.show(query);
+  expect(await app.cost('createPost(title: "New") { id comments { id } }')).toEqual(requests);
   app.expectFresh();
 });
 
@@ -134,15 +134,12 @@ describe("a burst", () => {
     app.expectFresh();
   });
 
-  test.for([
-    ["all", 8],
-    ["related", 0],
-  ])("of ticks costs little under reach %s", async ([reach, most]) => {
+  test.for(["all", "related"])("of ticks costs little under reach %s", async (reach) => {
     const app = await blogApp({ reach });
     for (const text of [POSTS, PLUGINS]) await app.show(text);
     app.subscribe(gql("subscription { tick { height } }"));
     await repeat(20, (height) => app.server.listeners.forEach((send) => send("tick", { height })));
-    expect(app.network.queries.length).toBeLessThanOrEqual(most);
+    expect(app.network.queries.length).toBeLessThanOrEqual(8);
     expect(app.reports).toHaveLength(20);
   });
 });
@@ -164,16 +161,6 @@ describe("an optimistic create", () => {
     expect(plain.frames.map(({ posts }) => posts.length).join(" ")).toMatch(/^3( 4)+$/);
     app.expectFresh();
   });
-});
-
-test("verify names a list that is refetched for nothing, and the override that stops it", async () => {
-  const warnings = captureWarnings();
-  const app = await blogApp({ verify: true });
-  await app.show(PLUGINS);
-  for (const _ of [1, 2, 3]) await app.cost(`createPost(title: "Post ${_}") { id }`);
-  expect(warnings).toEqual([
-    expect.stringMatching(/Query.plugins was refetched 3 times after createPost.*reach: "related"/),
-  ]);
 });
 
 test("verify says so if it has no client", async () => {

@@ -17,7 +17,7 @@ describe.for(["all", "related"])("under reach %s", (reach) => {
       'deletePost(id: "2") { id }',
       0,
     ],
-    ["a lookup by id is left alone", 'post(id: "2") { id }', 'createPost(title: "n") { id }', 0],
+    ["a lookup by id is confirmed", 'post(id: "2") { id }', 'createPost(title: "n") { id }', 1],
     ["the latest post follows a create", "latestPost { id }", 'createPost(title: "n") { id }', 1],
     ["a null to-one gains its row", "me { id cart { id size } }", "addToCart { id size }", 1],
     [
@@ -26,7 +26,7 @@ describe.for(["all", "related"])("under reach %s", (reach) => {
       'vote(postId: "2") { errors }',
       1,
     ],
-    ["another row is not", 'post(id: "1") { id votes }', 'vote(postId: "2") { errors }', 0],
+    ["so is another row", 'post(id: "1") { id votes }', 'vote(postId: "2") { errors }', 1],
   ])("%s", async ([, query, mutation, requests]) => {
     const app = await blogApp({ reach });
     await app.show(query);
@@ -38,9 +38,9 @@ describe.for(["all", "related"])("under reach %s", (reach) => {
 test.for([
   ["settings { theme }", 'updateSettings(theme: "dark") { theme }', 1],
   ["settings { theme }", 'setTheme(theme: "dark")', 1],
-  ["settings { theme }", "signOut", 0],
+  ["settings { theme }", "signOut", 1],
   ["isSignedIn", "signOut", 1],
-  ["isSignedIn", 'updatePost(id: 1, title: "b") { id }', 0],
+  ["isSignedIn", 'updatePost(id: 1, title: "b") { id }', 1],
   ["me { id }", "signOut", 1],
   ["me { id }", 'updatePost(id: 1, title: "b") { id }', 0],
   ['post(slug: "b") { id }', 'updatePost(id: 1, title: "b") { id }', 1],

@@ -170,7 +170,7 @@ test("the summary of 1,000 types fits a screen, and --verbose has every name", a
   const command = ["generate", schema, "--out", file("cacheSchema.ts")];
   const summary = await run(command);
   expect(summary.split("\n").length).toBeLessThanOrEqual(24);
-  expect(summary).toMatch(/Turned off.*: refreshToken\n[^]*reach: "related"/);
+  expect(summary).toMatch(/Turned off.*: refreshToken\n[^]*mergeRefetches: true/);
   expect(summary).not.toContain("Thing999");
   expect(await run([...command, "--verbose"])).toContain("createThing999");
 });

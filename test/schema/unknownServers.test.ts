@@ -138,12 +138,20 @@ test("lists inside a union or a JSON value are refetched, and a union of a row a
 test("an override by key makes a list cheaper, and `false` turns a mutation off", async () => {
   const lists = { "Query.howMany": { of: "Issue" } };
   const app = createApp(
-    { schema: await generate(SDL), lists, mutations: { addLabel: false } },
+    {
+      schema: await generate(SDL),
+      lists,
+      mutations: {
+        createIssue: "ADD",
+        deleteIssue: { operation: "REMOVE", typename: "Issue" },
+        addLabel: false,
+      },
+    },
     { server: createTracker() },
   );
   await app.watch(gql`{ howMany }`);
   for (const text of [
-    'createIssue(title: "d") { __typename }',
+    'createIssue(title: "d") { id }',
     'deleteIssue(id: "30") { status }',
     'addLabel(issueId: "20", labelId: "2") { id }',
   ])

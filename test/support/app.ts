@@ -66,6 +66,17 @@ export function createApp(options = {}, config = {}) {
 
   const subscriptions = [];
   const known = [];
+  function readFrom(snapshot, query, variables) {
+    try {
+      return new InMemoryCache({ typePolicies, possibleTypes })
+        .restore(snapshot)
+        .readQuery({ query, variables });
+    } catch (error) {
+      if (/Can't find field/.test(error.message)) return null;
+      throw error;
+    }
+  }
+
   const app = {
     client,
     cache,
@@ -75,18 +86,15 @@ export function createApp(options = {}, config = {}) {
     errors,
     reports,
 
+    /** All that the store holds. The cache's own `extract` leaves out what is stale. */
+    stored: (optimistic = false) => InMemoryCache.prototype.extract.call(cache, optimistic),
+
     /** Reads from the store itself, past any memoised result. */
-    read(query, variables, optimistic = false) {
-      const fresh = new InMemoryCache({ typePolicies, possibleTypes }).restore(
-        cache.extract(optimistic),
-      );
-      try {
-        return fresh.readQuery({ query, variables });
-      } catch (error) {
-        if (/Can't find field/.test(error.message)) return null;
-        throw error;
-      }
-    },
+    read: (query, variables, optimistic = false) =>
+      readFrom(app.stored(optimistic), query, variables),
+
+    /** Reads from a saved copy of the cache, which gives null for whatever is stale. */
+    readSaved: (query, variables) => readFrom(cache.extract(), query, variables),
 
     answer: (query, variables) => server.execute(cache.transformDocument(query), variables).data,
 

@@ -32,7 +32,7 @@ test("one valid request has the root fields that are needed, each once", async (
     [`${page} ${lists}`, { n: 1 }],
     [`${page} ${lists}`, { n: 2 }],
     "query Other { __typename questionCount me { id } ...Row } fragment Row on Query { questions(limit: 5) { id title } }",
-    "query Same { total: questionCount }",
+    ["query Same { total: questionCount }", {}, { fetchPolicy: "network-only" }],
   ]);
   expect(await app.cost("addQuestion { id }")).toEqual([MERGED]);
   expect(validate(app.server.schema, app.server.documents.at(-1))).toEqual([]);
@@ -135,7 +135,7 @@ test.for([
     (observer) => (observer.next({ errors: [{ message: "Too complex" }] }), observer.complete()),
   ],
   ["a mock", (observer) => observer.error(new Error("No more mocked responses for the query"))],
-])("after a refusal by %s, the queries are sent as written from then on", async ([, refuse]) => {
+])("after three refusals by %s, the queries are sent as written", async ([, refuse]) => {
   const warnings = captureWarnings();
   let refusals = 0;
   const guard = new ApolloLink((operation, forward) =>
@@ -144,11 +144,11 @@ test.for([
       : forward(operation),
   );
   const app = await start(undefined, {}, { after: [guard] });
-  for (const _ of [1, 2])
+  for (const _ of [1, 2, 3, 4])
     expect(await app.cost(ADD), `create ${_}`).toEqual(["questionCount", "questions"]);
   expect([refusals, warnings]).toEqual([
-    1,
-    [expect.stringContaining("a merged refetch was refused")],
+    3,
+    [expect.stringContaining("merged refetches were refused")],
   ]);
   app.expectFresh();
 });
@@ -158,7 +158,7 @@ test("a network failure is no refusal", async () => {
   await app.send(ADD);
   app.network.offline = true;
   await settle();
-  expect(app.network.queries).toEqual([MERGED]);
+  expect(app.network.queries).toEqual([MERGED, "questions", "questionCount"]);
   app.network.offline = false;
   expect(await app.cost(ADD)).toEqual([MERGED]);
   app.errors.length = 0;

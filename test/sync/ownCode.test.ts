@@ -33,7 +33,10 @@ test("an update can read a hidden list, whatever came before it", async () => {
 });
 
 describe("a change that the app repeats after the mutation", () => {
-  const lists = { "Query.comments": { of: "Comment" }, "Query.unreadCount": { of: "Comment" } };
+  const lists = {
+    "Query.comments": { of: "Comment", row: "TOP" },
+    "Query.unreadCount": { of: "Comment" },
+  };
   const COMMENT = 'createComment(postId: "1", text: "Hi") { id }';
   const query = queryOf("comments { id } unreadCount");
   const addOne = (cache) => cache.modify({ fields: { unreadCount: (count) => count + 1 } });
@@ -101,7 +104,11 @@ test("a refetch does not take fields from an object without an id, which another
   );
   await app.show("photos { id paths { small } }");
   await app.show("photo(id: 1) { id paths { small large } }");
-  expect(await app.cost("createPhoto { id }")).toEqual(["photos"]);
+  expect(
+    await app.cost("createPhoto { id }", {
+      context: { cacheUpdate: { operation: "REFETCH", queriesToUpdate: ["photos"] } },
+    }),
+  ).toEqual(["photos"]);
   app.expectFresh();
 });
 

@@ -215,12 +215,12 @@ describe.for([false, true])("with mergeRefetches %s", (mergeRefetches) => {
     });
   });
 
-  test("a dropped list opens offline with its rows after a garbage collection", async () => {
+  test("a stale list opens offline with its rows after a garbage collection", async () => {
     const app = await start();
     await app.visit(QUESTIONS);
     await app.cost(ADD);
     app.cache.gc();
-    expect(app.read(queryOf(QUESTIONS))).toBeNull();
+
     app.network.offline = true;
     expect(rowsOf((await app.show(QUESTIONS)).data)).toBe("1 2");
   });

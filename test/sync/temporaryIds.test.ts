@@ -215,7 +215,7 @@ describe.for(["with a module", "with no module"])("%s", (mode) => {
     ];
     await settle();
     app.network.take("Create").fail();
-    expect(await app.pending()).toEqual([]);
+    expect(await app.pending()).toEqual(["tasks"]);
     const [first, second] = (await Promise.all(waiters)).map(coded);
     expect(first).toMatchObject({
       code: "CREATE_FAILED",

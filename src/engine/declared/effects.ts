@@ -4,7 +4,7 @@ import type { Step } from "../../model/step.js";
 import { isObject, refOf, ROOT, same, type Fields, type Maybe } from "../../model/values.js";
 import type { DeclaredField } from "../../model/variant.js";
 import type { Doubt } from "../../model/verdict.js";
-import type { CacheView } from "../../model/view.js";
+import type { CacheView, Resolve } from "../../model/view.js";
 import { branchesOf, type Path } from "../../rules/paths.js";
 import type { Reading } from "../../rules/reading.js";
 import { runFilter, type FilterResult } from "../../rules/runFilter.js";
@@ -37,11 +37,15 @@ export function passesFilter(
   fields: Fields,
   { field }: DeclaredVariant,
   { filter }: Reading,
-  { resolve, evidence }: CacheView,
+  { resolve, evidence, serialized }: CacheView,
 ): FilterResult {
   if (!filter) return INCLUDED;
   const isNoTest = (name: string): boolean => evidence.nullIsNoTest.has(`${field.rule.of}.${name}`);
-  return runFilter((row) => filter(row, isNoTest), fields, resolve);
+  const resolveSerialized: Resolve = (value) => {
+    const related = resolve(value);
+    return related && serialized(related);
+  };
+  return runFilter((row) => filter(row, isNoTest), serialized(fields), resolveSerialized);
 }
 
 /** Whether a row's `parent` value (an id, a reference or an array of them) names the entity `owner`. */

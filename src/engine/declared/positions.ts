@@ -1,7 +1,7 @@
 // A row that takes another's number in a run such as 0, 1, 2 may tie with it, or the server may have
 // renumbered the others. The cache cannot tell which, unless it has seen ties in that field.
 import { fieldsBefore } from "../../model/row.js";
-import type { Fields } from "../../model/values.js";
+import { same, type Fields } from "../../model/values.js";
 import type { CacheView } from "../../model/view.js";
 import { belongs, type Effect } from "./effects.js";
 import type { Subject } from "./subject.js";
@@ -52,8 +52,11 @@ function hasTies(subject: Subject, field: string, subjects: Subject[], view: Cac
   const { reads } = belongs(effects[0]?.row.after.fields ?? {}, variant, reading, view);
   return subjects.some((other) => {
     const rows = rowsBefore(other, view).filter((row) => row?.[field] !== undefined);
-    const places = rows.map((row) => JSON.stringify([field, ...reads].map((name) => row?.[name])));
-    return rows.some((row) => row?.[field] === null) || new Set(places).size < places.length;
+    const ties = (a: Fields | undefined, b: Fields | undefined): boolean =>
+      a?.[field] === b?.[field] && reads.every((name) => same(a?.[name], b?.[name]));
+    return rows.some(
+      (row, index) => row?.[field] === null || rows.findIndex((each) => ties(each, row)) < index,
+    );
   });
 }
 

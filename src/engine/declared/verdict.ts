@@ -47,9 +47,10 @@ function proveNotRaced(subject: Subject, { view }: Context): Proof {
   const isAppended = freshness === "appended" && subject.extent.kind === "growing";
   return provedIf(
     freshness === "before" ||
+      freshness === "behind" ||
       subject.extent.kind === "whole" ||
       (isAppended && !hasPositionalCursors(subject, view.resolve)),
-    freshness === "behind" ? freshness : "race",
+    "race",
   );
 }
 

@@ -1,7 +1,15 @@
 // Which named variants does a directive mean?
 import type { Side, SideOf } from "../../model/row.js";
 import type { Search } from "../../model/step.js";
-import { isBlank, isObject, isPlain, own, sameItems, type Fields } from "../../model/values.js";
+import {
+  isBlank,
+  isObject,
+  isPlain,
+  own,
+  same,
+  sameItems,
+  type Fields,
+} from "../../model/values.js";
 import type { Call, Feed, NamedField, Variant } from "../../model/variant.js";
 import { NEGATION } from "../../rules/conventions.js";
 
@@ -19,7 +27,8 @@ function contains(actual: unknown, wanted: unknown): boolean {
     );
   }
   if (!isPlain(wanted))
-    return isObject(wanted) && JSON.stringify(wanted) === JSON.stringify(actual);
+    // A store key holds a value such as a Date in its JSON form.
+    return same((wanted as { toJSON?(): unknown } | null)?.toJSON?.() ?? wanted, actual);
   return (
     isObject(actual) && Object.keys(wanted).every((key) => contains(own(actual, key), wanted[key]))
   );

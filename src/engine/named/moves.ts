@@ -63,7 +63,8 @@ function mayBeCounted(
 ): boolean {
   const { list, freshness } = variant;
   const hasCount = !list?.rows || list.count !== undefined;
-  const fetched = freshness !== "before" || row.arrival === "maybe-fetched" || existed === "maybe";
+  const isRaced = freshness !== "before" && freshness !== "behind";
+  const fetched = isRaced || row.arrival === "maybe-fetched" || existed === "maybe";
   return hasCount && fetched && !held.has(row) && !isWhole(variant);
 }
 

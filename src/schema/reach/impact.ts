@@ -7,13 +7,13 @@ import { identityOf } from "../../directive/ids.js";
 import type { Received } from "../../directive/received.js";
 import type { CheckedEntry } from "../../directive/registry.js";
 import { sets } from "../../directive/success.js";
-import type { Change, Source } from "../../model/change.js";
+import type { Change } from "../../model/change.js";
 import type { OperationType } from "../../model/directive.js";
 import type { Row } from "../../model/row.js";
 import type { Step } from "../../model/step.js";
 import { isPlain, toArray, type Fields } from "../../model/values.js";
 import { BY_KEY, ID_ENDING } from "../../rules/conventions.js";
-import { isErrorType, plainOf, stemOf, verbsAndNounsOf, wordsOf } from "../../rules/names.js";
+import { isErrorType, plainOf, stemOf, verbsAndNounsOf } from "../../rules/names.js";
 import type { TypeTable } from "../definition.js";
 import type { ToOne, TypeGraph } from "../TypeGraph.js";
 
@@ -35,21 +35,14 @@ export interface MutationImpact {
   knowledge: Knowledge;
   /** Whether the directive is the user's own. */
   origin: CheckedEntry["origin"];
-  source: Source;
-  /** The words of its root fields' names. */
-  words: string[];
+
   /** The arguments of each of its root fields. */
   args: Fields[];
   rows: WrittenRow[];
   /** The types whose rows it changes, as far as that is known. */
   changed: Set<string>;
-  /** The types that it names in any way, and those with the types one relation away. */
-  named: Set<string>;
-  near: Set<string>;
-  /** The cache ids of the cached rows that its arguments name. */
-  mentioned: Set<string>;
-  /** The types of which it gives or returns particular rows. Any row of another type may be among those that it changes. */
-  picked: Set<string>;
+  /** The types that it names in any way, with those one relation away. */
+  near: Set<string> | "all";
   /** The cache ids of the rows that it deletes, or that its name says it does. */
   gone: string[];
 }
@@ -146,6 +139,27 @@ function guessGone(
   return [...mentioned].every(isOfNoun) ? [...mentioned] : [];
 }
 
+/**
+ * A change that names no row type may be about anything. So may an unknown mutation that returns a row which
+ * Query has without an argument, such as the signed-in user, since the session may now see other rows.
+ */
+function nearOf(
+  named: Set<string>,
+  returned: string[],
+  knowledge: Knowledge,
+  graph: TypeGraph,
+): MutationImpact["near"] {
+  const { table } = graph;
+  const mayChangeSession =
+    knowledge === "inferred" &&
+    graph.lookups.some(
+      ({ of, holder, name }) => returned.includes(of) && table.isSelectable(holder, name),
+    );
+  return mayChangeSession || ![...named].some((type) => table.keyFieldOf(type))
+    ? "all"
+    : graph.near(named);
+}
+
 export function impactOf(
   changes: Change<Row>[],
   { roots, directive, origin }: CheckedEntry,
@@ -169,11 +183,10 @@ export function impactOf(
     ...rows.flatMap(({ type }) => type ?? []),
     ...[...first, ...steps].flatMap(({ typenames }) => typenames ?? []),
   ];
-  const ownTypes = roots.flatMap(({ name }) => [
-    ...graph.namedBy(name),
-
-    ...returnedBy(table.typeOf(table.definition.roots[source], name), graph),
-  ]);
+  const returned = roots.flatMap(({ name }) =>
+    returnedBy(table.typeOf(table.definition.roots[source], name), graph),
+  );
+  const ownTypes = [...roots.flatMap(({ name }) => graph.namedBy(name)), ...returned];
   const inputs = idInputsOf(roots, received);
   const byArguments = inputs.flatMap(({ types }) => types);
   const named = new Set(
@@ -183,23 +196,18 @@ export function impactOf(
   const keyed = [
     ...new Set([...stated, ...ownTypes].flatMap((type) => graph.withMembers(type))),
   ].filter((type) => table.keyFieldOf(type));
-  const ids = isInferred ? withTypes(inputs, keyed, graph) : [];
-  const mentioned = cachedRowsOf(ids, table, received);
-  const returned = [...received.normalised.entities.values()].map(
-    ({ __typename }) => __typename as string,
+  const mentioned = cachedRowsOf(
+    isInferred ? withTypes(inputs, keyed, graph) : [],
+    table,
+    received,
   );
   return {
     knowledge,
     origin,
-    source,
     args,
     rows,
-    named,
-    mentioned,
-    picked: new Set([...ids.map(([type]) => type), ...returned]),
-    words: roots.flatMap(({ name }) => wordsOf(name)),
     changed: isInferred ? named : new Set(stated.flatMap((type) => graph.withMembers(type))),
-    near: graph.near(named),
+    near: nearOf(named, returned, knowledge, graph),
     gone: isInferred
       ? guessGone(roots, mentioned, graph, received)
       : rows.flatMap(({ verb, key }) => (verb === "REMOVE" && key) || []),

@@ -17,7 +17,6 @@ import { runFilter } from "../../rules/runFilter.js";
 import type { Cached } from "../../sync/extension.js";
 import type { TypeTable } from "../definition.js";
 import type { TypeGraph } from "../TypeGraph.js";
-import { canShow } from "./plainList.js";
 
 /** What becomes of one cached list. */
 interface ListEdit {
@@ -65,8 +64,7 @@ function findReturned(
   const keys = nodes.map(refOf);
   const type = table.typeOf(table.definition.roots.mutation, root.name) ?? "";
   const list = findListHolding(keys, listsOfOwners(type, root, table, received));
-  if (!list || !keys.every(Boolean) || !canShow(nodes, list.field, cached.resolve, cached, table))
-    return undefined;
+  if (!list || !keys.every(Boolean)) return undefined;
   const old = keys.filter((key) => list.keys.has(key));
   if (old.length !== list.keys.size) return undefined;
   // A cached row that the list lacks may have left it while this result was on its way.

@@ -2,7 +2,7 @@
 import { fieldNameOf } from "../../apollo/keys.js";
 import { entityIn } from "../../apollo/stores.js";
 import type { Received } from "../../directive/received.js";
-import { isPlain, refOf, ROOT, type Fields } from "../../model/values.js";
+import { isInline, isPlain, refOf, ROOT, type Fields } from "../../model/values.js";
 import type { KnownField, ValueField } from "../../model/variant.js";
 import { KEYS } from "../../rules/conventions.js";
 import type { Cached } from "../../sync/extension.js";
@@ -22,7 +22,7 @@ const fieldOf = (
   of,
 });
 
-/** A result that has some of the row's columns is taken to have those that changed, unless the arguments set others. */
+/** The cached columns of a row that the arguments set, and that the result does not bring. */
 function unreturnedOf(
   id: string,
   impact: MutationImpact,
@@ -33,14 +33,15 @@ function unreturnedOf(
   const row = entityIn(store, id) ?? {};
   const type = row.__typename as string;
   const returned = normalised.entities.get(id) ?? {};
-  const isColumn = (key: string): boolean =>
-    !!table.typeOf(type, fieldNameOf(key)) && key !== table.keyFieldOf(type) && !KEYS.includes(key);
-  const isExact = table.facts.isFamily && impact.knowledge === "rows";
-  const mayBeAny = !isExact && !Object.keys(returned).some(isColumn);
+  const isColumn = (name: string): boolean =>
+    !!table.typeOf(type, name) &&
+    name !== table.keyFieldOf(type) &&
+    !KEYS.includes(name) &&
+    !graph.listAt(type, name);
   return Object.keys(row)
-    .filter((key) => isColumn(key) && !(key in returned))
+    .filter((key) => !(key in returned))
     .map(fieldNameOf)
-    .filter((name) => !graph.listAt(type, name) && (mayBeAny || setsAny(impact, name)));
+    .filter((name) => isColumn(name) && setsAny(impact, name));
 }
 
 export function findRowFields(
@@ -50,12 +51,7 @@ export function findRowFields(
   received: Received,
 ): KnownField[] {
   const edited = impact.rows.flatMap(({ verb, key }) => (verb !== "ADD" && key) || []);
-  const returned = [...received.normalised.entities].flatMap(([id, { __typename }]) =>
-    impact.knowledge === "inferred" && impact.changed.has(__typename as string) ? id : [],
-  );
-  const ids = [...edited, ...returned, ...impact.mentioned].filter(
-    (id) => !impact.gone.includes(id),
-  );
+  const ids = edited.filter((id) => !impact.gone.includes(id));
   const places = new Set([
     ...ids.flatMap((id) =>
       unreturnedOf(id, impact, graph, received).map((name) => `${id} ${name}`),
@@ -97,42 +93,47 @@ export function findInlineOwners(graph: TypeGraph, { idsWhere, resolve }: Cached
   );
 }
 
-/** Whether an object without an id, at any depth of a value, refers to a row that passes `test`. */
-function refersInline(value: unknown, test: (id: string) => boolean, depth = 0): boolean {
-  if (Array.isArray(value)) return value.some((item) => refersInline(item, test, depth));
-  if (!isPlain(value)) return false;
-  const id = refOf(value);
-  return id
-    ? depth > 0 && test(id)
-    : Object.values(value).some((inner) => refersInline(inner, test, depth + 1));
+/** Whether a value holds, at any depth and outside other entities, an object without an id that passes `test`. */
+function holdsInline(value: unknown, test: (object: Fields) => boolean): boolean {
+  if (Array.isArray(value)) return value.some((item) => holdsInline(item, test));
+  return (
+    isInline(value) &&
+    (test(value) || Object.values(value).some((inner) => holdsInline(inner, test)))
+  );
 }
 
-/** The fields of rows that are no list, and that refer to a deleted row from inside an embedded object. */
-export function findHoldersOf(
-  gone: string[],
+/**
+ * The fields that hold a changed row where no result or rule reaches it: as a copy that is stored without
+ * its id, or as a reference to a deleted row from inside an embedded object.
+ */
+export function findInlineHolders(
+  { gone, rows, changed }: MutationImpact,
   graph: TypeGraph,
   { idsWhere, resolve }: Cached,
 ): KnownField[] {
-  const keysOf = (row: Fields, test: (id: string) => boolean): string[] =>
-    Object.keys(row).filter(
-      (key) =>
-        !graph.listAt(row.__typename as string, fieldNameOf(key)) && refersInline(row[key], test),
-    );
-  const holders = gone.length
-    ? [
-        ...idsWhere(
-          "(inline references)",
-          (row, id) => !id.startsWith("ROOT_") && keysOf(row, () => true).length > 0,
-        ),
-      ]
-    : [];
-  return holders
+  if (rows.length && rows.every(({ verb }) => verb === "ADD")) return [];
+  const isCopy = ({ __typename }: Fields): boolean =>
+    changed.has(__typename as string) && !!graph.table.keyFieldOf(__typename as string);
+  const refersToGone = (object: Fields): boolean =>
+    Object.values(object)
+      .flat()
+      .some((value) => gone.includes(refOf(value) ?? ""));
+  const holders = idsWhere(
+    "(inline objects)",
+    (fields, id) =>
+      (id === ROOT || !id.startsWith("ROOT_")) && Object.values(fields).flat().some(isInline),
+  );
+  return [...holders]
     .filter((id) => !gone.includes(id))
     .flatMap((id) => {
-      const row = resolve({ __ref: id }) ?? {};
-      return keysOf(row, (other) => gone.includes(other)).map((key) => ({
-        kind: "value" as const,
-        ...fieldOf(id, row.__typename as string, fieldNameOf(key)),
-      }));
+      const holder = resolve({ __ref: id }) ?? {};
+      const type = holder.__typename as string;
+      const isReached = (key: string): boolean =>
+        holdsInline(holder[key], isCopy) ||
+        (id !== ROOT &&
+          !graph.listAt(type, fieldNameOf(key)) &&
+          holdsInline(holder[key], refersToGone));
+      const names = new Set(Object.keys(holder).filter(isReached).map(fieldNameOf));
+      return [...names].map((name) => ({ kind: "value" as const, ...fieldOf(id, type, name) }));
     });
 }

@@ -1,11 +1,10 @@
 // A lookup and a to-one field are lists of at most one row.
 import type { Row } from "../../model/row.js";
-import { all, asFields, own, refOf, scalarsIn, type Maybe } from "../../model/values.js";
+import { all, own, refOf, type Maybe } from "../../model/values.js";
 import type { KnownField, Variant } from "../../model/variant.js";
-import { EMPTIED, unsure, type Verdict } from "../../model/verdict.js";
+import { DELETED_ROW, EMPTIED, type Verdict } from "../../model/verdict.js";
 import { equalValues } from "../../rules/compare.js";
-import { ID_ENDING, KEYS, PICK } from "../../rules/conventions.js";
-import { wordsOf } from "../../rules/names.js";
+import { ID_ENDING, KEYS } from "../../rules/conventions.js";
 import type { Cached } from "../../sync/extension.js";
 import type { TypeGraph } from "../TypeGraph.js";
 import {
@@ -15,14 +14,8 @@ import {
   type MutationImpact,
   type WrittenRow,
 } from "./impact.js";
-import { isNamedFor, keysAskedBy, type Asked } from "./lookups.js";
-import { DISTANT, isSelf, maySetValue, namesNoType, RELATED, relationOf } from "./related.js";
-
-/**
- * The verdict for a lookup that may have changed. `RELATED` would also say that its row may exist again,
- * and so would have the link ask for a row that it knows to be deleted.
- */
-const POSSIBLE = /* @__PURE__ */ unsure({ reason: "refetch" });
+import { keysAskedBy, type Asked } from "./lookups.js";
+import { RELATED, unproved } from "./related.js";
 
 /** Whether a row has the key that a lookup asks for. */
 const hasKey = (asked: Asked, { fields }: Row): Maybe =>
@@ -34,43 +27,37 @@ const hasKey = (asked: Asked, { fields }: Row): Maybe =>
     }),
   );
 
-/** A lookup by a key, after an operation whose rows are not known. */
-function decideByGuess(
-  variant: Variant,
-  asked: Asked,
-  types: string[],
+/** The verdict for a lookup by a key whose row has been deleted. It is `undefined` for any other field. */
+export function decideDeleted(
+  variant: Variant<KnownField>,
   impact: MutationImpact,
+  graph: TypeGraph,
+  cached: Cached,
 ): Verdict | undefined {
-  const { near, changed, mentioned, picked, args } = impact;
-  const id = refOf(variant.value);
-  const isAmong = (all: Set<string>): boolean =>
-    namesNoType(impact) || types.some((type) => all.has(type));
-  if (id) {
-    const mayLoseKey = mentioned.has(id) && !asked.some(([name]) => ID_ENDING.test(name));
-    const mayBeInBulk = isAmong(changed) && !types.some((type) => picked.has(type));
-    return mayLoseKey || mayBeInBulk ? POSSIBLE : undefined;
-  }
-  const given = scalarsIn(args).map(([, each]) => `${each as string}`);
-  if (isAmong(changed) && asked.some(([, key]) => given.includes(`${key as string}`)))
-    return RELATED;
-  return isAmong(near) ? POSSIBLE : undefined;
+  if (
+    !impact.gone.includes(refOf(variant.value) ?? "") ||
+    !keysAskedBy(variant, graph, cached).length
+  )
+    return undefined;
+  const mayBeNull = graph.table.facts.nullable?.includes(variant.field.path.join("."));
+  return impact.knowledge === "rows" && mayBeNull ? EMPTIED : DELETED_ROW;
 }
 
-function decideByKey(
-  variant: Variant<KnownField>,
+/** Whether a lookup by a key may have another row now. */
+function mayHaveOtherRow(
+  { value, field }: Variant<KnownField>,
   asked: Asked,
   impact: MutationImpact,
   graph: TypeGraph,
-): Verdict | undefined {
-  const { value, field } = variant;
+): boolean {
   const id = refOf(value);
   const types = graph.withMembers(field.of);
+  // A REFETCH names a type and none of its rows, as when a delete takes other rows with it.
+  const isOnlyNamed = (type: string): boolean =>
+    impact.changed.has(type) && !impact.rows.some((row) => row.type === type);
+  if (!impact.rows.some(({ type = "" }) => types.includes(type)) && types.some(isOnlyNamed))
+    return true;
 
-  if (id && impact.gone.includes(id))
-    return impact.knowledge === "rows" && graph.table.facts.nullable?.includes(field.path.join("."))
-      ? EMPTIED
-      : POSSIBLE;
-  if (impact.knowledge !== "rows") return decideByGuess(variant, asked, types, impact);
   const setsKey = asked.some(([name]) => !KEYS.includes(name) && setsAny(impact, name));
   // A hand-written server may work a slug out from a title.
   const mayGainKey = !graph.table.facts.isFamily && !asked.some(([name]) => ID_ENDING.test(name));
@@ -84,57 +71,25 @@ function decideByKey(
       ? (isHeld || !id) && (setsKey || (!id && (row.verb !== "MOVE" || mayGainKey)))
       : has !== isHeld;
   };
-  // A delete may take other rows with it.
-  if (
-    id &&
-    !rows.length &&
-    types.some((type) => impact.changed.has(type) && !impact.rows.some((row) => row.type === type))
-  )
-    return POSSIBLE;
-  return rows.some(mayEnterOrLeave) ? RELATED : undefined;
+  return rows.some(mayEnterOrLeave);
 }
 
-/** A row that is stored without its key may be any that has changed, and no result is written to it. */
-function mayBeEditedInline(
-  { value, field }: Variant<KnownField>,
-  impact: MutationImpact,
-  graph: TypeGraph,
-): boolean {
-  const [types, stored] = [graph.withMembers(field.of), asFields(value)?.__typename as string];
-  const mayEdit = impact.knowledge !== "rows" || impact.rows.some(({ verb }) => verb !== "ADD");
-  return (
-    mayEdit &&
-    types.includes(stored) &&
-    !!graph.table.keyFieldOf(stored) &&
-    types.some((type) => impact.changed.has(type))
-  );
-}
-
-/** A field of Query that is no list. */
+/** A field of Query that is no list, after a change whose rows or types are known. */
 export function decideLookup(
   variant: Variant<KnownField>,
   impact: MutationImpact,
   graph: TypeGraph,
   cached: Cached,
 ): Verdict | undefined {
-  const { value, field } = variant;
-  const { resolve } = cached;
-  const id = refOf(value);
-  if (Array.isArray(value)) return undefined;
-  if (!graph.isQueryable(field.of)) return maySetValue(field, impact, graph) ? RELATED : undefined;
-  if (!id && mayBeEditedInline(variant, impact, graph)) return POSSIBLE;
-  const asked = keysAskedBy(variant, graph, cached);
-  if (asked.length) return decideByKey(variant, asked, impact, graph);
-  if (id && impact.gone.includes(id)) return POSSIBLE;
-  if (!field.path.some(isSelf) && !isNamedFor(field.name, field.of))
-    return unsure({ reason: relationOf(variant, impact, graph, resolve) });
-
-  // It stays the same row, unless there was none, or the operation may be a sign-in or a checkout.
-  const isNamed = graph.withMembers(field.of).some((type) => impact.changed.has(type));
-  if (impact.knowledge === "rows") return isNamed && value === null ? RELATED : undefined;
-  if (namesNoType(impact) || (isNamed && (value === null || !impact.mentioned.size)))
-    return RELATED;
-  return impact.source === "mutation" ? DISTANT : undefined;
+  const { field } = variant;
+  const asked = graph.table.withMembers(field.of).some((type) => graph.table.keyFieldOf(type))
+    ? keysAskedBy(variant, graph, cached)
+    : [];
+  if (asked.length) return mayHaveOtherRow(variant, asked, impact, graph) ? RELATED : undefined;
+  // A known family's schema says nothing of such a field.
+  if (impact.origin === "generated") return unproved(variant, impact, graph);
+  const types = [...graph.withMembers(field.of), ...graph.namedBy(field.name)];
+  return types.some((type) => impact.changed.has(type)) ? RELATED : undefined;
 }
 
 /** The to-one fields of rows that an operation may have changed, each with a test of its variants. */
@@ -147,21 +102,17 @@ export function findToOnes(
   for (const type of impact.changed) {
     const own = rows.filter((row) => row.type === type);
     const set = relationsSetOn(type, impact, graph);
-    const mayAppear =
-      knowledge !== "rows" || own.some(({ verb }) => verb === "ADD" || verb === "UPSERT");
+
     for (const field of graph.toOnesTo(type)) {
       const backs = set.filter(
         (name) =>
           graph.targetOf(type, name) === field.type &&
           !(type === field.type && name === field.name),
       );
-      const picks = wordsOf(field.name).some((word) => PICK.test(word));
-      // On a known family, and under the user's own directive, a new row fills no other row's field unless it names that row.
-      const fillsNull =
-        mayAppear &&
-        !(impact.origin === "user" && knowledge === "rows") &&
-        type !== field.type &&
-        (!graph.table.facts.isFamily || knowledge === "inferred");
+      const picks =
+        impact.origin === "generated" && graph.table.mayPickItsRow(field.holder, field.name);
+      // A row that a directive names fills no other row's field unless it refers to that row.
+      const fillsNull = knowledge === "stated" && type !== field.type;
       const mayName = (owner: string): boolean =>
         backs.some(
           (name) =>

@@ -1,36 +1,53 @@
-import { missingFieldsOf, watchedRequests } from "../../apollo/readers.js";
-import { outlineOf, selects } from "../../apollo/selections.js";
+import { fieldNameOf } from "../../apollo/keys.js";
+import { watchedRequests } from "../../apollo/readers.js";
+import { outlineOf, selectionsNamed, type Selection } from "../../apollo/selections.js";
+import { entityIn } from "../../apollo/stores.js";
 import type { Change } from "../../model/change.js";
 import type { Row } from "../../model/row.js";
-import { refOf } from "../../model/values.js";
+import type { Fields } from "../../model/values.js";
 import { warn, type AppliedResult } from "./warn.js";
 
-const listedRowsOf = (change: Change<Row>): Row[] =>
-  change.kind === "unsure" || change.step.type === "REMOVE" ? [] : change.rows;
+const listedRowsOf = (change: Change<Row> | undefined): Row[] =>
+  !change || change.kind === "unsure" || change.step.type === "REMOVE" ? [] : change.rows;
 
-/** Warns if a watched query needs fields of a newly listed row that the operation did not select. */
+/** The fields that some selections take from rows of a type, going by a row's other fields. */
+function missingIn(selections: Selection[], row: Fields): string[] {
+  const has = ({ name }: Selection): boolean =>
+    Object.keys(row).some((key) => fieldNameOf(key) === name);
+  const isRow = selections.some((each) => each.name !== "__typename" && has(each));
+  if (!isRow) return selections.flatMap(({ children }) => missingIn(children, row));
+  return selections
+    .filter((each) => !has(each) && !each.node.directives?.length)
+    .map(({ name }) => name);
+}
+
+/** Warns if a watched query needs fields of a row that the operation did not select, so that its list is refetched. */
 export function warnOfMissingFields({
-  tracked: { cache },
+  tracked: { cache, state },
   operation,
-  changes,
   outcomes,
 }: AppliedResult): void {
   const { name, settings } = operation;
-  const patched = outcomes.filter(({ action }) => action === "patched");
-  const lists = new Set(patched.map(({ variant }) => variant.field.name));
-  const ids = new Set(changes.flatMap(listedRowsOf).map(({ node }) => refOf(node)));
-  if (!lists.size || !ids.size) return;
-
-  for (const request of watchedRequests(cache)) {
-    const outline = outlineOf(request.query);
-    if (!selects(outline, (field) => lists.has(field.name))) continue;
-    const missing = missingFieldsOf(cache, request).filter(({ id }) => ids.has(id));
-    if (!missing.length) continue;
-    const fields = [...new Set(missing.map(({ field }) => field))].join(", ");
-    warn(
-      settings,
-      `${name ?? "an operation"} selects less of its row than the query ${outline.name ?? "(anonymous)"} ` +
-        `shows, so Apollo refetches that query. To avoid the request, add to ${name ?? "it"}: ${fields}.`,
-    );
+  for (const { variant, verdict, change } of outcomes) {
+    const row = entityIn(state.root, listedRowsOf(change)[0]?.key ?? "");
+    // After a generated directive the list is refetched anyway.
+    if (
+      !row ||
+      verdict.reason !== "incomplete-row" ||
+      operation.entries.some(({ origin }) => origin === "generated")
+    )
+      continue;
+    for (const { query } of watchedRequests(cache)) {
+      const outline = outlineOf(query);
+      const missing = selectionsNamed(outline.children, variant.field.name).flatMap(
+        ({ children }) => missingIn(children, row),
+      );
+      if (missing.length)
+        warn(
+          settings,
+          `${name ?? "an operation"} selects less of its row than the query ${outline.name ?? "(anonymous)"} ` +
+            `shows, so that query is refetched. To avoid the request, add to ${name ?? "it"}: ${[...new Set(missing)].join(", ")}.`,
+        );
+    }
   }
 }

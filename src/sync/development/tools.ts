@@ -3,13 +3,7 @@ import { readBackOnce } from "../../apollo/requests.js";
 import type { Outline } from "../../apollo/selections.js";
 import type { Fields } from "../../model/values.js";
 import type { Settings } from "../settings.js";
-import {
-  adviseOnRefetch,
-  warnOfLoop,
-  warnOfMissingClient,
-  warnOfOutdatedModule,
-  warnOfRefusal,
-} from "./advice.js";
+import { warnOfLoop, warnOfMissingClient, warnOfOutdatedModule, warnOfRefusal } from "./advice.js";
 import { warnOfContradiction, warnOfContradictions } from "./contradictions.js";
 import { warnOfMissingFields } from "./missingFields.js";
 import { warnOfNearMisses } from "./nearMisses.js";
@@ -22,7 +16,7 @@ interface Tools {
   beforeSending(settings: Settings, outline: Outline, context: Fields): void;
   afterChange(applied: AppliedResult): void;
   afterHold: typeof readBackOnce;
-  afterRefetch: typeof adviseOnRefetch;
+
   afterContradiction: typeof warnOfContradiction;
   afterLoop: typeof warnOfLoop;
   afterRefusal: typeof warnOfRefusal;
@@ -44,7 +38,7 @@ export function developmentTools(): Tools | undefined {
         beforeSending: warnOfNearMisses,
         afterChange,
         afterHold: readBackOnce,
-        afterRefetch: adviseOnRefetch,
+
         afterContradiction: warnOfContradiction,
         afterLoop: warnOfLoop,
         afterRefusal: warnOfRefusal,

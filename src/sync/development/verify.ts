@@ -3,6 +3,7 @@ import type { Cache, QueryOptions, Write } from "../../apollo/internals.js";
 import { identify } from "../../apollo/policies.js";
 import { fieldsShownBy } from "../../apollo/readers.js";
 import { fetchUnwritten } from "../../apollo/requests.js";
+import { Shown } from "../../apollo/shownFields.js";
 import { findStoredFields } from "../../apollo/storedFields.js";
 import { asFields } from "../../model/values.js";
 import { nameOf, type Variant } from "../../model/variant.js";
@@ -79,8 +80,7 @@ async function verifyQuery(
   if (!answer || !variants.some((variant) => findDifference(variant, answer, tracked))) return;
   await new Promise<void>((resolve) => later(EVENT_WAIT_MS, resolve));
   for (const variant of isQuiet() ? variants : []) {
-    const difference =
-      !state.stale.freshnessOf(variant) && findDifference(variant, answer, tracked);
+    const difference = !state.stale.isBehind(variant) && findDifference(variant, answer, tracked);
     if (difference)
       warn(
         operation.settings,
@@ -91,16 +91,22 @@ async function verifyQuery(
 }
 
 export function verify(applied: AppliedResult): void {
-  const { readers, outcomes, tracked } = applied;
+  const { outcomes, tracked } = applied;
+  const { readers } = tracked.state;
   const sure = outcomes
     .filter(
-      ({ verdict, variant }) =>
-        verdict.kind === "sure" && !tracked.state.stale.freshnessOf(variant),
+      ({ verdict, variant }) => verdict.kind === "sure" && !tracked.state.stale.isBehind(variant),
     )
     .map(({ variant }) => variant);
   // A request that fails shows nothing about the cache.
-  const { fetchers, hidden } = readers.sort(sure, "one-query");
-  for (const { variants, others, options } of [...fetchers, ...readers.amongRecent(hidden)])
-    for (const each of [options, ...others.map((other) => other.options)])
-      verifyQuery(each, variants, applied).catch(() => {});
+  const left = new Map(sure.map((variant) => [nameOf(variant), variant]));
+  for (const reader of [...readers.active(), ...readers.fetched()].flatMap(
+    (each) => readers.allowed(each) ?? [],
+  )) {
+    const variants = new Shown(tracked.draftOfRoot(), reader.request).fields.flatMap(
+      ({ name }) => left.get(name) ?? [],
+    );
+    for (const variant of variants) left.delete(nameOf(variant));
+    if (variants.length) verifyQuery(reader.options, variants, applied).catch(() => {});
+  }
 }

@@ -5,14 +5,13 @@ import type { Fields } from "../../model/values.js";
 import { listKeyOf, type FieldPath } from "../../model/variant.js";
 import type { Outcome } from "../../patch/workspace.js";
 import type { SentChange } from "../operations.js";
-import type { Readers } from "../refetch/Readers.js";
 import type { Settings } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
 
 /** A real result that has just been applied. */
 export interface AppliedResult {
   tracked: TrackedCache;
-  readers: Readers;
+
   operation: SentChange;
   changes: Change<Row>[];
   outcomes: Outcome[];

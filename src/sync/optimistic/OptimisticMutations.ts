@@ -12,11 +12,11 @@ import {
 } from "../../apollo/layers.js";
 import { outlineOf } from "../../apollo/selections.js";
 import type { Row } from "../../model/row.js";
-import { agree, isFunction, pick, same, type Fields } from "../../model/values.js";
+import { agree, isFunction, pick, same, scalarsIn, type Fields } from "../../model/values.js";
 import { applyMissed } from "../missedChanges.js";
 import type { SentChange } from "../operations.js";
 import { Refetcher } from "../refetch/Refetcher.js";
-import { askedAt } from "../refetch/StaleVariants.js";
+import { askedAt } from "../refetch/StaleFields.js";
 import { report } from "../report.js";
 import { guarded, reportError } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
@@ -25,11 +25,9 @@ import { OptimisticLayer, type RealRow } from "./OptimisticLayer.js";
 
 /** The fields of an optimistic row that its mutation sent, and that its real row must therefore have. */
 function sentFields({ fields }: Row, ID: string, variables: Fields): Fields {
-  const sent = JSON.stringify(variables);
-  return pick(
-    fields,
-    (key) => key === "__typename" || (key !== ID && sent.includes(JSON.stringify(fields[key]))),
-  );
+  const sent = scalarsIn(variables).map(([, value]) => value);
+  const wasSent = (value: unknown): boolean => sent.some((each) => same(each, value));
+  return pick(fields, (key) => key === "__typename" || (key !== ID && wasSent(fields[key])));
 }
 
 /** The mutations that have an optimistic layer. */

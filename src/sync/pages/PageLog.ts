@@ -35,10 +35,10 @@ import {
 } from "./continuation.js";
 import {
   findPartialKeys,
+  isSameRow,
   pagedFieldsOf,
   ruleOf,
   shownAt,
-  shownKeyOf,
   shownList,
   type PageWrite,
 } from "./pagedFields.js";
@@ -56,7 +56,12 @@ export interface Pages extends Place {
   /** For a key that leaves arguments out: those of the latest requests, the link's own included. */
   fetchedWith?: FetchedWith;
   /** Absent if the last request replaced the value. */
-  joined?: { direction: Direction; continuation: Continuation };
+  joined?: {
+    direction: Direction;
+    continuation: Continuation;
+    /** The variables by which the later pages were last fetched. */
+    asked: Fields[];
+  };
 }
 
 /** How many rows a refetch must bring, and how many if a short last page can be asked for. */
@@ -84,7 +89,7 @@ function joinOf(
   cache: Cache,
 ): Pages["joined"] {
   const startsAlike = (list: ListWithRows): boolean =>
-    shownKeyOf(list.rows[0], cache) === shownKeyOf(after.rows[0], cache);
+    isSameRow(list.rows[0], after.rows[0], cache);
   const isAtTop = fetched?.rows.length && startsAlike(fetched) && !startsAlike(before);
   const direction = isAtTop ? "backwards" : (earlier?.joined?.direction ?? "forwards");
   const lastPage = earlier?.lastPage ?? { clues: [], length: before.rows.length };
@@ -94,7 +99,7 @@ function joinOf(
     length: before.rows.length,
     pageLength: lastPage.length,
   });
-  return { direction, continuation };
+  return { direction, continuation, asked: [...(earlier?.joined?.asked ?? []), asked.variables] };
 }
 
 /** `next` describes the new page alone. The same page again, or the first one, shows nothing new and gives `undefined`. */
@@ -206,11 +211,15 @@ export class PageLog {
   /** Notes the link's own refetch, which leaves the way that the app pages as it was. */
   noteRefetched(
     page: Write,
-    fetched: Map<Variant, { fetchedWith?: FetchedWith }>,
+    fetched: Map<Variant, { fetchedWith?: FetchedWith; asked: Fields[] }>,
     writes: Writes,
     lists: KnownList[],
     draft: Draft,
   ): void {
+    for (const [variant, { asked }] of fetched) {
+      const joined = this.of(variant)?.joined;
+      if (joined && reached(writes, variant)) joined.asked = asked;
+    }
     for (const field of findPartialKeys(this.cache, page, lists).filter(({ place }) =>
       reached(writes, place),
     )) {
@@ -339,9 +348,7 @@ export class PageLog {
   private isRepeat(next: Pages, { before, fetched, after }: Joining): boolean {
     const earlier = this.of(next);
     const startsWith = (rows: unknown[] = []): boolean =>
-      rows.every(
-        (row, index) => shownKeyOf(row, this.cache) === shownKeyOf(after.rows[index], this.cache),
-      );
+      rows.every((row, index) => isSameRow(row, after.rows[index], this.cache));
     return (
       !!earlier &&
       !!this.mayBeStale(next) &&

@@ -32,7 +32,7 @@ import { PageLog, type RowsWanted } from "./PageLog.js";
 export interface Paging {
   cache: Cache;
   variant: Variant;
-  selection: Selection;
+  selection: Pick<Selection, "node">;
   /** The variables of the first page. */
   start: Fields;
   /** `fetchMore` may add rows during the refetch, so the log is asked anew for each page. */
@@ -48,6 +48,8 @@ export interface FetchedPages {
   end: "complete" | "short";
   /** Absent if one page was enough. */
   fetchedWith?: FetchedWith;
+  /** The variables of its later pages. */
+  asked: Fields[];
   /** The requests that brought it, and the totals that they gave. */
   requests: Set<Answer>;
   totals: Set<number | undefined>;
@@ -175,11 +177,18 @@ function nextLikeApp(progress: Progress, paging: Paging): Fields | null | undefi
     : null;
 }
 
-/** Sends the pages that need no cursor at once, on the guess that each is full, so that they can share a request. */
+/**
+ * Sends the later pages at once, so that they can share a request. It guesses that each page is full, and that
+ * each cursor is the one that was used before. From the first page for which that is wrong, they are fetched in turn.
+ */
 export function fetchAhead(paging: Paging): void {
-  const size = paging.log.of(paging.variant)?.loaded.firstPage;
-  for (let pages = 0; size; pages++) {
-    const variables = nextLikeApp({ clues: [], length: size * (pages + 1), pages }, paging);
+  const { loaded, joined } = paging.log.of(paging.variant) ?? {};
+  for (let pages = 0; loaded?.firstPage; pages++) {
+    const length = loaded.firstPage * (pages + 1);
+    const before = length < paging.wanted().most ? joined?.asked[pages] : undefined;
+    const variables =
+      nextLikeApp({ clues: [], length, pages }, paging) ??
+      (before && sized(before, length, paging));
     if (!variables) return;
     void paging.fetchPage(variables);
   }
@@ -226,7 +235,13 @@ export async function fetchPages(
   const direction = directionOf(paging);
   const list = listOf(field.value);
   const requests = new Set([first.sharedWith ?? first]);
-  const result: FetchedPages = { value: field.value, end: "complete", requests, totals: new Set() };
+  const result: FetchedPages = {
+    value: field.value,
+    end: "complete",
+    requests,
+    totals: new Set(),
+    asked: [],
+  };
   if (!list)
     return log.of(variant)?.joined && field.value !== null ? { ...result, end: "short" } : result;
 
@@ -243,6 +258,7 @@ export async function fetchPages(
       break;
     }
     requests.add(answer.sharedWith ?? answer);
+    result.asked.push(variables);
     // A count that is the first page's length, or is no whole number, may not be a total of the rows.
     if (Number.isInteger(list.count) && list.count !== list.rows.length)
       result.totals.add(list.count).add(lastPage.count);

@@ -66,8 +66,11 @@ export const shownAt = (cache: Cache, request: Request, place: Place): unknown =
     (field) => nameOf(field.place) === nameOf(place),
   )?.value;
 
-export const shownKeyOf = (row: unknown, cache: Cache): string =>
-  (isObject(row) && identify(cache, row)) || JSON.stringify(row);
+/** Whether two rows of a result are one: by their ids, or else by their values. */
+export function isSameRow(a: unknown, b: unknown, cache: Cache): boolean {
+  const identityOf = (row: unknown): unknown => (isObject(row) && identify(cache, row)) || row;
+  return same(identityOf(a), identityOf(b));
+}
 
 /** A page as the server sent it, and as the app has it written. They differ under `updateQuery`. */
 export interface PageWrite {

@@ -1,36 +1,24 @@
-import { Draft } from "../../apollo/Draft.js";
 import type { Proceed } from "../../apollo/hooks.js";
 import { variablesOf, type Write } from "../../apollo/internals.js";
 import { isComplete } from "../../apollo/readers.js";
 import { outlineOf } from "../../apollo/selections.js";
-import type { StoredField } from "../../apollo/storedFields.js";
-import { broadcast } from "../../apollo/stores.js";
-import { asFields, isObject, refOf, ROOT, same, type Fields } from "../../model/values.js";
-import { nameOf, type Parts } from "../../model/variant.js";
-import { valueAt } from "../../model/view.js";
-import type { EntityWrite, Writes } from "../../model/writes.js";
+import { broadcast, entityIn } from "../../apollo/stores.js";
+import { at, isObject, ROOT, same, type Fields } from "../../model/values.js";
+import { nameOf, namesWithin } from "../../model/variant.js";
+import { addWrite, type EntityWrite, type Writes } from "../../model/writes.js";
 import type { Outcome } from "../../patch/workspace.js";
-import { totalsOf } from "../../rules/parts.js";
-import { readList } from "../../rules/shape.js";
 import type { Moment } from "../../timeline/Clock.js";
 import { developmentTools } from "../development/tools.js";
+import { applyMissed } from "../missedChanges.js";
 import type { SentQuery } from "../operations.js";
 import type { PageWrite } from "../pages/pagedFields.js";
+import { noteAnswer } from "../refetch/freshness.js";
 import { Refetcher } from "../refetch/Refetcher.js";
 import { guarded } from "../settings.js";
 import { TrackedCache } from "../TrackedCache.js";
 import { checkJoinedPage } from "./joinedPage.js";
 import { QueryResponses } from "./QueryResponses.js";
 import { keepCachedFields, writeAnswer } from "./writeAnswer.js";
-
-/** Whether a result has the rows and the totals that are stored, so that no older part was merged into it. */
-function coversStored({ place, value }: StoredField, { resolve, entity }: Draft): boolean {
-  const stored = valueAt(resolve, entity(place.id), place.path);
-  const [ours, theirs] = [readList(stored, resolve), readList(value, asFields)];
-  const isBrought = (part: keyof Parts): boolean =>
-    ours?.[part] === undefined || theirs?.[part] !== undefined;
-  return !!refOf(stored) || [...totalsOf(ours), "rows" as const].every(isBrought);
-}
 
 /** Follows the app's queries from the link to the store. */
 export class Queries {
@@ -60,7 +48,8 @@ export class Queries {
     response.written = { at: tracked.clock.now, data: returned.result };
     if (query.own) {
       developmentTools()?.afterHold(tracked.cache, asked);
-      return { reference: query.own.hold(write) };
+      query.own.write ??= write;
+      return { reference: undefined };
     }
 
     // A `fetchMore` with `updateQuery` writes the joined list under the first page's variables.
@@ -70,43 +59,66 @@ export class Queries {
         ? { query: document, variables: query.variables, result: payload.data }
         : write;
     let reference: unknown;
+
     const missed = this.store(query, { page, write }, () => (reference = proceed(write)));
     response.written.at = tracked.clock.now;
     for (const error of payload.errors ?? []) tracked.noteUsualError(error);
-    refetcher.readers.remember({ ...query.options, query: document });
+    tracked.state.readers.remember({ ...query.options, query: document });
     refetcher.retryFailed();
     refetcher.takeMissed(missed, query);
     if (write.broadcast !== false) broadcast(tracked.cache);
     return { reference };
   }
 
+  /** Applies the changes that were kept from a query's lists while its result arrived in parts. */
+  endParts(query: SentQuery): void {
+    const { tracked } = this;
+    const writes = tracked.state.readers.arriving.get(query);
+    if (!writes) return;
+    tracked.state.readers.arriving.delete(query);
+    const changes = tracked.state.timeline.changes.since(query.sentAt);
+    this.refetcher.takeMissed(applyMissed(changes, writes, tracked, query.settings), query);
+    this.refetcher.schedule();
+    broadcast(tracked.cache);
+  }
+
   private store(query: SentQuery, written: PageWrite, write: () => void): Outcome[] {
     const { tracked } = this;
-    const { stale, pages } = tracked.state;
+    const { pages, readers, timeline } = tracked.state;
     const { sentAt, settings } = query;
     const notePages = pages.observe(written, settings.lists);
     const joinedToStale = new Set<string>();
     tracked.clock.openQueries.delete(query);
-    const { writes, covered, missed } = writeAnswer(
-      query,
-      "query",
-      tracked,
-      write,
-      (all, draft) => {
-        for (const field of notePages(all, draft))
-          if (checkJoinedPage(field, query, all, draft, tracked) === "stale")
-            joinedToStale.add(nameOf(field.place));
-        this.keepNewer(written.write, sentAt, all);
-        return [written.page];
-      },
-    );
-    for (const key of stale.gone) if (writes.get(ROOT)?.fields[key]) stale.gone.delete(key);
-    // A further page brings no list up to date.
-    for (const field of covered)
-      if (!pages.of(field.place)?.joined && coversStored(field, tracked.draftOfRoot()))
-        stale.noteFetched(field.place, sentAt);
+
+    const writes = writeAnswer(sentAt, "query", tracked, write, (all, draft) => {
+      for (const field of notePages(all, draft))
+        if (checkJoinedPage(field, query, all, draft, tracked) === "stale")
+          joinedToStale.add(nameOf(field.place));
+      this.keepNewer(written.write, sentAt, all);
+    });
+    this.noteFresh(writes, written.page, sentAt);
+    for (const [key, value] of Object.entries(writes.get(ROOT)?.fields ?? {}))
+      if (value) readers.deleted.forget(key);
+
+    const earlierParts = tracked.state.readers.arriving.get(query);
+    if (earlierParts) {
+      for (const [id, each] of writes) addWrite(earlierParts, id, each);
+      return [];
+    }
     const change = { kind: "unsure", reason: "race", fields: settings.lists } as const;
-    return joinedToStale.size ? missed({ at: sentAt, only: joinedToStale, change }) : missed();
+    const joined = joinedToStale.size ? [{ at: sentAt, only: joinedToStale, change }] : [];
+    return applyMissed([...timeline.changes.since(sentAt), ...joined], writes, tracked, settings);
+  }
+
+  /** A further page brings no list up to date. */
+  private noteFresh(writes: Writes, page: Write, sentAt: Moment): void {
+    const { pages, root } = this.tracked.state;
+    const joined = pages
+      .reachedBy(writes)
+      .flatMap((list) =>
+        list.joined ? namesWithin(nameOf(list), at(entityIn(root, list.id), list.path)) : [],
+      );
+    noteAnswer(writes, [page], sentAt, new Set(joined), this.tracked);
   }
 
   /** A slow query does not set back what a change or a refetch has written since it left. */

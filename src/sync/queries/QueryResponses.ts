@@ -62,7 +62,8 @@ export class QueryResponses {
     );
   }
 
-  private isFresh({ written }: QueryResponse): boolean {
+  private isFresh({ written, query }: QueryResponse): boolean {
+    if (query.own?.hasEnded) return false;
     return !written || written.at >= this.tracked.state.timeline.answeredAt;
   }
 }

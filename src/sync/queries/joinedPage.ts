@@ -93,7 +93,7 @@ export function checkJoinedPage(
   const wasRefetched = journal
     .since(place.id, sentAt, place.path[0])
     .some(({ by }) => by === "refetch");
-  const isStale = wasRefetched || !!state.stale.freshnessOf(place);
+  const isStale = wasRefetched || state.stale.isBehind(place);
   if (isStale || clock.openChanges.size || changes.since(sentAt).length) {
     const args = state.pages.of(place)?.fetchedWith?.last ?? {};
     correctJoinedPage(field, args, listsNamed(settings.lists, selection.name)[0], writes, draft);

@@ -1,25 +1,11 @@
 // What the app's queries and the link's refetches share on their way to the store.
 import { Draft } from "../../apollo/Draft.js";
 import { writesOf } from "../../apollo/hooks.js";
-import type { Write } from "../../apollo/internals.js";
-import { findStoredFields, type StoredField } from "../../apollo/storedFields.js";
 import { entityIn } from "../../apollo/stores.js";
 import { pick, type Fields } from "../../model/values.js";
-import { reached, type Writes } from "../../model/writes.js";
-import type { Outcome } from "../../patch/workspace.js";
-import type { LoggedChange } from "../../timeline/ChangeLog.js";
-import { applyMissed } from "../missedChanges.js";
-import type { SentOperation } from "../operations.js";
+import type { Writes } from "../../model/writes.js";
+import type { Moment } from "../../timeline/Clock.js";
 import { TrackedCache } from "../TrackedCache.js";
-
-/** What came of writing an answer. */
-export interface Written {
-  writes: Writes;
-  /** The stale variants that it has written. */
-  covered: StoredField[];
-  /** Applies the changes that it has missed again. */
-  missed(this: void, ...more: LoggedChange[]): Outcome[];
-}
 
 /** Says whether a field keeps its `prior` value in place of the one that an answer has `served`. */
 type KeepsCached = (id: string, key: string, prior: Fields | undefined, served: unknown) => boolean;
@@ -39,39 +25,22 @@ export function keepCachedFields(writes: Writes, draft: Draft, keeps: KeepsCache
   }
 }
 
-/**
- * Runs `write` with no broadcast, and enters the outcome in the journal. Before that, `correct` puts
- * right what was written, and gives the pages that the server returned.
- */
+/** Runs `write` with no broadcast, has `correct` put right what was written, and enters the outcome in the journal. */
 export function writeAnswer(
-  { settings, sentAt }: Pick<SentOperation, "settings" | "sentAt">,
+  sentAt: Moment,
   by: "query" | "refetch",
   tracked: TrackedCache,
   write: () => void,
-  correct: (writes: Writes, draft: Draft) => Write[],
-): Written {
-  const { cache, state } = tracked;
-  const { timeline, root, stale } = state;
-  const [writes, pages] = tracked.writeAs(by, () => {
-    const all = writesOf(cache, root, write);
+  correct: (writes: Writes, draft: Draft) => void,
+): Writes {
+  const { timeline, root } = tracked.state;
+  const writes = tracked.writeAs(by, () => {
+    const all = writesOf(tracked.cache, root, write);
     const draft = tracked.draftOfRoot();
-    const written = correct(all, draft);
+    correct(all, draft);
     draft.commit();
-    return [all, written] as const;
+    return all;
   });
   timeline.recordQuery(writes, by, sentAt, (id) => entityIn(root, id));
-  const names = new Set(
-    stale.where(({ variant }) => reached(writes, variant)).map(({ variant }) => variant.field.name),
-  );
-  const covered = (names.size ? pages : [])
-    .flatMap((page) =>
-      findStoredFields(cache, page, page.result ?? {}, ({ name }) => names.has(name)),
-    )
-    .filter(({ place }) => reached(writes, place));
-  const changes = timeline.changes.since(sentAt);
-  return {
-    writes,
-    covered,
-    missed: (...more) => applyMissed([...changes, ...more], writes, tracked, settings),
-  };
+  return writes;
 }

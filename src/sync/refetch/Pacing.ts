@@ -1,11 +1,11 @@
 import { remember } from "../../model/tables.js";
-import { isOpaqueField, nameOf } from "../../model/variant.js";
-import type { RefetchEnd } from "./landing.js";
-import type { StaleVariant } from "./StaleVariants.js";
+import { latestOf, type RefetchEnd } from "./QueryState.js";
+import type { Cause } from "./StaleFields.js";
+import type { StaleField, StaleQuery } from "./staleQueries.js";
 
 /** The waits after one, two, and more refetches in a row that changed nothing. */
 const UNCHANGED_WAITS_MS = [150, 450, 1000];
-/** The least time between two refetches of a variant in a stream of changes. */
+/** The least time between two refetches of a query in a stream of changes. */
 const STREAM_GAP_MS = 400;
 /** How many quick refetches make a stream. Events, and changes during a refetch, count twice. */
 const STREAM_LENGTH = 6;
@@ -13,45 +13,46 @@ const STREAM_LENGTH = 6;
 const PAUSE_MS = 600;
 const LONG_PAUSE_MS = 2000;
 
-/** One variant's latest refetches. */
-interface Run {
+/** One query's latest refetches. */
+interface RefetchRun {
   cause: string;
   endedAt: number;
   length: number;
   unchanged: number;
 }
 
-/** Whether the variant is stale for want of any rule, rather than of one fact. */
-const isGuess = ({ variant, reason }: StaleVariant): boolean =>
-  isOpaqueField(variant.field) || ["related", "distant", "refetch", "revalidate"].includes(reason);
+/** Whether the field is stale for want of any rule, rather than of one fact. */
+const isGuess = ({ staleness }: StaleField): boolean =>
+  ["related", "distant", "refetch", "revalidate", "unreturned"].includes(staleness.reason);
 
-/** Spaces out the refetches of a variant that changes all the time. It only ever delays them. */
+/** Spaces out the refetches of a query whose data changes all the time. It only ever delays them. */
 export class Pacing {
-  private readonly runs = new Map<string, Run>();
+  private readonly runs = new Map<string, RefetchRun>();
 
-  /** The earliest time of day at which the variant may be refetched. */
-  nextTimeOf(entry: StaleVariant): number {
-    const run = this.runOf(entry);
+  /** The earliest time of day at which the query may be refetched. */
+  nextTimeOf({ key, fields }: StaleQuery): number {
+    const { cause } = latestOf(fields);
+    const run = this.runOf(key, cause);
     if (!run) return 0;
-    const repeats = isGuess(entry) && run.cause === entry.cause.name ? run.unchanged : 0;
+    const repeats = run.cause === cause.name && fields.every(isGuess) ? run.unchanged : 0;
     const wait = UNCHANGED_WAITS_MS[Math.min(repeats, UNCHANGED_WAITS_MS.length) - 1] ?? 0;
     return run.endedAt + Math.max(wait, run.length >= STREAM_LENGTH ? STREAM_GAP_MS : 0);
   }
 
   /** Notes a refetch that is leaving. Gives the function to call when it has ended. */
-  start(entry: StaleVariant): (end: RefetchEnd) => void {
-    const { cause } = entry;
-    const run = this.runOf(entry);
+  start({ key, fields }: StaleQuery): (end: RefetchEnd) => void {
+    const { cause } = latestOf(fields);
+    const run = this.runOf(key, cause);
     const isQuick = run && Date.now() - run.endedAt < PAUSE_MS;
     const weight = run && (cause.source === "subscription" || cause.time < run.endedAt) ? 2 : 1;
     const length = (isQuick ? run.length : 0) + weight;
     const unchanged = run?.cause === cause.name ? run.unchanged : 0;
     return (end) =>
-      remember(this.runs, nameOf(entry.variant), {
+      remember(this.runs, key, {
         cause: cause.name,
         endedAt: Date.now(),
         length,
-        unchanged: end === "unchanged" ? unchanged + 1 : 0,
+        unchanged: end.kind === "answered" && !end.hasChanged ? unchanged + 1 : 0,
       });
   }
 
@@ -59,9 +60,9 @@ export class Pacing {
     this.runs.clear();
   }
 
-  /** The run that the variant's change continues. Another kind of mutation, sent after a refetch, is a new action. */
-  private runOf({ variant, cause }: StaleVariant): Run | undefined {
-    const run = this.runs.get(nameOf(variant));
+  /** The run that a change continues. Another kind of mutation, sent after a refetch, is a new action. */
+  private runOf(key: string, cause: Cause): RefetchRun | undefined {
+    const run = this.runs.get(key);
     if (!run || cause.source === "read" || Date.now() - run.endedAt > LONG_PAUSE_MS)
       return undefined;
     const isNewAction =

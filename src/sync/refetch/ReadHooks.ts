@@ -1,40 +1,33 @@
 import type { CallHooks } from "../../apollo/calls.js";
 import type { MutationOptions, QueryOptions, Watch } from "../../apollo/internals.js";
 import {
-  activeQueries,
-  cachedResultOf,
+  asCached,
   isComplete,
+  keyOfRequest,
   readerOf,
   watchedRequests,
 } from "../../apollo/readers.js";
-import { isSending } from "../../apollo/requests.js";
-import { outlineOf } from "../../apollo/selections.js";
+import { failingLike, isSending } from "../../apollo/requests.js";
+import { argumentsOf, outlineOf } from "../../apollo/selections.js";
+import { Shown } from "../../apollo/shownFields.js";
 import { broadcast } from "../../apollo/stores.js";
-import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
-import type { Fields } from "../../model/values.js";
-import type { Variant } from "../../model/variant.js";
-import type { SentQuery } from "../operations.js";
-import { guarded, reportError } from "../settings.js";
+import { OVERDUE_MS } from "../../model/limits.js";
+import { scalarsIn } from "../../model/values.js";
+import { nameOf, type Variant } from "../../model/variant.js";
 import { afterCallersTurn, later } from "../timers.js";
-import { TrackedCache } from "../TrackedCache.js";
-import { restoreDropped, withDropped } from "./dropping.js";
-import { Refetcher } from "./Refetcher.js";
-import { askedAt, isOnItsWay, ON_CHANGE, type StaleVariant } from "./StaleVariants.js";
-
-/** How long a one-off query waits for a stale variant's refetch before it takes the cached rows. */
-const QUERY_WAIT_MS = 3000;
+import type { TrackedCache } from "../TrackedCache.js";
+import { latestOf } from "./QueryState.js";
+import type { Refetcher } from "./Refetcher.js";
+import { StaleSearch } from "./staleQueries.js";
 
 const isCacheFirst = ({ fetchPolicy = "cache-first" }: QueryOptions): boolean =>
   fetchPolicy === "cache-first";
 
-/** Has each way in which the app reads the cache consult the table of stale variants. */
+/** Has each way in which the app reads the cache ask for the stale fields that it shows. */
 export class ReadHooks implements CallHooks {
   /** The watchers that are not told of changes for a moment. */
   readonly paused = new Set<Watch>();
   private readonly ownWatches = new WeakSet<Watch>();
-  private newWatches: Watch[] = [];
-  /** The names of the one-off queries that last asked the cache first. */
-  private readonly cacheFirst = new Set<string | undefined>();
 
   constructor(
     private readonly tracked: TrackedCache,
@@ -43,21 +36,21 @@ export class ReadHooks implements CallHooks {
 
   /** A reader that comes asks for what it shows. One that comes or goes has failed refetches tried again. */
   onWatch(watch: Watch, event: "add" | "delete"): void {
+    const { cache, state } = this.tracked;
     if (isSending()) this.ownWatches.add(watch);
-    if (this.ownWatches.has(watch) || !this.tracked.state.stale.size) return;
-    if (event === "delete") return this.refetcher.retryFailed();
-    if (this.newWatches.push(watch) > 1) return;
-    void Promise.resolve().then(() => {
-      this.askFor(this.newWatches.splice(0));
-      this.refetcher.retryFailed();
-    });
+    if (this.ownWatches.has(watch) || state.stale.isEmpty) return;
+    if (event === "add") this.refetcher.ask(asCached(cache, watch));
+    this.refetcher.retryFailed();
   }
 
   /** A page whose row is deleted may not expect a null, so the app gets its turn to leave that page first. */
   pauseReadersOf(emptied: Variant[]): void {
     const { tracked, refetcher, paused } = this;
-    const watches = watchedRequests(tracked.cache).filter(
-      (watch) => refetcher.readers.shownBy([watch], emptied).length,
+    const names = emptied.map(nameOf);
+    const watches = watchedRequests(tracked.cache).filter((watch) =>
+      new Shown(tracked.draftOfRoot(), asCached(tracked.cache, watch)).fields.some(({ name }) =>
+        names.includes(name),
+      ),
     );
     if (!watches.length) return;
     for (const watch of watches) paused.add(watch);
@@ -68,82 +61,52 @@ export class ReadHooks implements CallHooks {
     });
   }
 
-  /** A one-off query that the cache would answer with a stale variant waits for its refetch. */
-  beforeQuery(options: QueryOptions): Promise<void> | undefined {
+  /** A query that gets only one answer waits for the refetch of its stale fields, and fails if that fails. */
+  refreshFor(options: QueryOptions): Promise<QueryOptions> | undefined {
     const { tracked, refetcher } = this;
-    const { name } = outlineOf(options.query);
-    this.cacheFirst[isCacheFirst(options) ? "add" : "delete"](name);
-    if (!isCacheFirst(options) || !tracked.state.stale.size) return undefined;
-    const reader = readerOf(tracked.cache, options);
-    const entries = this.askFor([reader.request], () => isComplete(tracked.cache, reader.request));
-    if (!entries.length) return undefined;
-    refetcher.readers.waiting.add(reader);
+    const { cache, state } = tracked;
+    if (!isCacheFirst(options) || state.stale.isEmpty) return undefined;
+    const reader = readerOf(cache, options);
+    const fields = new StaleSearch(tracked).fieldsOf(reader.request);
+    if (!fields.length || !isComplete(cache, reader.request)) return undefined;
+
+    const key = keyOfRequest(cache, reader.request);
+    state.readers.waiting.add(reader);
+    refetcher.ask(reader.request);
+    const query = state.queries.of(key);
     refetcher.dispatch();
-    const isPending = (entry: StaleVariant): boolean =>
-      tracked.state.stale.has(entry) && isOnItsWay(entry);
-    return new Promise<void>((resolve) => {
-      const cancel = later(QUERY_WAIT_MS, resolve);
-      void refetcher
-        .until(() => !entries.some(isPending))
-        .then(cancel)
-        .then(resolve);
-    }).finally(() => refetcher.readers.waiting.delete(reader));
+    // In a stream of changes the query is never fresh, so an answer from after this call must do.
+    const { at } = latestOf(fields);
+    return refetcher
+      .until(() => query.hasSeen(at) || !refetcher.isOnItsWay(key))
+      .then(() => {
+        state.readers.waiting.delete(reader);
+        return query.failure ? failingLike(query.failure, options) : options;
+      });
   }
 
-  /** A hand-written `update` may read any list that the app has loaded, so the dropped ones are put back for it. */
-  beforeMutation({ awaitRefetchQueries, update }: MutationOptions): (() => void) | undefined {
-    const { tracked, refetcher } = this;
-    const restored = update ? restoreDropped(tracked) : [];
-    const holds = awaitRefetchQueries ? 1 : 0;
-    refetcher.holds += holds;
-    if (!restored.length && !holds) return undefined;
-    return () => {
-      refetcher.holds -= holds;
-      refetcher.route(tracked.state.stale.unreadAmong(restored), "after-write");
+  beforeMutation(options: MutationOptions): ReturnType<CallHooks["beforeMutation"]> {
+    const { refetcher, tracked } = this;
+    const { awaitRefetchQueries } = options;
+    if (!awaitRefetchQueries && !tracked.state.timeline.journal.hasHandWrites) return undefined;
+    function release(): void {
+      if (refetcher.holds.delete(options)) refetcher.schedule();
+    }
+    if (awaitRefetchQueries) refetcher.holds.add(options);
+    const stopTimer = later(OVERDUE_MS, release);
+    return (end) => {
+      stopTimer();
+      release();
+      if (end === "succeeded") this.noteSaved(options);
     };
   }
 
-  /** A query that was sent only because the link had dropped a list has failed. It gets the old rows. */
-  recover({ name, options, settings }: SentQuery, error: unknown): Fields | undefined {
-    const { cache, client, state } = this.tracked;
-    if (!client || !state.stale.dropped.size || isComplete(cache, options)) return undefined;
-    const readers = activeQueries(client).filter(
-      ({ request }) => outlineOf(request.query).name === name,
-    );
-    const asksCache = readers.every((each) => isCacheFirst(each.options));
-    if (!(readers.length ? asksCache : this.cacheFirst.has(name))) return undefined;
-
-    // Apollo stores the answer itself, through any `merge`, so the variants are dropped again first.
-    const [data, shown] = withDropped(
-      this.tracked,
-      (restored) => [cachedResultOf(cache, options), this.shownBy([options], restored)] as const,
-    );
-    if (!data) return undefined;
-    this.refetcher.fail(shown.map((entry) => state.stale.add({ ...entry })));
-    reportError(settings, new CacheUpdateError("REFETCH_FAILED", name ?? "a query", error));
-    return data;
-  }
-
-  /** Queues a refetch of the stale variants that some readers show, and gives them. */
-  private askFor(watches: Watch[], isCached = (): boolean => true): StaleVariant[] {
-    const { state, clock } = this.tracked;
-    const shown = this.shownBy(
-      watches,
-      state.stale.where((entry) => entry.state !== ON_CHANGE),
-    );
-    if (!shown.length || !isCached()) return [];
-    for (const { variant } of shown) state.stale.gone.delete(variant.path[0]);
-    this.refetcher.queue(
-      shown.filter((entry) => entry.state.status !== "fetching"),
-      askedAt(clock.now),
-    );
-    return shown;
-  }
-
-  private shownBy(watches: Watch[], entries: StaleVariant[]): StaleVariant[] {
-    const variants = entries.map(({ variant }) => variant);
-    const find = (): Variant[] => this.refetcher.readers.shownBy(watches, variants);
-    const shown = new Set(entries[0] && guarded(entries[0].settings, find));
-    return entries.filter(({ variant }) => shown.has(variant));
+  /** A value that the app wrote by hand and then sent has been saved, though the result may not repeat it. */
+  private noteSaved({ mutation, variables }: MutationOptions): void {
+    const { timeline, results } = this.tracked.state;
+    const args = outlineOf(mutation).children.map((root) => argumentsOf(root, variables));
+    const sent = scalarsIn(args).map(([, value]) => value);
+    for (const { id, key, base, value } of timeline.journal.takeHandWrites(sent))
+      results.note(id, key, base, value);
   }
 }

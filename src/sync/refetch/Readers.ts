@@ -1,6 +1,9 @@
-import { withoutFields } from "../../apollo/documents.js";
+import type { DocumentNode } from "graphql";
+import { isPersisted, withoutFields } from "../../apollo/documents.js";
 import {
   variablesOf,
+  type Cache,
+  type Client,
   type QueryOptions,
   type Request,
   type Watch,
@@ -8,34 +11,28 @@ import {
 import { isType, queryTypeOf, storeKeyOf } from "../../apollo/policies.js";
 import {
   activeQueries,
+  asCached,
   fieldsShownBy,
+  keyOfRequest,
   readerOf,
   rootFragmentQueries,
   watchedFragments,
+  watchedRequests,
   type Reader,
 } from "../../apollo/readers.js";
 import { outlineOf, type Selection } from "../../apollo/selections.js";
-import type { StoredField } from "../../apollo/storedFields.js";
 import { MAX_RECENT } from "../../model/limits.js";
-import { same } from "../../model/values.js";
-import { nameOf, type FieldPath, type Variant } from "../../model/variant.js";
-import { TrackedCache, type StoreState } from "../TrackedCache.js";
+import { remember } from "../../model/tables.js";
+import type { FieldPath, Place } from "../../model/variant.js";
+import { reached, type Writes } from "../../model/writes.js";
+import type { Sent } from "../../timeline/Clock.js";
+import { DeletedLookups } from "./DeletedLookups.js";
 
-/** A query that fetches some variants. */
-export interface Fetcher extends Reader {
-  variants: Variant[];
-  /** Where its result shows them. */
-  fields: StoredField[];
-  /** The queries for the other pages of a sliced variant. */
-  others: Reader[];
-}
-
-/** Whether a variant is fetched by the one query that shows the most, or by each that shows it. */
-export type Sharing = "one-query" | "every-query";
-
-function without(variants: Variant[], fetchers: Pick<Fetcher, "variants">[]): Variant[] {
-  const taken = new Set(fetchers.flatMap((fetcher) => fetcher.variants));
-  return variants.filter((variant) => !taken.has(variant));
+/** What `Readers` needs to know of its cache. */
+export interface ReaderSource {
+  readonly cache: Cache;
+  readonly client: Client | undefined;
+  readonly never: ReadonlyMap<string, FieldPath>;
 }
 
 const selectionsAlong = (
@@ -46,72 +43,86 @@ const selectionsAlong = (
     .filter((each) => each.name === name)
     .flatMap((each) => (rest.length ? selectionsAlong(each.children, rest) : each));
 
-/** Who shows a variant, and which query would fetch it. */
-export class Readers {
-  /** The one-off queries that wait for a refetch. */
-  readonly waiting = new Set<Reader>();
-  /** The latest distinct queries to each store, oldest first. A fragment has no query of its own. */
-  private readonly recent = new WeakMap<StoreState, QueryOptions[]>();
+const isCacheOnly = ({ options }: Reader): boolean => options.fetchPolicy === "cache-only";
 
-  constructor(private readonly tracked: TrackedCache) {}
+/** The app's queries and fragments: those on screen, and those that have been fetched. */
+export class Readers {
+  /** The queries that get only one answer, and that wait for a refetch. */
+  readonly waiting = new Set<Reader>();
+  readonly deleted = new DeletedLookups();
+  /** The app's queries whose results are still arriving in parts, with what those have written so far. */
+  readonly arriving = new Map<Sent, Writes>();
+
+  /** The latest distinct queries that the server has answered, oldest first. */
+  private readonly recent = new Map<string, QueryOptions>();
+
+  constructor(private readonly source: ReaderSource) {}
 
   remember(options: QueryOptions): void {
-    const { state } = this.tracked;
-    const isOther = ({ query, variables }: QueryOptions): boolean =>
-      query !== options.query || !same(variables, options.variables);
-    const known = this.recent.get(state) ?? [];
-    if (known.every(isOther)) this.recent.set(state, [...known.slice(1 - MAX_RECENT), options]);
+    remember(this.recent, keyOfRequest(this.source.cache, options), options, MAX_RECENT);
   }
 
-  /** The queries for the variants that are shown, and the variants that are not. Some are shown and have no query. */
-  sort(variants: Variant[], sharing: Sharing): { fetchers: Fetcher[]; hidden: Variant[] } {
-    const { cache, client, state, never } = this.tracked;
-    const queries = client ? [...this.waiting, ...activeQueries(client)] : [];
-    const active = this.share(variants, queries, sharing);
-    const mayOmit = state.stale.gone.size || never.size;
-    const watches = [
-      ...(client ? watchedFragments(cache) : []),
-      ...(mayOmit ? queries : []).map(({ request }) => request),
-    ];
-    const watched = this.shownBy(watches, without(variants, active));
-    const unseen = without(variants, [...active, { variants: watched }]);
-    const costly = never.size && unseen.length ? this.costlyQueries() : [];
-    const hidden = without(unseen, [{ variants: this.shownBy(costly, unseen) }]);
-    return { fetchers: [...active, ...this.amongRecent(watched)], hidden };
-  }
-
-  /** The variants that any of some queries or fragments shows. */
-  shownBy(watches: Watch[], variants: Variant[]): Variant[] {
-    if (!variants.length || !watches.length) return [];
-    const names = new Set(variants.map(({ field }) => field.name));
-    const fields = watches.flatMap((watch) => fieldsShownBy(this.tracked.cache, watch, names));
-    const shown = new Set(fields.map(({ place }) => nameOf(place)));
-    return variants.filter((variant) => shown.has(nameOf(variant)));
-  }
-
-  /** Gives each variant to a query that fetched it, if that is remembered. */
-  amongRecent(variants: Variant[]): Fetcher[] {
-    const { cache, state } = this.tracked;
-    const known = variants.length
-      ? [...(this.recent.get(state) ?? []), ...rootFragmentQueries(cache)]
-      : [];
-    return this.share(
-      variants,
-      known.map((options) => readerOf(cache, options)),
-      "one-query",
+  /** Apollo joins the later parts of a result to the cached rows by their places, so those must not move meanwhile. */
+  isArriving(place: Place): boolean {
+    return (
+      this.arriving.size > 0 && [...this.arriving.values()].some((writes) => reached(writes, place))
     );
   }
 
-  /** The recent queries with a field that is `"never"`. If a part of one were dropped, Apollo would send it again. */
-  private costlyQueries(): QueryOptions[] {
-    const { cache, state } = this.tracked;
-    return (this.recent.get(state) ?? []).filter(
-      (options) => this.neverFieldsOf(readerOf(cache, options).request).length,
+  /** The queries that are in use, and that may be sent. */
+  active(): Reader[] {
+    const { client } = this.source;
+    return [...this.waiting, ...(client ? activeQueries(client) : [])].filter(
+      (each) => !isCacheOnly(each),
     );
   }
 
-  private neverFieldsOf(request: Request): Selection[] {
-    const { cache, never } = this.tracked;
+  /** The queries that are in use, and that are meant to stay off the network. */
+  cacheOnly(): Reader[] {
+    const { client } = this.source;
+    return client ? activeQueries(client).filter(isCacheOnly) : [];
+  }
+
+  fragments(): Watch[] {
+    const { cache } = this.source;
+    return watchedFragments(cache).map((watch) => asCached(cache, watch));
+  }
+
+  /** The queries that have been fetched, the latest first. A fragment has no query of its own, so it needs one of these. */
+  fetched(): Reader[] {
+    const { cache } = this.source;
+    const all = [...rootFragmentQueries(cache), ...this.recent.values()];
+    return all.reverse().map((options) => readerOf(cache, options));
+  }
+
+  /** The distinct documents that are being watched, or that have been fetched. */
+  documents(): Set<DocumentNode> {
+    return new Set(
+      [...watchedRequests(this.source.cache), ...this.recent.values()].map(({ query }) => query),
+    );
+  }
+
+  /**
+   * The reader less what the link must not ask for: a deleted row, or a field that is `"never"`. Nothing can
+   * be left out of a persisted document, so such a reader cannot be sent at all.
+   */
+  allowed(reader: Reader): Reader | undefined {
+    const { request, options } = reader;
+    const forbidden = [...this.deletedLookupsOf(request), ...this.neverFieldsOf(request)];
+    if (!forbidden.length) return reader;
+    if (isPersisted(request.query)) return undefined;
+    const query = withoutFields(request.query, forbidden);
+    return { request: { ...request, query }, options: { ...options, query } };
+  }
+
+  /** A new reader has the lookups that it shows fetched like any other field. */
+  forgetDeletedIn(request: Request): void {
+    for (const lookup of this.deletedLookupsOf(request))
+      this.deleted.forget(this.rootKeyOf(lookup, request));
+  }
+
+  neverFieldsOf(request: Request): Selection[] {
+    const { cache, never } = this.source;
     const holdersOf = ({ type, path }: FieldPath): Selection[] =>
       type === "Query"
         ? outlineOf(request.query).children
@@ -121,46 +132,15 @@ export class Readers {
     return [...never.values()].flatMap((field) => selectionsAlong(holdersOf(field), field.path));
   }
 
-  /** The reader less what the link must not ask for: a deleted row, or a field that is `"never"`. */
-  private allowed({ request, options }: Reader): Reader {
-    const { cache, state } = this.tracked;
-    const { gone } = state.stale;
-    const roots = outlineOf(request.query).children;
-    const isGone = ({ node }: Selection): boolean =>
-      gone.has(storeKeyOf(cache, queryTypeOf(cache), node, variablesOf(cache, request)));
-    const query = withoutFields(request.query, [
-      ...(gone.size ? roots.filter(isGone) : []),
-      ...this.neverFieldsOf(request),
-    ]);
-    return query === request.query
-      ? { request, options }
-      : { request: { ...request, query }, options: { ...options, query } };
+  private deletedLookupsOf(request: Request): Selection[] {
+    if (this.deleted.isEmpty) return [];
+    return outlineOf(request.query).children.filter((root) =>
+      this.deleted.has(this.rootKeyOf(root, request)),
+    );
   }
 
-  private share(variants: Variant[], readers: Reader[], sharing: Sharing): Fetcher[] {
-    const byName = new Map(variants.map((variant) => [nameOf(variant), variant]));
-    const names = new Set(variants.map(({ field }) => field.name));
-    const variantOf = ({ place }: StoredField): Variant => byName.get(nameOf(place)) as Variant;
-    const candidates = (byName.size ? readers : []).map((each): Fetcher => {
-      const reader = this.allowed(each);
-      const fields = fieldsShownBy(this.tracked.cache, reader.request, names).filter(variantOf);
-      return { ...reader, fields, variants: [], others: [] };
-    });
-    const rankOf = ({ options, fields }: Fetcher): number =>
-      options.fetchPolicy === "cache-only" ? 0 : fields.length;
-    const takers = new Map<Variant, Fetcher>();
-    for (const candidate of candidates.sort((a, b) => rankOf(b) - rankOf(a))) {
-      const shown = candidate.fields.map(variantOf);
-      // Each reader of a sliced variant has a page of its own, and all of those are stored as one value.
-      const owner =
-        shown.map((each) => each.key === "sliced" && takers.get(each)).find(Boolean) || candidate;
-      if (owner !== candidate) owner.others.push(candidate);
-      const takesAll = sharing === "every-query" && owner === candidate && rankOf(candidate) > 0;
-      for (const variant of new Set(shown.filter((each) => takesAll || !takers.has(each)))) {
-        owner.variants.push(variant);
-        takers.set(variant, owner);
-      }
-    }
-    return candidates.filter((each) => each.variants.length);
+  private rootKeyOf({ node }: Selection, request: Request): string {
+    const { cache } = this.source;
+    return storeKeyOf(cache, queryTypeOf(cache), node, variablesOf(cache, request));
   }
 }

@@ -3,7 +3,7 @@ import type { Contradiction } from "../../model/Evidence.js";
 import { refOf, sameItems } from "../../model/values.js";
 import { hasRule, type List } from "../../model/variant.js";
 import { readArguments } from "../../rules/reading.js";
-import type { Cause, StaleVariant } from "./StaleVariants.js";
+import type { Cause, StaleVariant } from "./StaleFields.js";
 
 const keysIn = (list: List | undefined): string[] =>
   list?.rows?.map((node) => refOf(node) ?? "") ?? [];
@@ -12,7 +12,7 @@ const keysIn = (list: List | undefined): string[] =>
 function findMisplaced(
   patched: List,
   served: List,
-  { rows, guess }: Cause,
+  { rows, mayDelete }: Cause,
 ): [Contradiction["by"], string] | undefined {
   const [ours, theirs] = [keysIn(patched), keysIn(served)];
   const [ourRest, theirRest] = [ours, theirs].map((keys) =>
@@ -26,7 +26,7 @@ function findMisplaced(
   for (const row of rows ?? []) {
     const [our, their] = [ours.indexOf(row), theirs.indexOf(row)];
     // A mutation of unknown kind may have deleted the row that it returned.
-    if (our === their || (their < 0 && guess?.operation === "MOVE")) continue;
+    if (our === their || (their < 0 && mayDelete)) continue;
     return [our < 0 || their < 0 ? "membership" : "place", row];
   }
   return undefined;

@@ -2,45 +2,71 @@
 import type { Write } from "../../apollo/internals.js";
 import { readerOf, type Reader } from "../../apollo/readers.js";
 import type { Answer } from "../../apollo/requests.js";
-import { outlineOf } from "../../apollo/selections.js";
-import { findStoredFields, type StoredField } from "../../apollo/storedFields.js";
-import { memo } from "../../model/tables.js";
+import { outlineOf, type Selection } from "../../apollo/selections.js";
+import { withParents, type ShownField } from "../../apollo/shownFields.js";
+import { findStoredFields } from "../../apollo/storedFields.js";
+import { variantAt } from "../../apollo/variants.js";
+import { listsNamed } from "../../model/listIndex.js";
 import { same, withValueAt, type Fields } from "../../model/values.js";
 import { nameOf, type Variant } from "../../model/variant.js";
 import type { Sent } from "../../timeline/Clock.js";
 import { fetchAhead, fetchPages, type FetchedPages, type Paging } from "../pages/fetchPages.js";
 import { shownAt } from "../pages/pagedFields.js";
-import type { Pages, RowsWanted } from "../pages/PageLog.js";
+import type { Pages } from "../pages/PageLog.js";
 import type { Settings } from "../settings.js";
-import { TrackedCache, type StoreState } from "../TrackedCache.js";
-import type { Fetcher } from "./Readers.js";
-import { Sender, type Part } from "./Sender.js";
-import type { StaleVariant } from "./StaleVariants.js";
+import type { StoreState, TrackedCache } from "../TrackedCache.js";
+import { createWorkspace } from "../workspaces.js";
+import type { Part, Sender } from "./Sender.js";
+import type { StaleQuery } from "./staleQueries.js";
 
-/** The refetches that leave together, and that are written together. */
+/** The refetches that leave together. */
 export interface Round extends Sent {
   settings: Settings;
-  entries: StaleVariant[];
   /** The store that it was sent from. */
   state: StoreState;
 }
 
 /** What one query has brought. */
 export interface Fetched {
-  fetcher: Fetcher;
-  /** The first replaces what is stored, and the others are merged into it. */
-  writes: Write[];
+  query: StaleQuery;
+  /** Absent if nothing came, or if the request went round the link and Apollo has stored it. */
+  write?: Write;
   answers: Answer[];
+  /** The lists that may be paged, on the way to its stale fields. */
+  lists: Map<ShownField, Variant>;
   /** What became of each growing list. */
-  lists: Map<Variant, FetchedPages>;
+  pages: Map<Variant, FetchedPages>;
+}
+
+/** A stale field may lie in a row of a feed's last page, so each list on the way to one may have to be paged. */
+function findLists(
+  { fields }: StaleQuery,
+  { lists }: Settings,
+  tracked: TrackedCache,
+): Fetched["lists"] {
+  const { state } = tracked;
+  const draft = tracked.draftOfRoot();
+  const { assess } = createWorkspace(state, draft, {}, () => "decide");
+  const found: Fetched["lists"] = new Map();
+  for (const shown of withParents(fields)) {
+    const [node] = shown.call.nodes;
+    if (!shown.call.inner || !(node.arguments?.length || state.pages.of(shown))) continue;
+    const name = node.name.value;
+    const type = shown.holder.__typename as string;
+    const field = state.stale.variantAt(shown)?.variant.field ??
+      listsNamed(lists, name)[0] ?? { kind: "no-rule", type, name, path: [name], of: "" };
+    const variant = variantAt(shown, field, draft, state.keys);
+    if (variant && assess(variant)) found.set(shown, variant);
+  }
+  return found;
 }
 
 /** The pages that the reader shows in place of those that its own variables ask for, as after `fetchMore`. */
 function pagesShownBy(
-  { request, variants }: Fetcher,
+  { query: { request }, lists }: Fetched,
   { cache, state }: TrackedCache,
 ): Pages | undefined {
-  return variants
+  return [...lists.values()]
     .flatMap((variant) => (variant.key === "sliced" ? [] : (state.pages.of(variant) ?? [])))
     .find((pages) => {
       if (!pages.start || same(pages.start, request.variables)) return false;
@@ -52,93 +78,105 @@ function pagesShownBy(
     });
 }
 
-const rootKeysOf = (fields: StoredField[]): string[] => [
-  ...new Set(fields.map(({ resultPath }) => `${resultPath[0]}`)),
-];
-
 const withVariables = ({ request, options }: Reader, variables: Fields): Reader => ({
   request: { ...request, variables },
   options: { ...options, variables },
 });
 
+/** How to fetch the later pages of one list. */
+function pagingOf(
+  [field, variant]: [ShownField, Variant],
+  first: Part,
+  fetch: (part: Part) => Promise<Answer>,
+  { cache, state }: TrackedCache,
+): Paging {
+  const { request, options } = first;
+  const { last, joined } = state.pages.of(variant) ?? {};
+  // `fetchMore` may have used a document of its own.
+  const isOwn = joined && last && outlineOf(last.query).name !== outlineOf(request.query).name;
+  const reader = isOwn ? readerOf(cache, { ...options, ...last }) : first;
+  const rootKeys = isOwn ? undefined : [field.rootKey];
+  const sent: { variables: Fields; answer: Promise<Answer> }[] = [];
+  function fetchPage(variables: Fields): Promise<Answer> {
+    const known = sent.find((each) => same(each.variables, variables));
+    const answer =
+      known?.answer ??
+      fetch({ ...withVariables(reader, variables), rootKeys, routedLike: reader.request });
+    sent.push({ variables, answer });
+    return answer;
+  }
+  const scope = state.stale.variantAt(variant)?.reason === "revalidate" ? "loaded" : "shown";
+  return {
+    cache,
+    variant,
+    fetchPage,
+    start: request.variables ?? {},
+    log: state.pages,
+    selection: { node: field.call.nodes[0] },
+    wanted: () => state.pages.rowsWanted(variant, request, scope),
+  };
+}
+
 async function fetchAll(
   fetched: Fetched,
-  round: Round,
+  { settings }: Round,
   sender: Sender,
   tracked: TrackedCache,
 ): Promise<void> {
   const { cache, state } = tracked;
-  const { fetcher, answers, lists } = fetched;
-  const { request, options, variants, fields, others } = fetcher;
-  const shown = pagesShownBy(fetcher, tracked);
-  const start = { ...request.variables, ...shown?.start };
-  const fetch = async (part: Part): Promise<Answer> => {
-    const answer = await sender.fetch(part, round.settings);
+  const { query, answers } = fetched;
+  async function fetch(part: Part): Promise<Answer> {
+    const answer = await sender.fetch(part, settings);
     answers.push(answer);
     return answer;
+  }
+
+  fetched.lists = findLists(query, settings, tracked);
+  const shown = pagesShownBy(fetched, tracked);
+  const rootKeys = [...new Set(query.fields.map(({ rootKey }) => rootKey))];
+  const part = {
+    ...withVariables(query, { ...query.request.variables, ...shown?.start }),
+    rootKeys,
   };
+  const pagings = [...fetched.lists]
+    .filter(([, variant]) => state.pages.mayHaveGrown(variant))
+    .map((list) => pagingOf(list, part, fetch, tracked));
 
-  const pagings = variants.flatMap((variant): [StoredField, Paging][] => {
-    const field = fields.find(({ place }) => nameOf(place) === nameOf(variant));
-    if (!field || !state.pages.mayHaveGrown(variant)) return [];
-    const { last, joined } = state.pages.of(variant) ?? {};
-    // `fetchMore` may have used a document of its own.
-    const isOwn = joined && last && outlineOf(last.query).name !== outlineOf(request.query).name;
-    const reader = isOwn ? readerOf(cache, { ...options, query: last.query }) : fetcher;
-    const rootKeys = isOwn ? undefined : rootKeysOf([field]);
-    const sent = new Map<string, Promise<Answer>>();
-    const fetchPage = (variables: Fields): Promise<Answer> =>
-      memo(sent, JSON.stringify(variables), () =>
-        fetch({ ...withVariables(reader, variables), rootKeys }),
-      );
-    const isConfirmation = state.stale.get(variant)?.reason === "revalidate";
-    const wanted = (): RowsWanted =>
-      state.pages.rowsWanted(variant, request, isConfirmation ? "loaded" : "shown");
-    return [
-      [
-        field,
-        { cache, variant, start, log: state.pages, selection: field.selection, wanted, fetchPage },
-      ],
-    ];
-  });
-
-  const firsts = [
-    { ...withVariables(fetcher, start), rootKeys: rootKeysOf(fields) },
-    ...others,
-  ].map(fetch);
-  if (sender.isMerging(round.settings)) for (const [, paging] of pagings) fetchAhead(paging);
-  const [first, ...more] = await Promise.all(firsts);
-  if (!first?.write) return;
+  const sent = fetch(part);
+  if (sender.canMerge(part, settings)) pagings.forEach(fetchAhead);
+  const first = await sent;
+  if (!first.write) return;
 
   // `updateQuery` stores a page under the reader's own variables.
   let write =
-    shown?.via === "updateQuery" ? { ...first.write, variables: request.variables } : first.write;
-  for (const [{ place, selection }, paging] of pagings) {
-    const field = findStoredFields(
-      cache,
-      write,
-      write.result ?? {},
-      ({ name }) => name === selection.name,
-    ).find((each) => nameOf(each.place) === nameOf(place));
-    const pages = field && (await fetchPages(field, first, paging));
-    if (pages) lists.set(paging.variant, pages);
-    if (pages)
-      write = {
-        ...write,
-        result: withValueAt(write.result, field.resultPath, pages.value) as Fields,
-      };
+    shown?.via === "updateQuery"
+      ? { ...first.write, variables: query.request.variables }
+      : first.write;
+  for (const paging of pagings) {
+    const { variant } = paging;
+    const isList = ({ name }: Selection): boolean => name === variant.field.name;
+    const field = findStoredFields(cache, write, write.result ?? {}, isList).find(
+      ({ place }) => nameOf(place) === nameOf(variant),
+    );
+    if (!field) continue;
+    const pages = await fetchPages(field, first, paging);
+    fetched.pages.set(variant, pages);
+    write = {
+      ...write,
+      result: withValueAt(write.result, field.resultPath, pages.value) as Fields,
+    };
   }
-  fetched.writes = [write, ...more.flatMap((answer) => answer.write ?? [])];
+  fetched.write = write;
 }
 
 /** It never rejects: a failure is one of the answers. */
 export async function fetchLoaded(
-  fetcher: Fetcher,
+  query: StaleQuery,
   round: Round,
   sender: Sender,
   tracked: TrackedCache,
 ): Promise<Fetched> {
-  const fetched: Fetched = { fetcher, writes: [], answers: [], lists: new Map() };
+  const fetched: Fetched = { query, answers: [], lists: new Map(), pages: new Map() };
   await fetchAll(fetched, round, sender, tracked).catch((error: unknown) =>
     fetched.answers.push({ errors: [], failure: { error } }),
   );

@@ -1,0 +1,46 @@
+// On a server of no known family, or after a mutation that its schema does not explain, any field may have changed.
+import type { Change, UnsureChange } from "../../model/change.js";
+import type { Row } from "../../model/row.js";
+import { memo } from "../../model/tables.js";
+import type { KnownField, KnownList, Variant } from "../../model/variant.js";
+import { passedOver, type Verdict } from "../../model/verdict.js";
+import type { WidenContext } from "./context.js";
+import type { MutationImpact } from "./impact.js";
+import { isTrusted, RELATED, relationTo, toConfirmation, unproved } from "./related.js";
+import { decideDeleted } from "./toOne.js";
+
+const everyField = new WeakMap<KnownList[], KnownField[]>();
+
+/** `patches` has the changes that the rules are to apply. Only a list that one of those proves is spared. */
+export function invalidateAll(
+  patches: Change<Row>[],
+  impact: MutationImpact,
+  { graph, cached, extension }: WidenContext,
+): UnsureChange {
+  const { lists, canRefetch } = cached;
+  const proved = new Set(
+    patches.flatMap((change) =>
+      change.kind === "declared" && !change.isGuess && !change.isAssumed ? change.fields : [],
+    ),
+  );
+
+  function decide(each: Variant): Verdict | undefined {
+    const variant = each as Variant<KnownField>;
+    const { field } = variant;
+    const verdict = unproved(variant, impact, graph);
+    // Only a field that is named can be evicted, which is all that a link with no client can do.
+    if (field.kind === "value")
+      return decideDeleted(variant, impact, graph, cached) ?? (canRefetch ? undefined : verdict);
+    if (isTrusted(field) && proved.has(field)) return passedOver("unaffected");
+    if (field.rule?.dependsOn === "all") return RELATED;
+    return field.rule?.revalidate ? toConfirmation(verdict) : verdict;
+  }
+  return {
+    kind: "unsure",
+    reason: "related",
+    fields: memo(everyField, lists, () => [...lists, ...graph.lookups, ...graph.values]),
+    gone: impact.gone,
+    decide,
+    invalidatesAll: { isRelated: relationTo(impact, graph), added: extension?.added },
+  };
+}

@@ -1,0 +1,112 @@
+// What proves a field fresh: an answer from the server, a mutation's own result, the app's `update`, or a rule.
+import type { Write } from "../../apollo/internals.js";
+import { mergesField } from "../../apollo/policies.js";
+import { Shown } from "../../apollo/shownFields.js";
+import { findStoredFields } from "../../apollo/storedFields.js";
+import { entityIn } from "../../apollo/stores.js";
+import type { Invalidation } from "../../model/change.js";
+import { asFields, at, isInline, pick, same, type Fields } from "../../model/values.js";
+import { nameOf, namesIn, namesWithin } from "../../model/variant.js";
+import type { Writes } from "../../model/writes.js";
+import type { Outcome } from "../../patch/workspace.js";
+import { readList } from "../../rules/shape.js";
+import type { Moment } from "../../timeline/Clock.js";
+import type { Resolved } from "../operations.js";
+import type { TrackedCache } from "../TrackedCache.js";
+
+/**
+ * The names of the fields that an answer has written. A `merge` function may keep older fields in an object
+ * without an id, so there only those count that the answer has.
+ */
+function namesFetched(
+  writes: Writes,
+  answers: Write[],
+  { cache, state }: TrackedCache,
+): Set<string> {
+  const names = new Set<string>();
+  let selected: Set<string> | undefined;
+  function isSelected(name: string): boolean {
+    selected ??= new Set(
+      answers
+        .flatMap((answer) => findStoredFields(cache, answer, answer.result ?? {}, () => true))
+        .map(({ place }) => nameOf(place)),
+    );
+    return selected.has(name);
+  }
+  function addField(name: string, holder: Fields, key: string): void {
+    const value = holder[key];
+    names.add(name);
+    if (!isInline(value)) return;
+    const mayBeMerged = mergesField(cache, holder, key);
+    for (const inner in value)
+      if (!mayBeMerged || isSelected(`${name} ${inner}`))
+        addField(`${name} ${inner}`, value, inner);
+    // A list is not fresh while its rows or its total are from an earlier answer.
+    const { rows, edges, count } = (mayBeMerged && readList(value, asFields)?.paths) || {};
+    if ([edges ?? rows, count].some((path) => path && !names.has(`${name} ${path[0]}`)))
+      names.delete(name);
+  }
+  for (const [id, { fields }] of writes) {
+    const holder = entityIn(state.root, id) ?? {};
+    for (const key in fields) addField(`${id} ${key}`, holder, key);
+  }
+  return names;
+}
+
+/** Notes the fields that a request which left at `sentAt` has fetched, but for some that it has not settled. */
+export function noteAnswer(
+  writes: Writes,
+  answers: Write[],
+  sentAt: Moment,
+  unsettled: ReadonlySet<string>,
+  tracked: TrackedCache,
+): void {
+  const { stale } = tracked.state;
+  if (stale.isEmpty) return;
+  for (const name of namesFetched(writes, answers, tracked))
+    if (!unsettled.has(name)) stale.noteFetched(name, sentAt);
+  if ((stale.invalidation?.cause.arrivedAt ?? 0) < sentAt) return;
+  for (const [id, { prior, fields }] of writes)
+    for (const name of namesIn(
+      id,
+      pick(fields, (key) => !same(prior?.[key], fields[key])),
+    ))
+      stale.noteAltered(name, sentAt);
+}
+
+/** The names of the fields that are known to be right after a change that may have altered anything. */
+export function namesProvedFresh(
+  { operation, arrivedAt, returned, stored }: Resolved,
+  { added }: Invalidation,
+  outcomes: Outcome[],
+  tracked: TrackedCache,
+): string[] {
+  const { stale, timeline, root } = tracked.state;
+  const fetchedSince = [...timeline.journal.writesSince(arrivedAt, "sent")].flatMap(
+    ([id, { fields }]) => namesIn(id, fields),
+  );
+  // Of two changes that overlapped, either may have been the later one on the server.
+  const isOverlapped =
+    operation.source === "mutation" && (stale.invalidation?.at ?? 0) > operation.sentAt;
+  if (isOverlapped) return fetchedSince;
+
+  const inResult = [...(returned ?? [])].flatMap(([id, fields]) => namesIn(id, fields));
+  const updated = [
+    ...[...(stored?.updates ?? [])].flatMap(([id, { fields }]) => namesIn(id, fields)),
+    ...(stored?.updatedQueries ?? []).flatMap((query) =>
+      new Shown(tracked.draftOfRoot(), query).fields.map(({ name }) => name),
+    ),
+  ];
+  const patched = outcomes
+    .filter(({ verdict }) => verdict.kind === "sure")
+    .flatMap(({ variant }) =>
+      namesWithin(nameOf(variant), at(entityIn(root, variant.id), variant.path)),
+    );
+  // An `update` function and a rule both build on the cached value, so they leave a stale one stale.
+  const isKept = (name: string): boolean => !stale.of(name) && !added?.has(name);
+  return [
+    ...fetchedSince,
+    ...inResult.filter((name) => !added?.has(name)),
+    ...[...updated, ...patched].filter(isKept),
+  ];
+}
