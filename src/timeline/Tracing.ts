@@ -91,7 +91,7 @@ export class Tracing {
     const { timeline, context } = this;
     for (const twin of this.twins) twin.paired = true;
     for (const change of changes)
-      if (change.fields.length || rowsOf(change).length)
+      if (change.fields.length || rowsOf(change).length || "findFields" in change)
         timeline.changes.add({ at: context.arrivedAt, change });
     for (const [row, event] of this.traced) {
       const id = refOf(row.node);

@@ -10,21 +10,12 @@ import {
   settle,
   versioned,
 } from "../support/app";
+import { localOptions } from "../support/small";
 import { BOARD, create, DECLARED, draft, FIELDS } from "../support/todos";
 
 const oldest = major === 3 && lowest;
 
-async function clientOptions() {
-  if (major === 3) return { resolvers: { Todo: { selected: () => false } } };
-  // Variables, so that the bundler does not look for these paths in Apollo Client 3.
-  const root = lowest ? "apollo-client-4-lowest" : "@apollo/client";
-  const { Defer20220824Handler } = await import(/* @vite-ignore */ `${root}/incremental`);
-  const { LocalState } = await import(/* @vite-ignore */ `${root}/local-state`);
-  return {
-    incrementalHandler: new Defer20220824Handler(),
-    localState: new LocalState({ resolvers: { Todo: { selected: () => false } } }),
-  };
-}
+const clientOptions = () => localOptions({ Todo: { selected: () => false } });
 
 describe.for([
   ["declared lists", DECLARED],

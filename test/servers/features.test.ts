@@ -1,4 +1,7 @@
+import { gql } from "@apollo/client/core";
 import { test } from "vitest";
+import { generate } from "../support/generate";
+import { createHttpApp } from "../support/httpApp";
 import { startServer, timeout, walkFeatures } from "./generatedWalk";
 
 const text = JSON.stringify;
@@ -167,3 +170,27 @@ test("Strapi: drafts, locales, a component and a one-to-one", { timeout }, async
     };
   }),
 );
+
+test(
+  "PostGraphile 5: a lookup by a slug is null once its row is deleted by its key",
+  { timeout },
+  async () => {
+    const url = await startServer("postgraphile5", "features");
+    const app = createHttpApp(url, { schema: await generate(url) });
+    await app.watchAll([gql`{ pageBySlug(slug: "d") { title } }`]);
+    await app.mutate(gql`mutation { deletePageByRowId(input: { rowId: 2 }) { clientMutationId } }`);
+    await app.expectFresh();
+  },
+);
+
+test("Payload: a polymorphic relation loses a deleted row", { timeout }, async () => {
+  const url = await startServer("payload", "features");
+  const app = createHttpApp(url, { schema: await generate(url) });
+  await app.answer(gql`mutation { createTag(data: { name: "red" }) { id } }`);
+  await app.answer(
+    gql`mutation { createNote(data: { links: [{ relationTo: tags, value: 1 }] }) { id } }`,
+  );
+  await app.watchAll([gql`{ Note(id: 1) { links { value { ... on Tag { name } } } } }`]);
+  await app.mutate(gql`mutation { deleteTag(id: 1) { id } }`);
+  await app.expectFresh();
+});

@@ -138,3 +138,18 @@ test("PostGraphile 4: a lookup that selects no id is null once its row is delete
   );
   await app.expectFresh();
 });
+
+test.for(["org id", "nodeId"])(
+  "PostGraphile 4 places a row by a key of two columns, in a list that shows its %s",
+  async (selection) => {
+    const url = `${postgres.url}/graphql`;
+    await postgres.sql("delete from members");
+    await postgres.sql("insert into members values (1, 1), (1, 2), (2, 3)");
+    const app = createHttpApp(url, { schema: await generate(url) });
+    await app.watchAll([gql(`{ allMembers { nodes { ${selection} } } }`)]);
+    await app.mutate(
+      gql`mutation { createMember(input: { member: { org: 1, id: 9 } }) { member { org id } } }`,
+    );
+    await app.expectFresh();
+  },
+);

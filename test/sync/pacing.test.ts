@@ -1,25 +1,10 @@
 // Bursts, streams, loops and slow networks.
-import { ApolloLink, Observable } from "@apollo/client/core";
-import { describe, expect, test, vi } from "vitest";
+
+import { describe, expect, test } from "vitest";
 import { ids, settle } from "../support/app";
 import { ADD, forumApp, QUESTIONS } from "../support/forum";
+import { pass, slow } from "../support/small";
 import { captureWarnings } from "../support/table";
-
-const pass = (ms) => vi.advanceTimersByTimeAsync(ms);
-
-/** Delays each answer by as long as `delayOf` says for its operation. */
-const slow = (delayOf) =>
-  new ApolloLink(
-    (operation, forward) =>
-      new Observable((observer) => {
-        const later = (run) => setTimeout(run, delayOf(operation));
-        forward(operation).subscribe({
-          next: (result) => later(() => observer.next(result)),
-          error: (error) => later(() => observer.error(error)),
-          complete: () => later(() => observer.complete()),
-        });
-      }),
-  );
 
 describe.for([false, true])("with mergeRefetches %s", (mergeRefetches) => {
   const start = (delayOf = () => 10) => forumApp({ mergeRefetches }, { after: [slow(delayOf)] });

@@ -5,7 +5,7 @@ import type { Answer } from "../../apollo/requests.js";
 import { argumentsOf, feedsOf, plainArgumentsOf, type Selection } from "../../apollo/selections.js";
 import type { StoredField } from "../../apollo/storedFields.js";
 import { asFields, at, isObject, lastOf, withValueAt, type Fields } from "../../model/values.js";
-import type { FetchedWith, ListWithRows, Variant } from "../../model/variant.js";
+import type { FetchedWith, ListWithRows, Parts, Variant } from "../../model/variant.js";
 import {
   AFTER,
   BEFORE,
@@ -17,6 +17,7 @@ import {
   START,
 } from "../../rules/conventions.js";
 import { defaultPage } from "../../rules/paging.js";
+import { PART_NAMES } from "../../rules/parts.js";
 import {
   cluesOf,
   continueFrom,
@@ -26,7 +27,7 @@ import {
   type Direction,
   type Progress,
 } from "./continuation.js";
-import { shownList } from "./pagedFields.js";
+import { isSameRow, shownList } from "./pagedFields.js";
 import { PageLog, type RowsWanted } from "./PageLog.js";
 
 export interface Paging {
@@ -38,6 +39,8 @@ export interface Paging {
   /** `fetchMore` may add rows during the refetch, so the log is asked anew for each page. */
   log: PageLog;
   wanted(this: void): RowsWanted;
+  /** The list as its query shows it now. */
+  shown(this: void): unknown;
   /** Sends each set of variables once. */
   fetchPage(this: void, variables: Fields): Promise<Answer>;
 }
@@ -223,8 +226,56 @@ const directionOf = ({ log, variant, selection, start }: Paging): Direction =>
   log.of(variant)?.joined?.direction ??
   (argumentsOf(selection, start)[LAST] == null ? "forwards" : "backwards");
 
+/**
+ * A chat gains rows at the end that the user sees, and must not lose its oldest ones for that. So it wants the
+ * rows that it shows, and the new ones. Its edges have cursors, so what a last page brings beyond those can be cut off.
+ */
+function keepingOldest(first: ListWithRows, paging: Paging): Paging | undefined {
+  const { cache, variant, log } = paging;
+  const isChat = directionOf(paging) === "backwards" && asFields(first.edges?.[0])?.cursor != null;
+  if (!isChat || !(log.of(variant)?.joined ?? variant.field.rule)) return undefined;
+  function wanted(): RowsWanted {
+    const shown = shownList(paging.shown(), variant.field.rule, cache)?.rows ?? [];
+    const added = first.rows.filter((row) => !shown.some((each) => isSameRow(each, row, cache)));
+    return { least: shown.length + added.length, most: shown.length + added.length };
+  }
+  return { ...paging, wanted };
+}
+
+/** A connection with only its last rows. */
+function withLastRows(
+  value: unknown,
+  { paths, edges = [] }: ListWithRows,
+  length: number,
+): unknown {
+  if (edges.length <= length) return value;
+  const parts = {
+    rows: (at(value, paths.rows ?? paths.edges ?? []) as unknown[]).slice(-length),
+    edges: edges.slice(-length),
+  };
+  const all: Parts = { ...parts, start: asFields(parts.edges[0])?.cursor, previous: true };
+  return PART_NAMES.reduce(
+    (next, part) => (paths[part] && part in all ? withValueAt(next, paths[part], all[part]) : next),
+    value,
+  );
+}
+
 /** `field` is the list in the answer to the `first` page. */
 export async function fetchPages(
+  field: StoredField,
+  first: Answer,
+  paging: Paging,
+): Promise<FetchedPages> {
+  const listOf = (value: unknown): ListWithRows | undefined =>
+    shownList(value, paging.variant.field.rule, paging.cache);
+  const firstPage = listOf(field.value);
+  const chat = firstPage && keepingOldest(firstPage, paging);
+  const pages = await fetchInTurn(field, first, chat ?? paging);
+  const list = chat && pages.asked.length > 0 && listOf(pages.value);
+  return list ? { ...pages, value: withLastRows(pages.value, list, chat.wanted().most) } : pages;
+}
+
+async function fetchInTurn(
   field: StoredField,
   first: Answer,
   paging: Paging,

@@ -44,7 +44,9 @@ export class QueryResponses {
     name: string | undefined,
     variables: Fields,
   ): QueryResponse | undefined {
-    const exact = data && this.byData.get(data);
+    // For a deduplicated query, Apollo Client 3 writes again what it has put in the payload's place.
+    const exact =
+      data && (this.byData.get(data) ?? this.recent.find(({ payload }) => payload.data === data));
     if (exact && this.isFresh(exact)) return exact;
     const live = this.recent.filter((each) => each.expires > Date.now() && this.isFresh(each));
     const named = live.filter(({ query }) => query.name === name);

@@ -86,7 +86,10 @@ export class Sender {
     const group = this.groupOf(part, settings);
     if (!group) return this.sendAlone(part);
     const { request, rootKeys } = part;
-    const needed = { ...request, query: withRootFields(withoutDefer(request.query), rootKeys) };
+    const needed = {
+      query: withRootFields(withoutDefer(request.query), rootKeys),
+      variables: variablesOf(tracked.cache, request),
+    };
     const extension = extensionFor(needed, tracked.clock.now, [], settings, tracked);
     return new Promise((resolve) => {
       if (group.queue.push({ ...part, needed, extension, resolve }) > 1) return;

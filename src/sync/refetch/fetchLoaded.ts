@@ -113,6 +113,7 @@ function pagingOf(
     start: request.variables ?? {},
     log: state.pages,
     selection: { node: field.call.nodes[0] },
+    shown: () => shownAt(cache, request, variant),
     wanted: () => state.pages.rowsWanted(variant, request, scope),
   };
 }

@@ -52,6 +52,11 @@ const FEATURES = [
       { name: "steps", type: "array", fields: [title] },
     ],
   },
+  {
+    slug: "notes",
+    access,
+    fields: [{ name: "links", type: "relationship", relationTo: ["tags", "users"], hasMany: true }],
+  },
   { slug: "cards", access, orderable: true, fields: [title] },
   {
     slug: "authors",

@@ -47,6 +47,8 @@ if (process.argv[2] === "features")
   await db.exec(`
     create table comments (id serial primary key, todo_id int not null references todos on delete cascade);
     create table profiles (id serial primary key, user_id int unique references users, bio text);
+    create table pages (id serial primary key, slug text unique, title text);
+    insert into pages (slug, title) values ('a', 'First'), ('d', 'Second');
     create table docs (org int, id int, title text not null, primary key (org, id));
     create index on comments (todo_id);
     create view open_todos as select id, title from todos where not done;
