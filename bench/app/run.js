@@ -1,5 +1,5 @@
 // How many requests follow each of an app's mutations, with nothing but the generated module?
-// Usage: npm run bench:app -- --schema <path>… --documents <path>… --screen <Query,Query…> [--reach all] [--verbose]
+// Usage: npm run bench:app -- --schema <path>… --documents <path>… --screen <Query,Query…> [--reach related] [--verbose]
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -18,7 +18,7 @@ const { values: options } = parseArgs({
     schema: { type: "string", multiple: true },
     documents: { type: "string", multiple: true },
     screen: { type: "string" },
-    reach: { type: "string", default: "related" },
+    reach: { type: "string", default: "all" },
     verbose: { type: "boolean" },
   },
 });

@@ -1,5 +1,5 @@
 // What of a result may be stored, given that the app did not ask for all of it.
-import { visit, type DocumentNode } from "graphql";
+import { visit, type DocumentNode, type FieldNode } from "graphql";
 import type { Write } from "../apollo/internals.js";
 import { OTHER_COPY } from "../apollo/policies.js";
 import { argumentsOf, outlineOf, selects, type Selection } from "../apollo/selections.js";
@@ -26,12 +26,14 @@ type Whose = "own" | "related";
 const LOCAL = { kind: "Directive", name: { kind: "Name", value: "client" } };
 const optional = new WeakMap<DocumentNode, DocumentNode>();
 
+const asLocal = (field: FieldNode): FieldNode =>
+  visit(field, { Field: { leave: (node) => ({ ...node, directives: [LOCAL] }) } });
+
 /** Apollo logs an error for a field that a result lacks, unless it is a local one. */
 const withOptionalAdditions = (document: DocumentNode, prefix: string): DocumentNode =>
   memo(optional, document, () =>
     visit(document, {
-      Field: (node) =>
-        node.alias?.value.startsWith(prefix) ? { ...node, directives: [LOCAL] } : undefined,
+      Field: (node) => (node.alias?.value.startsWith(prefix) ? asLocal(node) : undefined),
     }),
   );
 

@@ -110,12 +110,14 @@ function noteDeleted(
 
 /** Notes what the result, the app's `update` and the certain patches have replaced, in case a replica is behind. */
 function noteReplaced(
-  { stored }: Resolved,
+  { stored, operation, request }: Resolved,
   outcomes: Outcome[],
   { clock, state }: TrackedCache,
 ): void {
   const { root, results } = state;
   results.forgetPatches();
+  // Apollo stores a draft or a translation over the row itself, so the earlier values are the right ones.
+  if (operation.settings.schema?.choosesCopy(request)) return;
   for (const [id, { prior, fields }] of [...(stored?.writes ?? []), ...(stored?.updates ?? [])])
     if (prior && id !== "ROOT_MUTATION" && id !== "ROOT_SUBSCRIPTION")
       for (const key in fields) results.note(id, key, prior[key], fields[key]);

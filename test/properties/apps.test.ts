@@ -2,8 +2,9 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { playApp, SPELLINGS } from "./apps";
+import { playHostileApp } from "./hostileApps";
 
-const runs = Number(process.env.APPS ?? 60);
+const runs = Number(process.env.APPS ?? 100);
 const seed = Number(process.env.SEED ?? 1);
 
 const KINDS =
@@ -59,6 +60,44 @@ test(
           // A stale list may not offer its last page. From there on, the two users do different things.
           if (snapshot.pagesAsked < withLink[step].pagesAsked) break;
           compare(snapshot, withLink[step], step);
+        }
+      }),
+      { numRuns: runs, seed },
+    ),
+  runs * 1000,
+);
+
+const HOSTILE_KINDS =
+  "visit visit visit visit more more create create edit remove toggle follow swap attach";
+const hostileApp = fc.record({
+  names: fc.nat(39),
+  isAuthorRequired: fc.boolean(),
+  underMutation: fc.constantFrom("omits", "gives-placeholders"),
+  mergeRefetches: fc.boolean(),
+  hasRule: fc.boolean(),
+  shown: fc.array(fc.boolean(), { minLength: 7, maxLength: 7 }),
+  steps: fc.array(fc.tuple(fc.constantFrom(...HOSTILE_KINDS.split(" ")), fc.nat(27)), {
+    maxLength: 8,
+    size: "max",
+  }),
+});
+
+test(
+  "on a hostile server each view equals the server's, and nothing is blank or fails that works without the link",
+  () =>
+    fc.assert(
+      fc.asyncProperty(fc.noBias(hostileApp), async (drawn) => {
+        const without = await playHostileApp(drawn, "without");
+        for (const [step, ours] of (await playHostileApp(drawn, "with")).entries()) {
+          const at = (what) => `step ${step}, ${ours.kind}: ${what}`;
+          expect([ours.isQuiet, ours.errors], at("the network is quiet")).toEqual([true, []]);
+          if (!without[step].failure)
+            expect(ours.failure, at("the operation succeeds")).toBeUndefined();
+          for (const [name, { shown, served, wasBlank }] of ours.screens) {
+            expect(shown, at(name)).toEqual(served);
+            if (!without[step].screens.get(name).wasBlank)
+              expect(wasBlank, at(`${name} was blank`)).toBe(false);
+          }
         }
       }),
       { numRuns: runs, seed },

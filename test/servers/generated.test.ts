@@ -140,7 +140,7 @@ test("PostGraphile 4: a lookup that selects no id is null once its row is delete
 });
 
 test.for(["org id", "nodeId"])(
-  "PostGraphile 4 places a row by a key of two columns, in a list that shows its %s",
+  "PostGraphile 4 places a row by a key of two columns that no mutation takes, in a list that shows its %s",
   async (selection) => {
     const url = `${postgres.url}/graphql`;
     await postgres.sql("delete from members");

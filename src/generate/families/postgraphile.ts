@@ -59,10 +59,16 @@ function parentOf({ field, row, owner }: ListOfRows): string | undefined {
   return only(references.filter(({ name }) => endingOf(name) === ending))?.name;
 }
 
-/** The columns that each by-key mutation takes. */
+/** The columns that each by-key mutation or lookup takes. A table may have either without the other. */
 function uniqueKeysOf(row: GraphQLNamedType, schema: GraphQLSchema): string[][] {
-  return fieldsOf(schema.getMutationType())
-    .filter(({ name }) => new RegExp(`^(update|delete)${row.name}(By[A-Z]|$)`).test(name))
+  const mutations = fieldsOf(schema.getMutationType()).filter(({ name }) =>
+    new RegExp(`^(update|delete)${row.name}(By[A-Z]|$)`).test(name),
+  );
+  const lookups = fieldsOf(schema.getQueryType()).filter(
+    (field) =>
+      typeOf(field) === row && new RegExp(`^${row.name}(By[A-Z]|$)`).test(capital(field.name)),
+  );
+  return [...mutations, ...lookups]
     .map(({ args }) =>
       inputsUnder(args, 1)
         .filter(
@@ -137,9 +143,9 @@ const family = (name: string, version?: 4 | 5): Family => ({
   keyColumnsOf,
   optionsFor(row, schema) {
     // The schema does not say which unique key is the primary one, but a node id holds that.
+    const withId = uniqueKeysOf(row, schema).filter((each) => each.includes("id"));
     const mayBePart =
-      fieldOf(row, "nodeId") &&
-      uniqueKeysOf(row, schema).some((each) => each.length > 1 && each.includes("id"));
+      fieldOf(row, "nodeId") && (!withId.length || withId.some(({ length }) => length > 1));
     const key = mayBePart ? "nodeId" : primaryKeyOf(row, schema);
     return {
       version: version ?? versionOf(schema),

@@ -7,6 +7,7 @@ import { outlineOf, selects } from "../../apollo/selections.js";
 import { Shown, withParents, type ShownField } from "../../apollo/shownFields.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import type { Staleness } from "./StaleFields.js";
+import { selectedInside, UnmetNeeds, type Need } from "./UnmetNeeds.js";
 
 /** A field on screen that is stale. */
 export interface StaleField extends ShownField {
@@ -74,13 +75,15 @@ export class StaleSearch {
       ...readers.fragments(),
       ...[...readers.cacheOnly(), ...guarded].map(({ request }) => request),
     ];
-    const shown = others.flatMap((watch) =>
-      choice.wanted(keyOfRequest(cache, watch), this.fieldsOf(watch)),
+    const needs = others.flatMap((watch) =>
+      choice
+        .wanted(keyOfRequest(cache, watch), this.fieldsOf(watch))
+        .map((field) => ({ name: field.name, inner: selectedInside(field, watch) })),
     );
     const choose: ChooseFields = (key, fields) =>
       choice.answerable(key, choice.wanted(key, fields));
     const own = [...active.values()].flatMap((reader) => this.queryOf(reader, choose));
-    const all = [...own, ...this.queriesFor(shown, own, choice)];
+    const all = [...own, ...this.queriesFor(needs, own, choice)];
     return all.map((query) =>
       guarded.reduce<StaleQuery>((next, reader) => this.withFieldsOf(reader, next), query),
     );
@@ -95,21 +98,21 @@ export class StaleSearch {
   }
 
   /** Finds a query that has fetched each of the fields before, unless one of `sent` brings it. */
-  private queriesFor(shown: StaleField[], sent: StaleQuery[], choice: FieldChoice): StaleQuery[] {
+  private queriesFor(needs: Need[], sent: StaleQuery[], choice: FieldChoice): StaleQuery[] {
     const { readers, stale } = this.tracked.state;
-    const left = new Set(shown.map(({ name }) => name));
-    for (const { fields } of left.size ? sent : [])
-      for (const { name } of fields) left.delete(name);
-    if (!left.size) return [];
+    const unmet = new UnmetNeeds(needs);
+    for (const { fields, request } of unmet.isEmpty ? [] : sent)
+      for (const field of fields) unmet.meet(field, request);
+    if (unmet.isEmpty) return [];
     const take = (reader: Reader, mayTake: (field: StaleField) => unknown): StaleQuery[] =>
-      left.size
-        ? this.queryOf(reader, (key, fields) =>
+      unmet.isEmpty
+        ? []
+        : this.queryOf(reader, (key, fields) =>
             choice.answerable(
               key,
-              fields.filter((field) => mayTake(field) && left.delete(field.name)),
+              fields.filter((field) => mayTake(field) && unmet.meet(field, reader.request)),
             ),
-          )
-        : [];
+          );
     return [
       ...readers.fetched().flatMap((reader) => take(reader, () => true)),
       // A query that stays off the network may show local state, so it is sent only for a list that a change names.

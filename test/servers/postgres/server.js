@@ -21,6 +21,7 @@ await db.exec(`
   );
   create table seats (hall int, id int, slug text unique, primary key (hall, id));
   create table members (org int, id int, primary key (org, id));
+  comment on table members is '@omit update,delete';
   create table tickets (hall int, id int unique, slug text, primary key (hall, id));
 `);
 const socket = new PGLiteSocketServer({ db, host: "127.0.0.1", port: 0 });
