@@ -1,16 +1,22 @@
 import { defineConfig, type UserConfig } from "tsdown";
 
+import { shortenNames } from "./scripts/shortenNames.js";
+
+const browserEntries = {
+  index: "src/index.ts",
+  dialects: "src/dialects/index.ts",
+  schema: "src/schema/index.ts",
+  lazy: "src/lazy/index.ts",
+};
+
 const common: UserConfig = { fixedExtension: true, checks: { pluginTimings: false } };
 
 export default defineConfig([
   {
     ...common,
-    entry: {
-      index: "src/index.ts",
-      dialects: "src/dialects/index.ts",
-      schema: "src/schema/index.ts",
-      lazy: "src/lazy/index.ts",
-    },
+    entry: browserEntries,
+    plugins: [shortenNames(Object.values(browserEntries))],
+    sourcemap: true,
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2020",

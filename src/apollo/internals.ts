@@ -78,6 +78,7 @@ export interface Cache {
   watches: Set<Watch>;
   config: {
     scalars?: object;
+    typePolicies?: Record<string, { keyFields?: unknown }>;
     dataIdFromObject?(object: Fields, context: unknown): unknown;
   };
   policies: {

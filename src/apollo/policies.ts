@@ -107,3 +107,9 @@ export function addKeyFields({ policies, config }: Cache, keys: Record<string, s
 }
 
 export const hasSupertypes = ({ policies }: Cache): boolean => policies.supertypeMap.size > 0;
+
+/** The fields that the cache's `typePolicies` name as a type's key. A function's cannot be known. */
+export function keyFieldsOf({ config }: Cache, type: unknown): unknown[] {
+  const keyFields = config.typePolicies?.[type as string]?.keyFields;
+  return Array.isArray(keyFields) ? keyFields : [];
+}

@@ -1,6 +1,7 @@
 // The root store, and the optimistic layers over it.
 import type { Fields } from "../model/values.js";
 import { rawField, type Cache, type Store } from "./internals.js";
+import { isType } from "./policies.js";
 
 /** The store under all layers. `reset` and `restore` replace it. */
 export function rootOf(cache: Cache): Store {
@@ -71,3 +72,10 @@ export function notifyOfWrite(cache: Cache): void {
   within(cache, rootOf(cache), () => cache.modify({ id: "", fields: {} }));
   broadcast(cache);
 }
+
+/** Scans the whole store. A cache that has a link has an index for this. */
+export const idsOfType = (cache: Cache, store: Store, type: string): string[] =>
+  entitiesIn(store).flatMap(([id, entity]) => (isType(cache, entity?.__typename, type) ? id : []));
+
+/** The store as readers see it, with every optimistic layer. */
+export const topStoreOf = (cache: Cache): Store => cache.optimisticData;

@@ -2,12 +2,18 @@
 import type { Selection } from "../apollo/selections.js";
 import { entityIn } from "../apollo/stores.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { rowsOf, toUnsure, type Change, type UnsureChange } from "../model/change.js";
+import {
+  rowsOf,
+  toUnsure,
+  type Change,
+  type SetChange,
+  type UnsureChange,
+} from "../model/change.js";
 import { usersRulesIn } from "../model/listIndex.js";
 import { REQUEST, type Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
-import { refOf, toArray } from "../model/values.js";
-import type { KnownList } from "../model/variant.js";
+import { pick, refOf, toArray } from "../model/values.js";
+import { hasRule, type KnownList } from "../model/variant.js";
 import { unsure } from "../model/verdict.js";
 import { stemOf } from "../rules/names.js";
 import { dependentsOf, listsOf, relationsOf } from "./fields.js";
@@ -82,7 +88,7 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
     listsOf(cache, lists, [type]).length > 0 ||
     dependentsOf(cache, lists, [type]).length > 0 ||
     (step.type === "MOVE" && isRelatedType(type, received));
-  if (types.length && !fields.length && !received.schema && !types.some(isKnown))
+  if (types.length && !fields.length && !received.schema && !step.evict && !types.some(isKnown))
     throw new CacheUpdateError("NO_RULE", types.join(" or "));
   const all = { kind: "declared", step, source, fields, ...found } as const;
   const change = roots.length === 1 ? withNewRowsOnly(all, root, received) : all;
@@ -131,4 +137,36 @@ export function misnamedLists(
   return types.length && fields.length
     ? [{ kind: "unsure", reason: "rule-contradicted", fields, decide }]
     : [];
+}
+
+/** The lists with rules take a SET for a MOVE of exactly its fields. */
+export function changesAfterSet(set: SetChange<Row>, received: Received): Change<Row>[] {
+  const { cache, lists, normalised, store } = received;
+  const types = [...new Set(set.rows.map(({ type }) => type))];
+  const fields = listsOf(cache, lists, types).filter(hasRule);
+  const dependents = dependentsOf(cache, lists, types).filter(
+    ({ rule }) => rule?.dependsOn !== "all",
+  );
+  if (!fields.length && !dependents.length) return [];
+  const { ID } = set.step;
+  const rows = set.rows.map(({ id, key = "", type, fields: values }): Row => {
+    const identity = { __typename: type, [ID]: entityIn(store, key)?.[ID] ?? id };
+    const known = { ...identity, ...normalised.entities.get(key), ...values };
+    return {
+      id,
+      key,
+      type,
+      node: { __ref: key },
+      fields: pick(known, (name) => known[name] !== undefined),
+    };
+  });
+  const changes = [
+    ...set.fields.map(({ name }) => name),
+    ...rows.flatMap((row) => Object.keys(row.fields)),
+  ];
+  const step: Step = { ...set.step, type: "MOVE", changes, author: "set" };
+  return [
+    { ...set, kind: "declared", step, fields, rows, given: new Map() },
+    unsureOf(step, dependents, "related"),
+  ];
 }

@@ -67,17 +67,10 @@ const callOf = (selection: Selection): Call =>
   });
 
 /** The fields that one entry of `queriesToUpdate` names, each with the document's call of it. */
-function targetsOf(target: DocumentNode | string, step: Step): [name: string, call?: Call][] {
+function targetsOf(target: DocumentNode | string): [name: string, call?: Call][] {
   if (isString(target)) return [[target.includes(".") ? target : `Query.${target}`]];
-  const { kind, children } = outlineOf(target);
-  if (kind !== "query")
-    throw new CacheUpdateError(
-      "INVALID_VALUE",
-      "cacheUpdate.queriesToUpdate",
-      step.queriesToUpdate,
-    );
-  return children
-    .filter(({ name }) => name !== "__typename")
+  return outlineOf(target)
+    .children.filter(({ name }) => name !== "__typename")
     .map((field) => [`Query.${field.name}`, callOf(field)]);
 }
 
@@ -92,10 +85,12 @@ export function ownerIdOf(parent: unknown, cache: Cache): string {
 function collectFields(step: Step, ownerOf: () => string): NamedField[] {
   const fields = new Map<string, NamedField>();
   for (const target of step.queriesToUpdate ?? []) {
-    for (const [text, call] of targetsOf(target, step)) {
-      const field = memo(fields, text, () => {
+    for (const [text, call] of targetsOf(target)) {
+      const field = memo(fields, text, (): NamedField => {
         const { type, path, name, owner } = parseFieldPath(text);
-        return { kind: "named" as const, type, path, name, owner: owner ?? ownerOf(), calls: [] };
+        const named = { kind: "named" as const, type, path, name, owner, calls: [] };
+        if (owner) return named;
+        return step.parent ? { ...named, owner: ownerOf() } : { ...named, scope: "every-owner" };
       });
       field.calls.push(call);
     }
@@ -105,9 +100,3 @@ function collectFields(step: Step, ownerOf: () => string): NamedField[] {
 
 export const namedFields = (step: Step, received: Received): NamedField[] =>
   collectFields(step, () => ownerIdOf(valueFor(step.parent, received), received.cache));
-
-/** Throws for every mistake in `queriesToUpdate` and `parent` that shows without a result. */
-export function checkNamedFields(step: Step, cache: Cache): void {
-  const { parent } = step;
-  collectFields(step, () => (typeof parent === "function" ? ROOT : ownerIdOf(parent, cache)));
-}

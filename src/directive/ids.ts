@@ -10,8 +10,10 @@ import {
   BARE_ID_NAMES,
   CLIENT_MUTATION_ID,
   DELETED,
+  ID_ENDING,
   idNamesOf,
   INPUT,
+  KEYS,
   NODE_ID,
 } from "../rules/conventions.js";
 import { plainOf } from "../rules/names.js";
@@ -91,14 +93,33 @@ function mentionsIn(
   });
 }
 
-/** A payload's own fields, past their aliases. Those of an entity are about that entity. */
-function payloadFieldsOf(root: Selection, step: Step, received: Received): Fields {
-  const value = received.data[root.key];
+/** A payload's own fields, past their aliases. */
+function payloadFieldsOf(root: Selection, { data }: Received): Fields {
+  const value: unknown = data[root.key];
   if (!isObject(value)) return {};
-  const fields = Object.fromEntries(root.children.map(({ key, name }) => [name, value[key]]));
-  return roleOf(value, step, received) === "payload"
-    ? fields
-    : pick(fields, (name) => DELETED.test(name));
+  return Object.fromEntries(root.children.map(({ key, name }) => [name, value[key]]));
+}
+
+/** Where to look for ids, in order. A SET takes a payload of any type, whose plain `id` may be its own. */
+function holdersOf(
+  root: Selection,
+  step: Step,
+  received: Received,
+  where: "payload" | "all",
+): Fields[] {
+  const fields = payloadFieldsOf(root, received);
+  const value: unknown = received.data[root.key];
+  const isSet = step.type === "SET";
+  const isAboutRow = (name: string): boolean =>
+    isSet ? !KEYS.includes(name) && ID_ENDING.test(name) : DELETED.test(name);
+  const isEntity = isObject(value) && roleOf(value, step, received) !== "payload";
+  const isOwnType =
+    isObject(value) && isType(received.cache, value.__typename, step.typename ?? "");
+  const payload = isEntity
+    ? pick(fields, (name) => !(isSet && isOwnType) && isAboutRow(name))
+    : fields;
+  if (where === "payload") return [payload];
+  return [payload, rootArgumentsOf(root, received), isSet ? fields : {}];
 }
 
 /** The rows of `type` that the payload names by id, or else that the arguments do. */
@@ -110,9 +131,7 @@ export function findIds(
   where: "payload" | "all",
   naming: Naming = "any",
 ): Fields[] | undefined {
-  const payload = payloadFieldsOf(root, step, received);
-  const holders = where === "all" ? [payload, rootArgumentsOf(root, received)] : [payload];
-  for (const holder of holders) {
+  for (const holder of holdersOf(root, step, received, where)) {
     const mentions = mentionsIn(holder, type, naming, step, received).filter(({ rows }) =>
       rows.every(Boolean),
     );

@@ -1,33 +1,22 @@
 // The lists that `invalidate` means.
 import { Draft } from "../apollo/Draft.js";
 import type { Cache, Store } from "../apollo/internals.js";
-import { fieldNameOf } from "../apollo/keys.js";
 import { isType } from "../apollo/policies.js";
-import { entitiesIn } from "../apollo/stores.js";
+import { scanLists } from "../apollo/scanLists.js";
 import type { UnsureChange } from "../model/change.js";
-import { refOf, ROOT } from "../model/values.js";
+import { ROOT } from "../model/values.js";
 import { listKeyOf, type KnownList, type UnruledField } from "../model/variant.js";
 import type { UnsureReason } from "../model/verdict.js";
-import { readList } from "../rules/shape.js";
 import { dependentsOf } from "./fields.js";
 import type { Received, SchemaFacts } from "./received.js";
 
 /** Without a module, the cache itself shows which fields hold rows. A number on Query may count some. */
 export function findCachedLists(cache: Cache, store: Store): UnruledField[] {
   const { resolve } = new Draft(cache, store);
-  return entitiesIn(store).flatMap(([owner, entity = {}]) => {
-    if (owner !== ROOT && owner.startsWith("ROOT_")) return [];
-    const type = owner === ROOT ? "Query" : (entity.__typename as string);
-    return Object.entries(entity).flatMap(([key, value]): UnruledField[] => {
-      const list = refOf(value) ? undefined : readList(value, resolve);
-      const of = resolve(list?.rows?.[0])?.__typename as string | undefined;
-      const mayHoldRows =
-        owner === ROOT ? (list?.rows ?? list?.paths.count) : of || list?.rows?.length === 0;
-      const name = fieldNameOf(key);
-      return mayHoldRows
-        ? [{ kind: "no-rule", type, owner, path: [name], name, of: of ?? "" }]
-        : [];
-    });
+  return scanLists(store, resolve).flatMap(({ list: { rows }, ...field }) => {
+    const of = (resolve(rows?.[0])?.__typename ?? "") as string;
+    const mayHoldRows = field.owner === ROOT || of || rows?.length === 0;
+    return mayHoldRows ? { ...field, kind: "no-rule", of } : [];
   });
 }
 
@@ -48,7 +37,7 @@ function listsToInvalidate(
   const isMeant = ({ of }: KnownList): boolean =>
     !typenames || !of || typenames.some((type) => overlaps(type, of) || overlaps(of, type));
   const distinct = new Map(
-    found.filter(isMeant).map((list) => [`${list.owner} ${list.name}`, list]),
+    found.filter(isMeant).map((list) => [`${list.owner} ${listKeyOf(list)}`, list]),
   );
   return [
     ...new Set([

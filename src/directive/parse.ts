@@ -1,5 +1,7 @@
 // Checks a directive, and rewrites it in one spelling.
 
+import type { DocumentNode } from "graphql";
+import { outlineOf } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import {
   anything,
@@ -13,12 +15,12 @@ import {
   shaped,
   type Check,
 } from "../errors/check.js";
-import { memo, onceForEach } from "../model/tables.js";
-import { isFunction, isObject, isString, toArray, type Fields } from "../model/values.js";
 import type { DirectiveOptions, OperationOptions } from "../model/directive.js";
 import type { Position, Step } from "../model/step.js";
+import { memo, onceForEach } from "../model/tables.js";
+import { isFunction, isObject, isString, toArray, type Fields } from "../model/values.js";
 
-const isType = oneOf("ADD", "REMOVE", "MOVE", "UPSERT", "REFETCH");
+const isType = oneOf("ADD", "REMOVE", "MOVE", "UPSERT", "SET", "REFETCH");
 const isNameOrNames: Check = (value, path) =>
   toArray(value).length && toArray(value).every((each) => isName(each, path));
 const isSide = oneOf("TOP", "BOTTOM", "SORT");
@@ -35,13 +37,16 @@ const isOperation = shaped({
 const isTarget = (target: unknown): boolean =>
   isString(target)
     ? /^\w+(\.\w+)*$/.test(target)
-    : isObject(target) && Array.isArray(target.definitions);
+    : isObject(target) &&
+      Array.isArray(target.definitions) &&
+      outlineOf(target as unknown as DocumentNode).kind === "query";
 
 const isOptions: Check = shaped({
   operation: (operation, path) => isType(operation, path) || isOperation(operation, path),
   queriesToUpdate: (targets) => Array.isArray(targets) && targets.length && targets.every(isTarget),
   parent: functionOr((parent) => isString(parent) || isObject(parent)),
-  searchVariables: isObject,
+  searchVariables: (given, path) => isObject(given) || isNames(given, path),
+  fields: functionOr(isObject),
   searchOperator: isOperator,
   operator: isOperator,
   switchVars: isObject,
@@ -83,12 +88,30 @@ function checkList({ type, queriesToUpdate, evict }: Step, path: string): void {
   if (queriesToUpdate ?? evict) conflict(`${path}.list`, evict ? "evict" : "queriesToUpdate");
 }
 
-function namesOf({
-  typename,
-  list,
-}: DirectiveOptions): Pick<Step, "typename" | "typenames" | "list"> {
+const NOT_WITH_SET = [
+  "queriesToUpdate",
+  "list",
+  "parent",
+  "searchVariables",
+  "switchVars",
+] as const;
+
+function checkSet(step: Step, path: string): void {
+  const { typename, mutationResult, fields, ID } = step;
+  for (const key of NOT_WITH_SET) if (step[key]) conflict(`${path}.${key}`, "SET");
+  need({ typename: typename ?? mutationResult }, "typename", path);
+  const key = ["__typename", ID].find((name) => isObject(fields) && name in fields);
+  if (key) throw new CacheUpdateError("KEY_FIELD", `${path}.fields.${key}`);
+}
+
+function namesOf({ typename, list, searchVariables }: DirectiveOptions): Partial<Step> {
   const typenames = typename === undefined ? typename : toArray(typename);
-  return { typename: typenames?.[0], typenames, list: list === undefined ? list : toArray(list) };
+  return {
+    typename: typenames?.[0],
+    typenames,
+    list: list === undefined ? list : toArray(list),
+    searchNames: Array.isArray(searchVariables) ? searchVariables : undefined,
+  };
 }
 
 const needsOwner = (target: unknown): boolean =>
@@ -114,10 +137,14 @@ function parseStep(directive: unknown, path: string): Step {
   if (step.evict && type !== "REMOVE") conflict(`${path}.evict`, type);
   if (step.changes && step.unchanged) conflict(`${path}.changes`, "unchanged");
   if (type === "MOVE") checkMove(step, path);
+  if (type === "SET") checkSet(step, path);
+  else if (step.fields) conflict(`${path}.fields`, type);
   if (type !== "REFETCH")
     check(options.typename, `${path}.typename`, (name) => !Array.isArray(name));
   if (step.list) checkList(step, path);
-  if (step.queriesToUpdate?.some(needsOwner)) need({ parent: step.parent }, "parent", path);
+  const mayMeanAllOwners = type === "REMOVE" || type === "REFETCH";
+  if (!mayMeanAllOwners && step.queriesToUpdate?.some(needsOwner))
+    need({ parent: step.parent }, "parent", path);
   return step;
 }
 
@@ -131,8 +158,11 @@ export const parseDirective = (directive: unknown, path: string): Step[] =>
 
 const generated = new WeakMap<object, Step[]>();
 
+const stepsOfGenerated = (directive: unknown): Step[] =>
+  parseDirective(directive, "cacheUpdate").map((step) => ({ ...step, author: "generator" }));
+
 /** Nobody changes a module's directive, so it is parsed once. */
 export const parseGenerated = (directive: unknown): Step[] =>
   typeof directive === "object" && directive
-    ? memo(generated, directive, () => parseDirective(directive, "cacheUpdate"))
-    : parseDirective(directive, "cacheUpdate");
+    ? memo(generated, directive, () => stepsOfGenerated(directive))
+    : stepsOfGenerated(directive);

@@ -24,6 +24,13 @@ interface Candidate {
   rows: Fields[];
 }
 
+/** The result of these operations seldom holds their row, so another row in it or a null says nothing. */
+const namesByIdFirst = ({ type }: Step): boolean => type === "REMOVE" || type === "SET";
+
+/** The row of a generated ADD is new, so no argument can name it. */
+const mayBeNamedById = ({ type, typename, author }: Step): boolean =>
+  type === "ADD" || type === "UPSERT" ? !!typename && !author : true;
+
 /** A search of one root field's value. */
 class PayloadSearch {
   readonly candidates: Candidate[] = [];
@@ -75,7 +82,7 @@ class PayloadSearch {
   }
 
   private looksInsideEntities(): boolean {
-    return this.step.type !== "REMOVE" && !this.step.list;
+    return !namesByIdFirst(this.step) && !this.step.list;
   }
 
   private entityKeyOf(object: Fields): string | undefined {
@@ -100,7 +107,9 @@ class PayloadSearch {
       types.some((type) => !isType(cache, __typename, type));
     if (objects.length) return objects.some(isOtherMember);
     // A deleted row is often null, and that does not mean that nothing happened.
-    return !values.length || this.step.type !== "REMOVE" || hasErrors;
+    return (
+      !values.length || !namesByIdFirst(this.step) || (hasErrors && this.step.type === "REMOVE")
+    );
   }
 }
 
@@ -159,7 +168,11 @@ function contradictsArguments(
 }
 
 /** The rows under one root field: its entities, or else what `findIds` gives. */
-function findRows(root: Selection, step: Step, received: Received): unknown[] {
+export function findRows(root: Selection, step: Step, received: Received): unknown[] {
+  const isSet = step.type === "SET" && step.typename;
+  // A row of the same type in a SET's payload may be the value of one of its fields.
+  const inPayload = isSet && findIds(isSet, root, step, received, "payload");
+  if (inPayload) return inPayload;
   const found = search(root, step, received);
   const type = step.typename ?? namedTypeOf(root, step, found, received);
   const fitting = found.candidates.filter(({ rows }) =>
@@ -169,14 +182,14 @@ function findRows(root: Selection, step: Step, received: Received): unknown[] {
   );
   const best = choose(type || fitting.length ? fitting : found.candidates);
   if (best && (type || !contradictsArguments(best, root, step, received))) return best.rows;
-  const mayBeNamedById = step.type === "REMOVE" || step.type === "MOVE";
+
   const isEmpty = !best && found.hasEmptyPlace;
   const ids =
-    type && mayBeNamedById
+    type && mayBeNamedById(step)
       ? findIds(type, root, step, received, isEmpty ? "payload" : "all")
       : undefined;
   if (ids ?? isEmpty) return ids ?? [];
-  throw new CacheUpdateError("NO_ROW", root.name, mayBeNamedById ? type : undefined);
+  throw new CacheUpdateError("NO_ROW", root.name, mayBeNamedById(step) ? type : undefined);
 }
 
 /** The row or rows that a step means, as the user would see them. */

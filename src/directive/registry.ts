@@ -1,21 +1,25 @@
 // Finds an operation's directives, and turns them into changes once there is a result.
 
 import type { DocumentNode } from "graphql";
+import type { Cache } from "../apollo/internals.js";
 import { outlineOf, type Outline, type Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { toUnsure, type Change, type UnsureChange } from "../model/change.js";
+import { toUnsure, type Change } from "../model/change.js";
 import type { Directive } from "../model/directive.js";
 import type { Row } from "../model/row.js";
 import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
-import type { KnownList, NamedField } from "../model/variant.js";
-import { declaredChanges, misnamedLists } from "./declared.js";
-import { checkNamedFields, dependentsOf, listsOf, namedFields, relationsOf } from "./fields.js";
+import type { NamedField } from "../model/variant.js";
+import { changesAfterSet, declaredChanges, misnamedLists } from "./declared.js";
+import { deletionChanges, withoutNamedCounts } from "./deleted.js";
+import { dependentsOf, listsOf, namedFields, ownerIdOf, relationsOf } from "./fields.js";
 import { namedChange, unsureOf, type OnError } from "./given.js";
 import { invalidationOf } from "./invalidated.js";
 import { parseDirective, parseGenerated } from "./parse.js";
 import { resultOf } from "./payload.js";
 import { valueFor, type Received } from "./received.js";
+import { withSearchValues } from "./searchNames.js";
+import { checkFieldsOfSet, setChange } from "./set.js";
 import { succeededRoots } from "./success.js";
 
 export type Registry = Record<string, Directive>;
@@ -56,33 +60,43 @@ export function findEntries(
   return entries.filter(({ directive }) => directive !== undefined && directive !== false);
 }
 
-type Declared = Pick<Received, "lists" | "schema" | "cache">;
+type Declared = Pick<Received, "lists" | "schema">;
+
+/** Throws if a step needs a rule that the link does not have. Which types a rule takes only a cache can say. */
+export function checkRulesFor(step: Step, { lists, schema }: Declared, cache?: Cache): void {
+  const { type, typenames } = step;
+  if (step.queriesToUpdate || step.evict || type === "SET") return;
+  if (step.list) return void relationsOf(step, lists);
+  const hasRules =
+    cache && typenames && type !== "MOVE"
+      ? [listsOf, dependentsOf].some((find) => find(cache, lists, typenames).length)
+      : lists.length;
+  if (!hasRules && !schema) throw new CacheUpdateError("NO_RULE", typenames?.join(" or ") ?? "any");
+}
+
+type Sending = Declared & Pick<Received, "cache" | "query" | "variables">;
 
 /** Parses a directive, and throws for every mistake that shows without a result. */
-function checkDirective(directive: unknown, { lists, schema, cache }: Declared): Step[] {
+function checkDirective(directive: unknown, roots: Selection[], sending: Sending): Step[] {
+  const { cache } = sending;
   const steps = parseDirective(directive, "cacheUpdate");
   for (const step of steps) {
-    const { typenames } = step;
-    const isRuled = ({ length }: KnownList[]): boolean => length > 0;
-    if (step.queriesToUpdate) checkNamedFields(step, cache);
-    else if (step.list) relationsOf(step, lists);
-    else if (schema) continue;
-    else if (!typenames || step.type === "MOVE") {
-      if (!lists.length) throw new CacheUpdateError("NO_RULE", typenames?.[0] ?? "any");
-    } else if (![listsOf, dependentsOf].some((find) => isRuled(find(cache, lists, typenames))))
-      throw new CacheUpdateError("NO_RULE", typenames.join(" or "));
+    checkRulesFor(step, sending, cache);
+    withSearchValues(step, roots, sending);
+    if (step.parent && !isFunction(step.parent)) ownerIdOf(step.parent, cache);
+    if (step.fields) checkFieldsOfSet(step.fields, step, cache);
   }
   return steps;
 }
 
-export const checkEntries = (entries: Entry[], declared: Declared): CheckedEntry[] =>
+export const checkEntries = (entries: Entry[], sending: Sending): CheckedEntry[] =>
   entries.map(({ directive, roots, origin }) => ({
     roots,
     origin,
     directive: isFunction(directive)
       ? directive
       : origin === "user"
-        ? checkDirective(directive, declared)
+        ? checkDirective(directive, roots, sending)
         : parseGenerated(directive),
   }));
 
@@ -104,16 +118,33 @@ function stepsOf({ directive, roots }: CheckedEntry, received: Received): Step[]
   if (Array.isArray(directive)) return directive;
   // Without data there is no row, and a function that reads the result would only throw.
   if (roots.every(({ key }) => received.data[key] == null)) return [];
-  return checkDirective(valueFor(directive, received), received);
+  return checkDirective(valueFor(directive, received), roots, received);
+}
+
+/** The changes of a step that names no list, for the root fields that have succeeded. */
+function unnamedChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
+  if (step.type === "SET") {
+    const change = setChange(step, roots, received);
+    return [change, ...changesAfterSet(change, received)];
+  }
+  // A module knows every list, so none needs to be looked for.
+  if (!step.evict || received.schema) return declaredChanges(step, roots, received);
+  const byRules = received.lists.length ? declaredChanges(step, roots, received) : [];
+  if (byRules[0]?.kind === "unsure")
+    return [...byRules, invalidationOf(step.typenames, "unconfirmed", received)];
+  return [...byRules, ...deletionChanges(step, resultOf(step, roots, received), received)];
 }
 
 /** The changes that a step makes, for some root fields. After an error, they say which variants are unsure. */
 function resolveStep(
-  step: Step,
+  given: Step,
   roots: Selection[],
   received: Received,
   onError: OnError,
 ): Change<Row>[] {
+  if (given.searchNames && roots.length > 1)
+    return roots.flatMap((root) => resolveStep(given, [root], received, onError));
+  const step = withSearchValues(given, roots, received);
   const findNamed = (): NamedField[] | undefined =>
     step.queriesToUpdate && namedFields(step, received);
   let named: NamedField[] | undefined;
@@ -125,9 +156,11 @@ function resolveStep(
     if (!done) return [];
     named ??= findNamed();
     if (named) return [namedChange(step, named, () => resultOf(step, done, received), received)];
-    return declaredChanges(step, done, received);
+    return unnamedChanges(step, done, received);
   } catch (error) {
     onError(error);
+    if (step.evict && !step.queriesToUpdate)
+      return [invalidationOf(step.typenames, "error", received)];
     return [unsureOf(step, step.queriesToUpdate ? (named ?? []) : received.lists, "error")];
   }
 }
@@ -145,24 +178,30 @@ function changesOfEntry(entry: CheckedEntry, received: Received, onError: OnErro
 }
 
 /** What an entry's directive names, for an operation that the server may or may not have applied. */
-function changesIfApplied({ directive }: CheckedEntry, received: Received): Change<Row>[] {
+function changesIfApplied({ directive, roots }: CheckedEntry, received: Received): Change<Row>[] {
   const { cache, lists, schema } = received;
-  function unsureOfStep(step: Step): UnsureChange {
-    if (step.queriesToUpdate) return unsureOf(step, namedFields(step, received), "unconfirmed");
+  function unsureOfStep(step: Step): Change<Row>[] {
     const { typenames } = step;
-    if (schema || !typenames || step.list)
-      return invalidationOf(undefined, "unconfirmed", received);
-    return unsureOf(
-      step,
-      [...listsOf(cache, lists, typenames), ...dependentsOf(cache, lists, typenames)],
-      "unconfirmed",
-    );
+    if (step.queriesToUpdate)
+      return [
+        unsureOf(
+          withSearchValues(step, roots, received),
+          namedFields(step, received),
+          "unconfirmed",
+        ),
+      ];
+    if (step.type === "SET")
+      return unnamedChanges(step, roots, received).map((each) => toUnsure(each, "unconfirmed"));
+    if (schema || !typenames || step.list || step.evict)
+      return [invalidationOf(undefined, "unconfirmed", received)];
+    const fields = [listsOf, dependentsOf].flatMap((find) => find(cache, lists, typenames));
+    return [unsureOf(step, fields, "unconfirmed")];
   }
   try {
     const steps = Array.isArray(directive)
       ? directive
-      : checkDirective(valueFor(directive, received), received);
-    return steps.map(unsureOfStep);
+      : checkDirective(valueFor(directive, received), roots, received);
+    return steps.flatMap(unsureOfStep);
   } catch {
     // One of the directive's functions reads a result that has not come, so it may have meant anything.
     return [invalidationOf(undefined, "unconfirmed", received)];
@@ -186,6 +225,10 @@ export type Widen = (
   received: Received,
 ) => Change<Row>[];
 
+const comesFromSet = (change: Change<Row>): boolean =>
+  change.kind === "set" ||
+  ((change.kind === "unsure" ? change.search : change.step) as Step | undefined)?.author === "set";
+
 /** A generated directive is a guess, so a result that does not fit it is nobody's mistake. */
 const forGenerated =
   (onError: OnError): OnError =>
@@ -205,7 +248,12 @@ export function changesOf(
       received,
       entry.origin === "user" ? onError : forGenerated(onError),
     );
-    const widened = widen([...own, ...misnamedLists(own, received)], entry, received);
+    // A SET says all, so nothing else is refetched for it.
+    const others = own.filter((change) => !comesFromSet(change));
+    const widened = withoutNamedCounts([
+      ...own.filter(comesFromSet),
+      ...widen([...others, ...misnamedLists(others, received)], entry, received),
+    ]);
     return hasUnknownOutcome(own, entry, received)
       ? [...widened, ...changesIfApplied(entry, received)]
       : widened;

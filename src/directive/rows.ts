@@ -24,12 +24,13 @@ function toRow(node: Fields, fields: Fields, ID: string): Row {
 }
 
 /** The type of a bare id: the one that it is cached as, or else the only one declared. */
-function typeOfId(id: unknown, { ID, queriesToUpdate }: Step, received: Received): unknown {
+function typeOfId(id: unknown, { ID, queriesToUpdate, evict }: Step, received: Received): unknown {
   const { cache, store, lists } = received;
   const hasId = (entity?: Fields): boolean => `${entity?.[ID] as string}` === `${id as string}`;
-  const possible = queriesToUpdate
-    ? entitiesIn(store).map(([, entity]) => hasId(entity) && entity?.__typename)
-    : lists.map(({ of }) => of);
+  const possible =
+    queriesToUpdate || (evict && !lists.length)
+      ? entitiesIn(store).map(([, entity]) => hasId(entity) && entity?.__typename)
+      : lists.map(({ of }) => of);
   const types = [...new Set(possible)].filter(Boolean);
   const isCached = (__typename: unknown): unknown =>
     entityIn(store, identify(cache, { __typename, [ID]: id }) ?? "");
@@ -56,10 +57,10 @@ function builtRow(value: unknown, step: Step, received: Received, given: Rows["g
   const __typename = typeOf(object, step, received);
   if (!__typename) return { id: `${object[ID] as string}`, fields: object };
 
-  const namesOldRow =
-    object[ID] != null && (step.type === "REMOVE" || step.type === "MOVE" || !!step.list);
+  const isBareId =
+    object[ID] != null && Object.keys(object).every((key) => key === ID || key === "__typename");
   const typed =
-    namesOldRow && Object.keys(object).every((key) => key === ID || key === "__typename")
+    isBareId && (step.type === "REMOVE" || step.type === "MOVE" || step.list || !isObject(value))
       ? identityOf(__typename as string, object[ID], ID, received)
       : { ...object, __typename };
   if (!typed) throw new CacheUpdateError("NO_IDENTITY", `${ID} like those of the cached rows`);

@@ -118,7 +118,9 @@ export function successOf(
   const isAboutRows = ([name, each]: Part): boolean =>
     ERRORS.test(name) && isReturnedRow(toArray(each)[0], step, received);
   const parts = partsOf(value, root).filter((part) => !isAboutRows(part));
-  if (parts.some(saysFailure) || affectedRowsOf(root, received) === 0) return "no";
+  // A SET's payload holds the row's values, so a count of 0 in it is one of those.
+  const isEmpty = step.type !== "SET" && affectedRowsOf(root, received) === 0;
+  if (isEmpty || parts.some(saysFailure)) return "no";
   const isReturned = ({ key = "" }: Row): boolean => normalised.entities.has(key);
   if (isOptimistic || source !== "mutation" || rows.every(isReturned)) return "yes";
   const cached = rows.flatMap(({ key = "" }) => Object.values(received.priorOf(key) ?? {}));
@@ -150,11 +152,12 @@ export function succeededRoots(
 ): Selection[] | undefined {
   const { data, variables } = received;
   const { when, ifGiven } = step;
-  const roots = all.filter(
-    (root) =>
-      data[root.key] !== undefined &&
-      (!ifGiven || sets(argumentsOf(root, variables), ifGiven)) &&
-      successOf(root, step, received) !== "no",
-  );
+  const roots = all.filter((root) => {
+    if (data[root.key] === undefined || (ifGiven && !sets(argumentsOf(root, variables), ifGiven)))
+      return false;
+    const hasFailed = successOf(root, step, received) === "no";
+    if (hasFailed && !step.author) received.failed?.add(root.key);
+    return !hasFailed;
+  });
   return roots.length || (!ifGiven && (when ?? !all.length)) ? roots : undefined;
 }

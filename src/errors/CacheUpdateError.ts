@@ -1,5 +1,5 @@
 import type { CacheUpdateErrorCode } from "./codes.js";
-import { explanations } from "./development.js";
+import { explanationOf } from "./development.js";
 
 /** Every error that this package throws or reports. */
 export class CacheUpdateError extends Error {
@@ -16,7 +16,7 @@ export class CacheUpdateError extends Error {
    * @param detail - The offending value, the alternatives, or the error underneath.
    */
   constructor(code: CacheUpdateErrorCode, subject: string, detail?: unknown) {
-    const [problem, fix] = explanations()?.explainError(code, subject, detail) ?? [
+    const [problem, fix] = explanationOf(code, subject, detail) ?? [
       subject,
       "See https://unpkg.com/apollo-link-cache-updater/docs/errors.md",
     ];

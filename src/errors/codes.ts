@@ -4,6 +4,8 @@ export type CacheUpdateErrorCode =
   | "INVALID_VALUE"
   | "MISSING_KEY"
   | "CONFLICTING_KEYS"
+  | "KEY_FIELD"
+  | "UNKNOWN_ARGUMENT"
   | "NO_RULE"
   | "NO_ROW"
   | "AMBIGUOUS_ROW"

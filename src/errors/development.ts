@@ -1,17 +1,11 @@
-import { explainError, explainReason } from "./messages.js";
-import { summariseOutcome } from "./sentences.js";
+import { explainError } from "./messages.js";
 
-interface Explanations {
-  explainError: typeof explainError;
-  explainReason: typeof explainReason;
-  summariseOutcome: typeof summariseOutcome;
-}
-
-/** The longer texts, in development. A bundler drops them from a production build. */
-export function explanations(): Explanations | undefined {
+/** An error's cause and fix in full, in development. A bundler drops those texts from a production build. */
+export function explanationOf(
+  ...error: Parameters<typeof explainError>
+): ReturnType<typeof explainError> | undefined {
   try {
-    if (process.env.NODE_ENV !== "production")
-      return { explainError, explainReason, summariseOutcome };
+    if (process.env.NODE_ENV !== "production") return explainError(...error);
   } catch {
     // With no bundler there may be no `process`, which counts as production.
   }

@@ -23,8 +23,9 @@ const EXPECTED: Record<string, string> = {
   addFields: "true or false",
   only: "an array of the schema's mutation or subscription fields",
   schema: "the default export of the module that `generate` wrote",
-  operation: '"ADD", "REMOVE", "MOVE", "UPSERT", "REFETCH" or { type, row, add, remove }',
-  list: 'the "Type.field" key of a declared list that is not on Query, or an array of those',
+  operation: '"ADD", "REMOVE", "MOVE", "UPSERT", "SET", "REFETCH" or { type, row, add, remove }',
+  list: 'the "Type.field" key of a declared list that is not on Query, or an array of those. For a list that has no rule, use queriesToUpdate',
+  fields: "an object of values by field name, or a function that returns one",
   ifGiven: "an array of input field names",
   dependsOn: 'an array of row types, or "all"',
   defaults: "an object of argument values",
@@ -38,7 +39,8 @@ const EXPECTED: Record<string, string> = {
   direction: '"ASC" or "DESC"',
   nulls: '"FIRST" or "LAST"',
   queriesToUpdate: 'a non-empty array of query documents, field names or "Type.field" names',
-  searchVariables: "an object of argument values",
+  searchVariables:
+    "an object of argument values, or with the link an array of the mutation's own argument names",
   switchVars: "an object of argument values",
   searchOperator: '"AND", "OR", "ANY", "AND_EDGE" or "OR_EDGE"',
   operator: '"AND", "OR", "ANY", "AND_EDGE" or "OR_EDGE"',
@@ -72,7 +74,7 @@ function expected(path: string, key: string): string {
   if (key === "type") {
     return path.endsWith("row.type")
       ? '"TOP", "BOTTOM" or "SORT"'
-      : '"ADD", "REMOVE", "MOVE", "UPSERT" or "REFETCH"';
+      : '"ADD", "REMOVE", "MOVE", "UPSERT", "SET" or "REFETCH"';
   }
   if (key === "parent") {
     return inRule
@@ -86,6 +88,7 @@ function whyNeeded(path: string, key: string): string {
   if (path.startsWith("mutationResult"))
     return "SORT places the row by it, so the mutation must select it.";
   if (key === "switchVars") return "It names the variants that MOVE puts the row in.";
+  if (key === "typename") return "It is the type of the row that SET writes to.";
   if (key === "field") return "It names the field to sort by.";
   if (key === "add" || key === "remove") return "MOVE needs both `add` and `remove`, or neither.";
   if (key === "queriesToUpdate") return "It names the lists that this directive changes.";
@@ -150,6 +153,16 @@ export function explainError(
       return [`${subject} is missing.`, `Add "${key}". ${whyNeeded(subject, key)}`];
     case "CONFLICTING_KEYS":
       return [`${subject} cannot be used with ${String(detail)}.`, "Change or remove one of them."];
+    case "KEY_FIELD":
+      return [
+        `${subject} is part of the row's key, which SET cannot change.`,
+        "Take it out of fields. To say which row is meant, give mutationResult.",
+      ];
+    case "UNKNOWN_ARGUMENT":
+      return [
+        `searchVariables names "${subject}", and the operation has no argument, input field or variable of that name.`,
+        `${suggest(subject, detail as string[])} If it is an optional input field, send it as null.`,
+      ];
     case "NO_RULE":
       return [
         `The directive has no queriesToUpdate, and no list is declared for ${subject} rows.`,
@@ -218,6 +231,8 @@ const REASONS: Record<Reason, string> = {
   "incomplete-row":
     "A query shows fields of the row that are not cached. Select them in the mutation.",
   "unknown-before": "The row's earlier `$` is not known. Select it in a query that shows the row.",
+  "unknown-count":
+    "No cached list shows whether the count had the row. Give `parent`, or name a list with the same arguments too.",
   "unknown-filter": "The rule cannot judge one of the arguments. Give it a `filter` or a dialect.",
   "unknown-order":
     "The row's place is not certain. Give `sort` a unique last key or a `compare`, and select its fields in the list's query.",

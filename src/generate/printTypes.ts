@@ -27,11 +27,12 @@ export function printTypes({
   schema,
   lists,
   types,
+  keyFieldOf,
   mutations,
   subscriptions,
 }: Description): string {
   const rows = new Set<GraphQLNamedType>(
-    types.filter((type) => lists.some((list) => list.row === type)),
+    types.filter((type) => keyFieldOf(type) || lists.some((list) => list.row === type)),
   );
   const isIncluded = new Set(types);
   for (const row of [...rows])

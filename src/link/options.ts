@@ -1,6 +1,6 @@
 import { parseFieldPath } from "../directive/fields.js";
 import { parseDirective } from "../directive/parse.js";
-import type { Registry } from "../directive/registry.js";
+import { checkRulesFor, type Registry } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import {
   check,
@@ -59,12 +59,12 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
    * mutations: { createTodo: "ADD", updateTodo: "MOVE", deleteTodo: "REMOVE" }
    * ```
    */
-  mutations?: Directives<Types["mutations"]>;
+  mutations?: Directives<Types, Types["mutations"]>;
   /**
    * Directives for subscriptions, looked up as `mutations` are.
    * @defaultValue `{}`
    */
-  subscriptions?: Directives<Types["subscriptions"]>;
+  subscriptions?: Directives<Types, Types["subscriptions"]>;
   /**
    * What each list field means, by `"Type.field"` or a path such as `"Query.viewer.todos"`.
    * `false` says that a list is meant to have no rule. `"never"` says that the link must not fetch or drop
@@ -240,6 +240,11 @@ export function parseOptions(options: Options): Settings {
   });
   const ignoredLists = entries.filter(([, rule]) => !isObject(rule)).map(([name]) => name);
   const generated = generatedDirectives(options);
+  for (const directive of [options.mutations, options.subscriptions].flatMap((each) =>
+    Object.values(each ?? {}),
+  ))
+    for (const step of isFunction(directive) ? [] : parseDirective(directive, "cacheUpdate"))
+      checkRulesFor(step, { lists, schema: runtime });
   return {
     ...DEFAULT_SETTINGS,
     ...Object.fromEntries(given),

@@ -1,5 +1,5 @@
 import { isCache, rawCache, type Cache } from "../apollo/internals.js";
-import { broadcast, currentStoreOf, entitiesIn, entityIn } from "../apollo/stores.js";
+import { broadcast, currentStoreOf, entityIn, idsOfType } from "../apollo/stores.js";
 import { namedFields } from "../directive/fields.js";
 import { givenBy, namedChange, unsureOf, type OnError } from "../directive/given.js";
 import { parseDirective } from "../directive/parse.js";
@@ -29,6 +29,7 @@ function parse(options: UpdaterOptions): Step[] {
   check(options.proxy, "cacheUpdate.proxy", isCache);
   for (const key of ["queriesToUpdate", "mutationResult"] as const)
     need({ [key]: options[key] ?? undefined }, key, "cacheUpdate");
+  check(options.searchVariables, "cacheUpdate.searchVariables", (given) => !Array.isArray(given));
   return steps;
 }
 
@@ -38,10 +39,7 @@ const noResult = (cache: Cache): Received => ({
   cache,
   store: currentStoreOf(cache),
   lists: [],
-  idsOfType: (type) =>
-    entitiesIn(currentStoreOf(cache))
-      .filter(([, entity]) => entity?.__typename === type)
-      .map(([id]) => id),
+  idsOfType: (type) => idsOfType(cache, currentStoreOf(cache), type),
   priorOf: () => undefined,
   data: {},
   variables: {},

@@ -1,7 +1,14 @@
 import type { Row, RowChange } from "./row.js";
 import type { Search, Step } from "./step.js";
 import type { Fields } from "./values.js";
-import type { DeclaredField, KnownList, ListField, NamedField, Variant } from "./variant.js";
+import type {
+  DeclaredField,
+  KnownList,
+  ListField,
+  NamedField,
+  SetField,
+  Variant,
+} from "./variant.js";
 import type { UnsureReason, Verdict } from "./verdict.js";
 import type { StoreView } from "./view.js";
 
@@ -23,6 +30,14 @@ interface ChangeOfRows<R> {
 export interface NamedChange<R extends Row = RowChange> extends ChangeOfRows<R> {
   kind: "named";
   fields: NamedField[];
+  /** Finds the fields again, for a query that was in flight and may have brought lists that were not cached. */
+  findFields?(this: void): NamedField[];
+}
+
+/** New values for some fields of cached rows. Each row's `fields` has those values. */
+export interface SetChange<R extends Row = RowChange> extends ChangeOfRows<R> {
+  kind: "set";
+  fields: SetField[];
 }
 
 export interface DeclaredChange<R extends Row = RowChange> extends ChangeOfRows<R> {
@@ -70,7 +85,8 @@ export interface FieldSelection {
 }
 
 /** One step, with its rows and the list fields that it may affect. */
-export type Change<R extends Row = RowChange> = NamedChange<R> | DeclaredChange<R> | UnsureChange;
+export type Change<R extends Row = RowChange> =
+  NamedChange<R> | SetChange<R> | DeclaredChange<R> | UnsureChange;
 
 export const rowsOf = <R extends Row>(change: Change<R>): R[] =>
   change.kind === "unsure" ? [] : change.rows;

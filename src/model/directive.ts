@@ -2,18 +2,22 @@ import type { DocumentNode } from "graphql";
 import type { Callback } from "./callback.js";
 import type { Fields } from "./values.js";
 
-export type OperationType = "ADD" | "REMOVE" | "MOVE" | "UPSERT" | "REFETCH";
+export type OperationType = "ADD" | "REMOVE" | "MOVE" | "UPSERT" | "SET" | "REFETCH";
 export type SearchOperator = "AND" | "OR" | "ANY" | "AND_EDGE" | "OR_EDGE";
 
+/** Data and variables with no declared type, which may be read as freely as in Apollo's own options. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+export type Untyped = Record<string, any>;
+
 /** What a directive's functions receive. */
-export interface Result<TData = Fields, TVariables = Fields> {
+export interface Result<TData = Untyped, TVariables = Untyped> {
   /** The operation's data, or the optimistic response. */
   data: TData;
   /** The operation's variables. */
   variables: TVariables;
 }
 
-type FromResult<T> = Callback<[result: Result], T>;
+export type FromResult<T> = Callback<[result: Result], T>;
 
 /** Where a new row goes. */
 export interface Placement {
@@ -57,7 +61,8 @@ export interface OperationOptions {
    */
   type?: OperationType;
   /**
-   * Where the row goes. A declared order comes first.
+   * Where the row goes. A declared order comes first. UPSERT moves a listed row there too. In a list with
+   * pages still to load, a row at the bottom stays last until its own page arrives.
    * @defaultValue `"TOP"`
    */
   row?: "TOP" | "BOTTOM" | Placement;
@@ -80,13 +85,14 @@ export interface OperationOptions {
 export interface DirectiveOptions {
   /**
    * What happens to the row. MOVE is the directive for any edit, UPSERT for a row that may or may not
-   * have existed, and REFETCH for a result that names no rows.
+   * have existed, SET for new values of a cached row, and REFETCH for a result that names no rows.
    * @defaultValue `"ADD"`
    */
   operation?: OperationType | OperationOptions;
   /**
    * The lists and counts to change: query documents, root field names, paths such as
-   * `"Query.viewer.todos"`, or `"Type.field"` together with `parent`.
+   * `"Query.viewer.todos"`, or `"Type.field"` together with `parent`. For REMOVE and REFETCH, `"Type.field"`
+   * with no `parent` means every cached owner. A REMOVE says only that the row has left these lists.
    *
    * The link does as it is told. It trims no page, leaves `pageInfo` alone, and refetches only after a race,
    * an error or an unknown cursor. Two MOVEs of one row apply in the order that their results arrive.
@@ -111,6 +117,7 @@ export interface DirectiveOptions {
   parent?: FromResult<object | string> | object | string;
   /**
    * The arguments that a named variant must have. For MOVE, the variants that the row leaves.
+   * An array of names means the mutation's own values: its argument or input field of each name, or else its variable.
    *
    * Arguments match as values, so `1` is not `10`. A name matches an argument at the top or inside an input
    * object, or the document's variable that feeds it, but not under a negation (`not`, `_neq`) or inside an
@@ -120,7 +127,7 @@ export interface DirectiveOptions {
    * same key as one whose variables are all absent, so name it by a document to tell the two apart.
    * @defaultValue `{}`, which matches every variant
    */
-  searchVariables?: object;
+  searchVariables?: readonly string[] | object;
   /**
    * How `searchVariables` and `switchVars` match. The `_EDGE` forms also match a variant whose
    * arguments are all absent or null.
@@ -144,7 +151,7 @@ export interface DirectiveOptions {
    * The row or rows. REMOVE also takes bare ids.
    *
    * In a payload, the row is the object that the mutation's name says, or else one whose type has a rule. If
-   * a REMOVE or MOVE returns no row, the link looks for `id`, `todoId`, `deletedTodoId`, their plurals or
+   * the result has no row, the link looks for `id`, `todoId`, `deletedTodoId`, their plurals or
    * the key field: in the payload, and then in the arguments, also directly inside `input` or `where`. After
    * those, it takes the only `ID` argument, or the one that is the key of a cached row. Two ids that differ
    * are an error. A result that is just a number could be a count, so it is an id only if this key says so
@@ -157,6 +164,12 @@ export interface DirectiveOptions {
    * @defaultValue the type that the result shows; for REFETCH, every type
    */
   typename?: string | readonly string[];
+  /**
+   * For SET: the values to write. With `typename: "Query"` they are root fields. Only fields that the row has
+   * cached are written, each with all its variants.
+   * @defaultValue the payload's fields
+   */
+  fields?: FromResult<object> | object;
   /**
    * Applies the directive only if the root field's arguments set one of these input fields, at any depth.
    * `"patch.id"` means an `id` directly inside `patch`.
@@ -179,7 +192,8 @@ export interface DirectiveOptions {
    */
   ID?: string;
   /**
-   * Whether REMOVE also evicts the entity. An open query for that entity then refetches.
+   * For REMOVE: the row is deleted, so it is evicted, and an open query for it refetches. With no
+   * `queriesToUpdate` it leaves every cached list, and their counts follow or are refetched.
    * @defaultValue `false`
    */
   evict?: boolean;
@@ -197,8 +211,9 @@ export interface DirectiveOptions {
   proxy?: unknown;
 }
 
-type FixedDirective = OperationType | DirectiveOptions | false;
-type FixedDirectives = FixedDirective | readonly FixedDirective[];
+type FixedDirective<Options> = Exclude<OperationType, "SET"> | Options | false;
+type FixedDirectives<Options> = FixedDirective<Options> | readonly FixedDirective<Options>[];
 
 /** What `context.cacheUpdate` and a registry entry take. An array is applied in order, as one change. */
-export type Directive = FixedDirectives | FromResult<FixedDirectives>;
+export type Directive<Options = DirectiveOptions> =
+  FixedDirectives<Options> | FromResult<FixedDirectives<Options>>;

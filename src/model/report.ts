@@ -29,6 +29,8 @@ export interface Report {
   operationName?: string;
   /** Whether this is the optimistic response, which the real result follows with its own report. */
   optimistic: boolean;
+  /** In development: why nothing was done, if the link took the result for a failure. */
+  detail?: string;
   /** Each variant that was looked at. None means that there was no row, or nothing is cached. */
   variants: VariantReport[];
 }

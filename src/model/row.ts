@@ -51,6 +51,17 @@ export type Side = "gains" | "loses" | "keeps";
 /** Gives the side that a named change took for a variant, if it matched. */
 export type SideOf = (variant: Variant) => Side | undefined;
 
+/** An earlier named change that may still say where a row is. */
+export interface EarlierChange {
+  sideOf: SideOf;
+  /**
+   * It is this same change by its other route (`"echo"`), or may be the later one on the server
+   * (`"concurrent"`). Otherwise it has been applied, and is `"final"` if the row cannot have gone back since, or
+   * `"outdated"` if a query has been answered since.
+   */
+  relation: "echo" | "concurrent" | "final" | "applied" | "outdated";
+}
+
 /** A row on its way from one state to another. */
 export interface RowChange extends Row {
   before: Before;
@@ -59,8 +70,8 @@ export interface RowChange extends Row {
   arrival: "first" | "repeat" | "maybe-fetched";
   /** Whether another change to the row may be the newer one, and whether the two agree. */
   overlap: "none" | "agrees" | "conflicts";
-  /** The earlier named changes that still say where the row is, oldest first. */
-  earlierSides: SideOf[];
+  /** Oldest first. */
+  earlier: EarlierChange[];
 }
 
 /** The identity of a list's item. Inline rows are told apart by their id field. */

@@ -1,5 +1,11 @@
 // The types of a generated schema module, and of the overrides that it makes checkable.
-import type { Directive } from "./directive.js";
+import type {
+  Directive,
+  DirectiveOptions,
+  FromResult,
+  OperationOptions,
+  OperationType,
+} from "./directive.js";
 import type { Page, Rule, SortKey } from "./rule.js";
 import type { Maybe } from "./values.js";
 
@@ -55,10 +61,38 @@ export type Lists<Types extends SchemaTypes> = string extends keyof Types["lists
       [Key in Exclude<OtherFields<Types>, keyof Types["lists"]>]?: "never";
     };
 
+/** A value for SET. An object may have only some of its fields. */
+type Settable<Value> = Value extends readonly unknown[]
+  ? readonly unknown[]
+  : Value extends object
+    ? object
+    : Value;
+
+interface SetOptions<Name, Row> extends Omit<
+  DirectiveOptions,
+  "operation" | "typename" | "fields"
+> {
+  operation: "SET" | { type: "SET" };
+  typename: Name;
+  fields?:
+    | { [Key in keyof Row]?: Settable<Row[Key]> }
+    | FromResult<{ [Key in keyof Row]?: Settable<Row[Key]> }>;
+}
+
+interface OtherOptions extends Omit<DirectiveOptions, "operation" | "fields"> {
+  operation?:
+    Exclude<OperationType, "SET"> | (OperationOptions & { type?: Exclude<OperationType, "SET"> });
+}
+
+type OptionsFor<Types extends SchemaTypes> =
+  | OtherOptions
+  | SetOptions<"Query", Record<Types["queries"] & string, unknown>>
+  | { [Name in keyof Types["rows"]]: SetOptions<Name, Types["rows"][Name]> }[keyof Types["rows"]];
+
 /** The link's `mutations` or `subscriptions`. */
-export type Directives<Name extends string> = string extends Name
+export type Directives<Types extends SchemaTypes, Name extends string> = string extends Name
   ? Record<string, Directive>
-  : { [Key in Name]?: Directive };
+  : { [Key in Name]?: Directive<OptionsFor<Types>> };
 
 /** The default export of a generated module. */
 export interface Schema<Types extends SchemaTypes = SchemaTypes> {

@@ -46,9 +46,20 @@ export interface NamedField extends FieldPath {
   rule?: undefined;
   /** Set where the link itself names a list that has no rule, to show an optimistic row in it. */
   standsFor?: UnruledField;
-  owner: string;
+  /** The owner's cache id. Without one, every entity of `type` is an owner. */
+  owner: string | undefined;
+  /** Set if nobody has said that the row was in the field: the directive names every owner, or the link has found it in the cache. */
+  scope?: "every-owner" | "found";
   /** One for each time the field was named; `undefined` where a string named it. */
   calls: (Call | undefined)[];
+}
+
+/** A field that a SET writes. */
+export interface SetField extends NamedField {
+  /** As the store holds it. It is `undefined` if an error has taken it. */
+  value: unknown;
+  /** The one variant that a payload's field stands for. */
+  storeKey?: string;
 }
 
 /** An entry of the link's `lists`, or of its module's. */

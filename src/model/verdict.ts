@@ -9,6 +9,7 @@ export type UnsureReason =
   | "incomplete-row"
   | "missing-field"
   | "unknown-before"
+  | "unknown-count"
   | "unknown-filter"
   | "unknown-order"
   | "unknown-owner"
@@ -75,8 +76,10 @@ export interface Edit {
   parts?: Parts;
   /** The custom action that replaces `parts`, if the directive has it. */
   action?: "add" | "remove";
+  /** For the report: the fields by which a rule has chosen and placed the rows. */
+  basis?: { filter: string[]; order: readonly { field: string }[] | undefined };
   /** Replaces the whole value. */
-  value?: null;
+  value?: unknown;
   /** The variant is a lookup of a row that has been deleted, so the link must not ask for it. */
   isDeleted?: true;
 }
@@ -102,19 +105,14 @@ export type Verdict =
   | (Edit & { kind: "sure"; reason: SureReason; [concluded]: true })
   | (Edit & { kind: "unsure" } & Doubt);
 
-export const unsure = ({ reason, field }: Doubt, edit?: Edit): Verdict => ({
-  kind: "unsure",
-  reason,
-  field,
-  parts: edit?.parts,
-  action: edit?.action,
-});
+export const unsure = ({ reason, field }: Doubt, edit?: Edit): Verdict =>
+  Object.assign({}, edit, { kind: "unsure" as const, reason, field });
 
 /** Builds a verdict from its proofs. `reason` is reported if the edit turns out to change nothing. */
 export function conclude(proofs: Proofs, edit: Edit, reason: SureReason = "unaffected"): Verdict {
   const proof = allOf(proofs.timing, proofs.rule, proofs.rows, proofs.count, proofs.rest);
   if (proof !== PROVED) return unsure(proof, edit);
-  return { kind: "sure", reason, parts: edit.parts, action: edit.action } as Verdict;
+  return Object.assign(edit, { kind: "sure", reason }) as Verdict;
 }
 
 /** The verdict for a variant that the change is not about, or that has had it already. */

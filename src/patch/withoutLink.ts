@@ -1,7 +1,7 @@
 // Patches named variants in a cache that has no link, and so no timeline.
 import { Draft } from "../apollo/Draft.js";
 import type { Cache } from "../apollo/internals.js";
-import { currentStoreOf, isLayer } from "../apollo/stores.js";
+import { currentStoreOf, idsOfType, isLayer } from "../apollo/stores.js";
 import { toUnsure, type Change, type NamedChange } from "../model/change.js";
 import type { Row, RowChange } from "../model/row.js";
 import type { StoreView } from "../model/view.js";
@@ -20,7 +20,7 @@ function untraced(change: NamedChange<Row>): NamedChange {
         : { state: "stored", fields: row.fields },
     arrival: "first",
     overlap: "none",
-    earlierSides: [],
+    earlier: [],
   }));
   return { ...change, rows };
 }
@@ -35,11 +35,11 @@ function patchIn(draft: Draft, change: Change<Row>): Outcome[] {
     assess: () => "decide",
     narrow: (fields) => fields,
     canShow: () => true,
-    ownersOf: () => [],
+    ownersOf: ({ type }) => idsOfType(draft.cache, draft.store, type),
     samplesOf: () => [],
   };
   if (change.kind === "unsure") return patchWithoutRules(change, workspace);
-  if (change.kind === "declared") return [];
+  if (change.kind !== "named") return [];
   const named = untraced(change);
   named.given.forEach((fields, id) => draft.assign(id, fields));
   const outcomes = patchWithoutRules(named, workspace);

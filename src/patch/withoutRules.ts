@@ -1,8 +1,9 @@
 // Patches the changes that need no rule: named ones, and those of which nothing is known.
 import { decideNamed } from "../engine/named/decide.js";
 import { sideOf } from "../engine/named/match.js";
-import type { NamedChange, UnsureChange } from "../model/change.js";
-import type { ListField, NamedField, Variant } from "../model/variant.js";
+import { decideSet } from "../engine/set.js";
+import type { NamedChange, SetChange, UnsureChange } from "../model/change.js";
+import type { ListField, NamedField, SetField, Variant } from "../model/variant.js";
 import { passedOver, unsure, type Verdict } from "../model/verdict.js";
 import type { StoreView } from "../model/view.js";
 import { gatherVariants, type Outcome, type Workspace } from "./workspace.js";
@@ -21,7 +22,7 @@ function decideUnsure(
 }
 
 export function patchWithoutRules(
-  change: NamedChange | UnsureChange,
+  change: NamedChange | SetChange | UnsureChange,
   workspace: Workspace<StoreView>,
 ): Outcome[] {
   const { view, ownersOf } = workspace;
@@ -34,7 +35,10 @@ export function patchWithoutRules(
           view,
         )
       : variants.flatMap((variant): [Variant, Verdict][] => {
-          const verdict = decideUnsure(variant, change, view);
+          const verdict =
+            change.kind === "set"
+              ? decideSet(variant as Variant<SetField>, change)
+              : decideUnsure(variant, change, view);
           return verdict ? [[variant, verdict]] : [];
         });
   return current.concat(writeVerdicts(verdicts, change, workspace));

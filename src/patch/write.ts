@@ -69,7 +69,10 @@ export function writeVerdicts(
       withCompleteRows(decided, variant, change, workspace),
       variant,
     );
-    const custom = verdict.value === null ? null : runCustomAction(verdict, variant, change, draft);
+    const custom =
+      verdict.value === undefined
+        ? runCustomAction(verdict, variant, change, draft)
+        : verdict.value;
     const written =
       custom === undefined
         ? writeParts(variant, verdict.parts, draft)

@@ -151,7 +151,7 @@ export class CacheSync {
       tracked,
       this.refetcher,
     );
-    report(settings, outcomes, { operationName: "invalidate", optimistic: false });
+    report(settings, outcomes, tracked, { operationName: "invalidate", optimistic: false });
     tracked.afterRootChange();
     broadcast(tracked.cache);
   }
@@ -317,7 +317,7 @@ export class CacheSync {
       this.refetcher,
     );
     this.recent.note(outcomes);
-    const emptied = outcomes.filter(({ verdict }) => verdict.value === null);
+    const emptied = outcomes.filter(({ verdict }) => verdict.isDeleted && verdict.value === null);
     if (emptied.length) this.reads.pauseReadersOf(emptied.map(({ variant }) => variant));
   }
 }

@@ -16,6 +16,7 @@ import { Clock } from "../timeline/Clock.js";
 import type { Writer } from "../timeline/Journal.js";
 import { Timeline, type Declared } from "../timeline/Timeline.js";
 import { PageLog } from "./pages/PageLog.js";
+import { TrailingRows } from "./pages/TrailingRows.js";
 import { QueryStates } from "./refetch/QueryStates.js";
 import { Readers } from "./refetch/Readers.js";
 import { RecentResults } from "./refetch/RecentResults.js";
@@ -31,6 +32,7 @@ export interface StoreState {
   readonly index: StoreIndex;
   readonly evidence: Evidence;
   readonly pages: PageLog;
+  readonly trailing: TrailingRows;
   readonly stale: StaleFields;
   readonly readers: Readers;
   readonly queries: QueryStates;
@@ -148,6 +150,7 @@ export class TrackedCache implements Declared {
       timeline,
       index,
       pages,
+      trailing: new TrailingRows(),
       stale,
       temporary,
       readers: new Readers(this),

@@ -66,11 +66,12 @@ function traceChange(change: Change<Row>, tracing: Tracing, { route }: ApplyCont
   if (change.kind === "unsure") return change;
   const sideOf = change.kind === "named" ? sidesOf(change.step, change.fields) : undefined;
   const owner = change.kind === "declared" && change.memberOf;
-  const rows = change.rows.map((row) =>
-    owner
+  const rows = change.rows.map((row) => {
+    if (change.kind === "set") return tracing.traceValues(row, change.step);
+    return owner
       ? tracing.traceMembership(row, change.step, owner)
-      : tracing.trace(row, change.step, sideOf),
-  );
+      : tracing.trace(row, change.step, sideOf);
+  });
   // An optimistic edit of a row that has since been deleted shows nothing.
   const shown =
     route === "optimistic" ? rows.filter(({ after }) => after.state !== "withheld") : rows;

@@ -1,9 +1,11 @@
 // Applies a real result to the root store, and deals with what follows.
+import type { Store } from "../apollo/internals.js";
 import { argumentsOf } from "../apollo/selections.js";
 import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
 import type { OnError } from "../directive/given.js";
 import { invalidationAmong, toUnsure, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
+import { deletesRow } from "../model/step.js";
 import { same, type Fields } from "../model/values.js";
 import { isOpaqueField, isUsersRule, type Variant } from "../model/variant.js";
 import { unsure } from "../model/verdict.js";
@@ -92,7 +94,7 @@ const deletedBy = (changes: Change<Row>[]): string[] =>
   });
 
 const isDelete = (change: Change<Row>): boolean =>
-  change.kind !== "unsure" && change.step.type === "REMOVE" && !change.step.list;
+  change.kind !== "unsure" && deletesRow(change.step);
 
 function noteDeleted(
   changes: Change<Row>[],
@@ -106,6 +108,20 @@ function noteDeleted(
     );
   if (ids.length) readers.deleted.noteDeleted(ids, root);
   else if (!readers.deleted.isEmpty) readers.deleted.noteOtherChange([args(), data]);
+}
+
+/** Adds what a SET has written to a result's own writes, since it is the server's word as much as they are. */
+function withValuesSet(writes: Writes, outcomes: Outcome[], root: Store): Writes {
+  for (const { variant, verdict, change } of outcomes) {
+    if (change?.kind !== "set" || verdict.value === undefined) continue;
+    const { id, path, value } = variant;
+    const known = writes.get(id);
+    writes.set(id, {
+      prior: { ...(known?.prior ?? entityIn(root, id)), [path[0]]: value },
+      fields: { ...known?.fields, [path[0]]: verdict.value },
+    });
+  }
+  return writes;
 }
 
 /** Notes what the result, the app's `update` and the certain patches have replaced, in case a replica is behind. */
@@ -216,25 +232,25 @@ export function applyResult(
   for (const { variant, verdict } of outcomes)
     if (verdict.isDeleted) state.readers.deleted.noteLookup(variant.path[0]);
   clock.openChanges.delete(operation);
-  if (stored) {
-    // Lists in the payload are a query's result like any other.
-    outcomes.push(...applyMissed(missed, stored.writes, tracked, settings));
-    state.timeline.recordChange(stored.writes, result.arrivedAt, context.now);
+  state.trailing.note(outcomes);
+  const writes = withValuesSet(stored?.writes ?? new Map(), outcomes, state.root);
+  if (stored ?? writes.size) {
+    // Lists in the payload are a query's result like any other. Of two values, the later to arrive stays.
+    const again = missed.filter(({ change }) => change.kind !== "set");
+    outcomes.push(...applyMissed(again, writes, tracked, settings));
+    state.timeline.recordChange(writes, result.arrivedAt, context.now);
   }
   const confirming = toConfirm(outcomes, settings);
   const cause = causeOf(result);
   noteReplaced(result, missed.length ? [] : [...outcomes, ...confirming], tracked);
   if (invalidation) refetcher.invalidateAll(invalidation, fresh, settings, cause);
   refetcher.take([...outcomes, ...confirming], settings, cause);
-  developmentTools()?.afterChange({
-    tracked,
-    operation,
-    changes,
-    outcomes,
-  });
-  report(settings, [...outcomes, ...confirming.filter(({ action }) => action === "refetched")], {
+  developmentTools()?.afterChange({ ...result, tracked, changes, outcomes });
+  const confirmed = confirming.filter(({ action }) => action === "refetched");
+  report(settings, [...outcomes, ...confirmed], tracked, {
     operationName: name,
     optimistic: false,
+    ...developmentTools()?.explainFailure(result),
   });
   return outcomes;
 }

@@ -1,7 +1,7 @@
 // Variants that have missed a change: they were fetched too early for it, or no directive told of it.
 import { missesEdit } from "../engine/declared/effects.js";
 import type { DeclaredVariant } from "../engine/declared/extent.js";
-import { toUnsure } from "../model/change.js";
+import { toUnsure, type Change } from "../model/change.js";
 import { hasRule, nameOf, type Variant } from "../model/variant.js";
 import { appended, reached, type Writes } from "../model/writes.js";
 import { patch } from "../patch/patch.js";
@@ -34,9 +34,9 @@ function applyAgain(
       noteFreshness(variant, writes);
       return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "decide" : "ignore";
     };
-    const fields = change.kind === "unsure" && change.findFields?.();
+    const fields = "findFields" in change && change.findFields?.();
     return patch(
-      fields ? { ...change, fields } : change,
+      fields ? ({ ...change, fields } as Change) : change,
       lists,
       createWorkspace(state, draft, { resolve }, assess),
     );

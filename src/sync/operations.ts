@@ -58,6 +58,8 @@ export interface Arrived {
 /** A result whose rows have been found. */
 export interface Resolved extends Arrived {
   changes: Change<Row>[];
+  /** The keys of the root fields that were taken for failures. */
+  failed?: Set<string>;
   /** The fields that it wrote, by cache id. */
   returned: Map<string, Fields> | undefined;
 }
@@ -120,14 +122,26 @@ export function resolveResult(
   const storage = stored ? "stored" : "not-stored";
   const priorOf = (id: string): Fields | undefined =>
     (stored?.writes.get(id) ?? { prior: received?.priorOf(id) }).prior;
+  const failed = new Set<string>();
   const changes = received
     ? changesOf(
         operation.entries,
-        { ...received, storage, hasErrors, wasShown, priorOf },
+        { ...received, storage, hasErrors, wasShown, priorOf, failed },
         widenFor(operation, tracked),
         onError,
       )
     : [];
   const returned = stored && received?.normalised.entities;
-  return { operation, arrivedAt, since, request, data, hasErrors, stored, changes, returned };
+  return {
+    operation,
+    arrivedAt,
+    since,
+    request,
+    data,
+    hasErrors,
+    stored,
+    changes,
+    returned,
+    failed,
+  };
 }

@@ -1,45 +1,20 @@
-import { explanations } from "../errors/development.js";
-import { rowsOf } from "../model/change.js";
 import type { Report, VariantReport } from "../model/report.js";
 import { nameOf } from "../model/variant.js";
 import type { Outcome } from "../patch/workspace.js";
+import { developmentTools } from "./development/tools.js";
 import { reportError, type Settings } from "./settings.js";
+import type { TrackedCache } from "./TrackedCache.js";
 
-function describe({ variant, verdict, action, change }: Outcome): VariantReport {
-  const isSure = verdict.kind === "sure";
-  const reason = isSure && action === "patched" ? "matched" : verdict.reason;
+function describe(outcome: Outcome, tracked: TrackedCache): VariantReport {
+  const { variant, verdict, action } = outcome;
   const entry = {
     parent: variant.owner,
     field: variant.field.path.join("."),
     args: variant.fetchedWith?.first ?? variant.args ?? {},
     action,
-    reason,
+    reason: verdict.kind === "sure" && action === "patched" ? "matched" : verdict.reason,
   };
-  const words = explanations();
-  if (!words) return entry;
-  const about = isSure ? undefined : verdict.field;
-  const rows = change ? rowsOf(change).flatMap(({ key }) => key ?? []) : [];
-  const summary = words.summariseOutcome({ ...entry, variant, edit: verdict, rows, about });
-  return { ...entry, detail: `${summary}\n${words.explainReason(reason, about)}` };
-}
-
-function print({ operationName = "", optimistic, variants }: Report): void {
-  const touched = variants.filter(({ action }) => action !== "unchanged");
-  const others = variants.length - touched.length;
-  const lines = [
-    `cacheUpdate: ${operationName}${optimistic ? " (optimistic)" : ""}`,
-    ...touched.flatMap(({ detail }) => detail?.split("\n")[0] ?? []),
-    ...(others ? [`${others} ${others === 1 ? "list was" : "lists were"} not affected.`] : []),
-  ];
-  console.log(lines.join("\n  "));
-  if (touched.length)
-    console.table(
-      touched.map((entry) => ({
-        ...entry,
-        args: JSON.stringify(entry.args),
-        detail: entry.detail?.split("\n")[1],
-      })),
-    );
+  return { ...entry, ...developmentTools()?.explainOutcome(entry, outcome, tracked) };
 }
 
 /** A change that may have altered anything lists each variant that a rule speaks for, and the rule's own entry says more. */
@@ -70,14 +45,17 @@ function withoutConfirmations(outcomes: Outcome[]): Outcome[] {
 export function report(
   settings: Settings,
   outcomes: Outcome[],
+  tracked: TrackedCache,
   about: Omit<Report, "variants">,
 ): void {
   if (!settings.onUpdate && !settings.debug) return;
   const full = {
     ...about,
-    variants: withoutConfirmations(withoutOverruled(outcomes.filter(isTelling))).map(describe),
+    variants: withoutConfirmations(withoutOverruled(outcomes.filter(isTelling))).map((outcome) =>
+      describe(outcome, tracked),
+    ),
   };
-  if (settings.debug) print(full);
+  if (settings.debug) developmentTools()?.printReport(full);
   // Later, so that the callback finds the cache settled and may use it.
   void Promise.resolve(full)
     .then(settings.onUpdate)

@@ -1,8 +1,8 @@
 // Works out a row's state before and after a change, from the cache and from its earlier changes.
 import type { Source } from "../model/change.js";
 import type { OperationType } from "../model/directive.js";
-import type { After, Before, Row, RowChange, SideOf } from "../model/row.js";
-import { leavesAlone, type Step } from "../model/step.js";
+import type { After, Before, EarlierChange, Row, RowChange, SideOf } from "../model/row.js";
+import { deletesRow, leavesAlone, type Step } from "../model/step.js";
 import { agree, lastOf, pick, type Fields } from "../model/values.js";
 import type { Moment } from "./Clock.js";
 
@@ -10,6 +10,9 @@ import type { Moment } from "./Clock.js";
 export interface RowEvent {
   readonly at: Moment;
   readonly type: OperationType;
+  /** What it did to the row itself, as opposed to its places in some lists. */
+  readonly existence: "created" | "deleted" | "kept";
+
   readonly rowType: string | undefined;
   readonly fields: Fields;
   readonly source: Source;
@@ -66,7 +69,7 @@ class RowPast {
     private readonly past: Past,
     private readonly timing: Timing,
   ) {
-    this.last = lastOf(past.events);
+    this.last = lastOf(past.events.filter((event) => this.isAboutRow(event)));
     this.earlier = past.events.filter(({ at }) => at !== timing.now);
     this.removes = step.type === "REMOVE";
     this.subscribed = timing.route === "subscription";
@@ -101,22 +104,44 @@ class RowPast {
   }
 
   overlap(): RowChange["overlap"] {
-    const { rivals } = this;
-    if (!rivals.length) return "none";
+    const rivals = this.rivals.filter((event) => this.isAboutRow(event));
+    if (!rivals.length || (this.isNamed && this.removes && !deletesRow(this.step))) return "none";
     // Only a new row with the same id can undo a removal.
     if (this.removes && !rivals.some(({ type }) => type === "ADD" || type === "UPSERT"))
       return "agrees";
     // Events come in the server's order, so the last one speaks for all. Results do not.
-    const deciding = this.subscribed ? this.past.events.slice(-1) : rivals;
+    const deciding = this.subscribed && this.last ? [this.last] : rivals;
     return deciding.every((event) => this.agreesWith(event)) ? "agrees" : "conflicts";
   }
 
   /** A query that landed since an old change may have seen someone else undo it. */
-  earlierSides(): SideOf[] {
+  earlierChanges(): EarlierChange[] {
     const since = Math.min(this.timing.sentAt, this.past.fetchedAt);
     return this.past.events
-      .filter((event) => this.subscribed || event.at > since || isStandingRemoval(event))
-      .flatMap(({ sideOf }) => sideOf ?? []);
+      .filter((event) => this.subscribed || event.at > since || isStandingDeletion(event))
+      .flatMap((event) =>
+        event.sideOf ? { sideOf: event.sideOf, relation: this.relationTo(event) } : [],
+      );
+  }
+
+  private get isNamed(): boolean {
+    return !!this.step.queriesToUpdate;
+  }
+
+  /** For a named change, a row's leaving some lists matters only in those lists. */
+  private isAboutRow({ type, existence }: RowEvent): boolean {
+    return !this.isNamed || type !== "REMOVE" || existence === "deleted";
+  }
+
+  private relationTo(event: RowEvent): EarlierChange["relation"] {
+    if (event === this.twin) return "echo";
+    if (event.at === this.timing.now || isStandingDeletion(event)) return "final";
+    // Events come in the server's order, and a row that was only just made cannot have left a list before.
+    const isInOrder =
+      this.subscribed && !this.twin && (event.source === "subscription" || event.paired);
+    const mayUndo = this.removes ? event.existence !== "created" : event.type === "REMOVE";
+    if (mayUndo && !isInOrder && this.rivals.includes(event)) return "concurrent";
+    return event.at > this.past.fetchedAt ? "applied" : "outdated";
   }
 
   private agreesWith({ type, fields }: RowEvent): boolean {
@@ -158,7 +183,9 @@ class RowPast {
 
   private existence(): Before["state"] {
     if (this.existenceIsDoubted()) return "unknown";
-    if (isStandingRemoval(this.last)) return "absent";
+    if (isStandingDeletion(this.last)) return "absent";
+    // The lists that it has left may be those that this change is about.
+    if (isStandingRemoval(this.last) && this.step.type !== "MOVE") return "unknown";
     if (this.step.type === "UPSERT")
       return this.past.prior && !this.mayBeFetched() ? "present" : "unknown";
     if (this.step.type !== "ADD" || this.isCounted()) return "present";
@@ -211,6 +238,9 @@ class RowPast {
 const isStandingRemoval = (event: RowEvent | undefined): boolean =>
   event?.type === "REMOVE" && !event.undone;
 
+const isStandingDeletion = (event: RowEvent | undefined): boolean =>
+  isStandingRemoval(event) && event?.existence === "deleted";
+
 export function setAgainstPast(
   row: Row,
   step: Step,
@@ -231,7 +261,7 @@ export function setAgainstPast(
     after: traced.after(storage),
     arrival: traced.arrival(),
     overlap: traced.overlap(),
-    earlierSides: traced.earlierSides(),
+    earlier: traced.earlierChanges(),
   };
   return { change, twin: traced.twin };
 }

@@ -1,6 +1,6 @@
 import { rowsOf, type Change } from "../model/change.js";
 import type { Row, RowChange, SideOf } from "../model/row.js";
-import type { Step } from "../model/step.js";
+import { deletesRow, type Step } from "../model/step.js";
 import { memo } from "../model/tables.js";
 import { refOf, type Fields } from "../model/values.js";
 import type { EntityWrite } from "../model/writes.js";
@@ -18,6 +18,12 @@ export interface ApplyContext extends Timing {
   under: readonly Tracing[];
   /** An entity's fields before the result was written. */
   priorOf(this: void, id: string): Fields | undefined;
+}
+
+/** A membership is a row of its own, which a REMOVE deletes. */
+function existenceAfter({ before }: RowChange, step: Step): RowEvent["existence"] {
+  if (step.type === "REMOVE") return step.list || deletesRow(step) ? "deleted" : "kept";
+  return before.state === "absent" ? "created" : "kept";
 }
 
 /** Traces the rows of one result. The timeline learns nothing of them until `record`. */
@@ -52,11 +58,7 @@ export class Tracing {
   /** Was the row in this relation before? The membership has a history of its own, as a row does. */
   traceMembership(row: Row, step: Step, owner: string): RowChange {
     const membership = { id: `${step.list?.join()} ${owner} ${row.key}`, fields: {} };
-    const events = this.eventsOf(membership);
-    const prior = events.length ? { __typename: "Membership" } : undefined;
-    const { fetchedAt } = this.timeline;
-    const past = { events, prior, latest: prior, changedByQuery: false, fetchedAt };
-    const { before, after, ...traced } = this.traceAgainst(past, membership, step);
+    const { before, after, ...traced } = this.traceApart(membership, step);
     const id = refOf(row.node) ?? "";
     const fields = { ...this.timeline.rows.confirmed(id, this.currentOf(id)), ...row.fields };
     return {
@@ -67,12 +69,26 @@ export class Tracing {
     };
   }
 
+  /** The values that SETs give a row have a history of their own too, which shows their echoes and overlaps. */
+  traceValues(row: Row, step: Step): RowChange {
+    return { ...this.traceApart({ id: `SET ${row.key}`, fields: row.fields }, step), ...row };
+  }
+
+  private traceApart(row: Row, step: Step): RowChange {
+    const events = this.eventsOf(row);
+    const prior = events.length ? { __typename: "Known" } : undefined;
+    const { fetchedAt } = this.timeline;
+    const past = { events, prior, latest: prior, changedByQuery: false, fetchedAt };
+    return this.traceAgainst(past, row, step);
+  }
+
   private traceAgainst(past: Past, row: Row, step: Step, sideOf?: SideOf): RowChange {
     const { context } = this;
     const { change, twin } = setAgainstPast(row, step, past, context, context.storage);
     const event: RowEvent = {
       at: context.now,
       type: step.type,
+      existence: existenceAfter(change, step),
       rowType: row.type,
       fields: row.fields,
       source: sourceOf(context),

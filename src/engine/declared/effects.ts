@@ -20,6 +20,10 @@ export interface Effect {
   sameMembership: boolean;
   /** Its sort values are the same as before, or it is new and listed by them already. */
   samePlace: boolean;
+  /** The directive gives it a place in a list with no order, even if it is listed already. */
+  isPlacedAgain: boolean;
+  /** The row's fields that say whether it belongs. */
+  reads: string[];
   /** Why `was` or `is` is not known. */
   doubt: Doubt | undefined;
 }
@@ -127,12 +131,18 @@ export function effectOf(
     [...next.reads, ...unreachedFields(row, reading, field)].every((name) =>
       keeps(row, name, step),
     );
+  const isPlacedAgain = step.type === "UPSERT" && !!step.position && !sort?.length;
   return {
     row,
+    isPlacedAgain,
+    reads: [...old.reads, ...next.reads],
     was,
     is,
     sameMembership: is === undefined ? edited && keepsFilter() : was === is,
-    samePlace: edited && !!sort?.every(({ field }) => keeps(row, rootFieldOf(field), step)),
+    samePlace:
+      edited &&
+      !isPlacedAgain &&
+      !!sort?.every(({ field }) => keeps(row, rootFieldOf(field), step)),
     doubt,
   };
 }
@@ -141,7 +151,7 @@ export function effectOf(
 export function withKnownPast(effect: Effect, held: boolean): Effect {
   const is = effect.sameMembership ? (effect.is ?? held) : effect.is;
   return {
-    row: effect.row,
+    ...effect,
     was: held,
     is,
     sameMembership: is === held,

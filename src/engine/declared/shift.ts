@@ -113,9 +113,15 @@ function proveOrdered(rest: Run, entering: Entering[], placing: Placing, resolve
 }
 
 /** With no order, a row that stays has nowhere to move to. A new row that a page has brought is in its place. */
-function staysPut({ row, was, is, samePlace }: Effect, held: Held, order?: Order): boolean {
+function staysPut(
+  { row, was, is, samePlace, isPlacedAgain }: Effect,
+  held: Held,
+  order?: Order,
+): boolean {
   if (!is) return false;
-  return order ? samePlace && row.before.state === "absent" : was || held.has(row);
+  return order
+    ? samePlace && row.before.state === "absent"
+    : !isPlacedAgain && (was || held.has(row));
 }
 
 export function shift(

@@ -174,6 +174,7 @@ export function declaredVerdict(subject: Subject, context: Context): Verdict {
     {
       parts: count.parts ? { ...rows.parts, ...count.parts } : rows.parts,
       action: notRaced === PROVED ? customAction(effects) : undefined,
+      basis: { filter: effects.flatMap(({ reads }) => reads), order: subject.reading.sort },
     },
   );
 }

@@ -42,6 +42,14 @@ export class NamedPeers {
     return [...this.listed.values()].some((rows) => rows.has(row)) && this.lacks(row, count);
   }
 
+  /** Whether a list with a count's owner and arguments has the row. */
+  holds(row: RowChange, count: Variant): boolean {
+    return this.subjects.some(
+      ({ variant, held }) =>
+        held.has(row) && !count.list?.rows && argumentsOf(variant) === argumentsOf(count),
+    );
+  }
+
   /** Whether a whole list with a count's arguments shows that the count does not include the row. */
   lacks(row: RowChange, count: Variant): boolean {
     return this.subjects.some(

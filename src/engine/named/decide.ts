@@ -9,21 +9,21 @@ import {
 } from "../../model/variant.js";
 import {
   allOf,
-  provedIf,
-  type Proof,
   conclude,
   NO_PATCH,
   passedOver,
   PROVED,
+  provedIf,
   unsure,
   type Edit,
+  type Proof,
   type SureReason,
   type Verdict,
 } from "../../model/verdict.js";
 import type { StoreView } from "../../model/view.js";
 import { locator, NOT_FOUND, rowsIn } from "../locate.js";
 import { sideOf } from "./match.js";
-import { isDone, planMove, type Move } from "./moves.js";
+import { isContested, isDone, planMove, type Move } from "./moves.js";
 import { NamedPeers, type NamedSubject } from "./NamedPeers.js";
 import { patchRows } from "./rows.js";
 
@@ -66,7 +66,8 @@ function namedVerdict(
   if (!side) return passedOver("no-match");
   if (!variant.args) return unsure({ reason: "unreadable-key" });
 
-  const moves = (side === "keeps" ? [] : change.rows)
+  const changed = side === "keeps" ? [] : change.rows;
+  const moves = changed
     .filter((row) => !isDone(row, subject, peers, change))
     .map((row) => planMove(row, subject, peers, change, view));
   const moving = moves.filter(({ changes }) => changes !== "nothing").map(({ row }) => row);
@@ -77,7 +78,11 @@ function namedVerdict(
   // There is no rule, and the caller answers for the count and for the rest of the value.
   return conclude(
     {
-      timing: allOf(timing, provedIf(variant.freshness !== "behind", "behind")),
+      timing: allOf(
+        timing,
+        provedIf(!changed.some((row) => isContested(row, subject)), "conflict"),
+        provedIf(variant.freshness !== "behind", "behind"),
+      ),
       rule: PROVED,
       rows: allOf(rows.proof, proveRowsFound(subject)),
       count: PROVED,

@@ -53,15 +53,19 @@ const feedsOtherArgument = ({ variable, path }: Feed, name: string): boolean =>
 const argumentAt = (args: Fields, path: string[]): unknown =>
   path.reduce<unknown>((value, key) => (isObject(value) ? own(value, key) : undefined), args);
 
-/** Whether the argument `name`, or one that the variable `name` feeds, has the wanted value. */
-function hasValue(args: Fields, name: string, wanted: unknown, calls: Calls): boolean {
+/** The values of the argument `name`, and of those that the variable `name` feeds. */
+function valuesOf(args: Fields, name: string, calls: Calls): unknown[] {
   const found = collect(args, name, []);
   for (const call of calls) {
     for (const feed of call?.feeds ?? [])
       if (feedsOtherArgument(feed, name)) found.push(argumentAt(args, feed.path));
   }
-  return found.length ? found.some((value) => contains(value, wanted)) : wanted === undefined;
+  return found.length ? found : [undefined];
 }
+
+/** A server reads the ids 5 and "5" alike, and an app may well write one in a query and the other in a mutation. */
+const isSameId = (a: unknown, b: unknown): boolean =>
+  (typeof a === "number" && `${a}` === b) || (typeof b === "number" && `${b}` === a);
 
 /** Whether the arguments hold a document's literals. A key that is not complete may leave some out. */
 function fits(actual: unknown, literal: unknown, key: Variant["key"]): boolean {
@@ -82,7 +86,11 @@ function matches(wanted: Fields = {}, search: Search, variant: Variant, calls: C
   const operator = search.searchOperator;
   const names = Object.keys(wanted);
   if (!variant.args || !names.length || operator === "ANY") return true;
-  const pair = (name: string): boolean => hasValue(argumentsOf(variant), name, wanted[name], calls);
+  const pair = (name: string): boolean =>
+    valuesOf(argumentsOf(variant), name, calls).some(
+      (value) =>
+        contains(value, wanted[name]) || (search.searchNames && isSameId(value, wanted[name])),
+    );
   if (operator.startsWith("AND") ? names.every(pair) : names.some(pair)) return true;
   if (variant.bare && calls.some(takesNoArguments)) return true;
   return operator.endsWith("EDGE") && isBlank(variant.args);
@@ -105,12 +113,13 @@ export function sideOf(search: Search, variant: Variant, named: Calls): Side | u
 
 /** `sideOf` for one change. It is remembered, so it holds on to no callback or result. */
 export function sidesOf(step: Search, named: NamedField[]): SideOf {
-  const { type, searchOperator, searchVariables, switchVars } = step;
-  const search = { type, searchOperator, searchVariables, switchVars };
-  const fields = named.map(({ owner, path, calls }) => ({ owner, path, calls: calls.slice() }));
+  const { type, searchOperator, searchVariables, searchNames, switchVars } = step;
+  const search = { type, searchOperator, searchVariables, searchNames, switchVars };
   return (variant) => {
-    const { owner, path } = variant.field;
-    const field = fields.find((each) => each.owner === owner && sameItems(each.path, path));
+    const field = named.find(
+      ({ owner = variant.owner, path }) =>
+        owner === variant.owner && sameItems(path, variant.field.path),
+    );
     return field && sideOf(search, variant, field.calls);
   };
 }

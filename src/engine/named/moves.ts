@@ -1,9 +1,12 @@
 // What is left to do for one row in one named variant.
 import type { NamedChange } from "../../model/change.js";
-import type { RowChange, Side } from "../../model/row.js";
-import { showsCounted, type Variant } from "../../model/variant.js";
+import type { EarlierChange, RowChange, Side } from "../../model/row.js";
+import type { Step } from "../../model/step.js";
+import { showsCounted, type List, type Variant } from "../../model/variant.js";
 import { allOf, PROVED, provedIf, type Proof } from "../../model/verdict.js";
 import type { StoreView } from "../../model/view.js";
+import { TOTAL_COUNT } from "../../rules/conventions.js";
+import { countNameOf } from "../../rules/parts.js";
 import type { NamedPeers, NamedSubject } from "./NamedPeers.js";
 
 export interface Move {
@@ -15,40 +18,83 @@ export interface Move {
   proof: Proof;
 }
 
-/** Where the row's earlier changes left it, as far as this variant goes. */
-function earlierSide({ earlierSides }: RowChange, variant: Variant): Side | undefined {
-  let latest: Side | undefined;
-  for (const sideOf of earlierSides) {
+/** The latest of the row's earlier changes that put it in this variant or took it out. */
+function latestChange(
+  { earlier }: RowChange,
+  variant: Variant,
+): { side: Side; relation: EarlierChange["relation"] } | undefined {
+  let latest;
+  for (const { sideOf, relation } of earlier) {
     const side = sideOf(variant);
-    if (side && side !== "keeps") latest = side;
+    if (side && side !== "keeps") latest = { side, relation };
   }
   return latest;
+}
+
+const hasChange = (
+  { earlier }: RowChange,
+  variant: Variant,
+  relation: EarlierChange["relation"],
+  side: Side | undefined,
+): boolean => earlier.some((each) => each.relation === relation && each.sideOf(variant) === side);
+
+/** Whether another change has done the opposite to this variant, and may be the later one on the server. */
+export const isContested = (row: RowChange, { variant, side }: NamedSubject): boolean =>
+  hasChange(row, variant, "concurrent", side === "gains" ? "loses" : "gains");
+
+/** A count may count one row twice, and a row that a query does not show may have gone back unseen. */
+function mayCountAgain(row: RowChange, { variant, side }: NamedSubject, { type }: Step): boolean {
+  const latest = latestChange(row, variant);
+  const { list } = variant;
+  if (!latest || latest.side !== side || latest.relation === "final") return false;
+  if (list?.count === undefined || (type !== "ADD" && type !== "REMOVE")) return false;
+  return !list.rows || latest.relation === "outdated";
 }
 
 /** A list that shows the row says where it is. Otherwise its earlier changes and its peers do. */
 export function isDone(
   row: RowChange,
-  { variant, side, held }: NamedSubject,
+  subject: NamedSubject,
   peers: NamedPeers,
   { step }: NamedChange,
 ): boolean {
-  if (held.has(row)) return side === "gains";
-  const earlier = earlierSide(row, variant);
-  if (earlier === side) return true;
+  const { variant, side, held } = subject;
+  const isEcho = hasChange(row, variant, "echo", side);
+  if (held.has(row)) return side === "gains" && (isEcho || !movesListedRow(step));
+  if (isEcho) return true;
+  const earlier = latestChange(row, variant)?.side;
+  if (earlier === side && !mayCountAgain(row, subject, step)) return true;
   const isLateEcho =
     step.type === "ADD" && row.overlap !== "none" && row.after.state !== "withheld";
-  if (earlier && isLateEcho) return true;
-  if (variant.list?.rows) return false;
-  return side === "gains" ? peers.hasCounted(row, variant) : peers.hasSubtracted(row, variant);
+  if (earlier && earlier !== side && isLateEcho) return true;
+  if (variant.list?.rows) return !!variant.field.scope && !mayCountUnseenRows(variant);
+  if (side === "gains") return peers.hasCounted(row, variant);
+  return variant.field.scope ? peers.lacks(row, variant) : peers.hasSubtracted(row, variant);
+}
+
+const movesListedRow = ({ type, position }: Step): boolean => type === "UPSERT" && !!position;
+
+const mayCountUnseenRows = (variant: Variant): boolean =>
+  variant.list?.count !== undefined && !isWhole(variant);
+
+/** Whether it is known that the variant's count is to change for the row. */
+function proveCounts(row: RowChange, subject: NamedSubject, peers: NamedPeers, step: Step): Proof {
+  const { variant, held } = subject;
+  const { list, field } = variant;
+  if (!mayCountUnseenRows(variant)) return PROVED;
+  // Nobody has said that this number counts the rows. A plain `total` may be a sum.
+  if (field.scope === "found" && !TOTAL_COUNT.test(countNameOf(list as List)))
+    return { reason: "unknown-shape" };
+  const isKnown = field.scope ? peers.holds(row, variant) : !mayCountAgain(row, subject, step);
+  return provedIf(held.has(row) || isKnown, "unknown-count");
 }
 
 /** Whether this is the row's newest change, and one that may be written. */
-function proveCurrent(
-  row: RowChange,
-  { variant, side }: NamedSubject,
-  { source }: NamedChange,
-): Proof {
-  const contested = row.overlap === "conflicts" && source === "subscription";
+function proveCurrent(row: RowChange, subject: NamedSubject, { source }: NamedChange): Proof {
+  const { variant, side } = subject;
+  const contested =
+    (row.overlap === "conflicts" && source === "subscription") ||
+    (side === "gains" && isContested(row, subject));
   if (row.after.state !== "withheld") return provedIf(!contested, "conflict");
   return provedIf(!contested && side === "loses" && variant.list?.rows, row.after.reason);
 }
@@ -79,6 +125,12 @@ export function planMove(
   const current = proveCurrent(row, subject, change);
   if (current !== PROVED && !provisional)
     return { row, changes: "nothing", due: false, proof: current };
+
+  if (side === "gains" && held.has(row))
+    return { row, changes: "rows", due: false, proof: current };
+  const counted = proveCounts(row, subject, peers, change.step);
+  if (counted !== PROVED)
+    return { row, changes: held.has(row) ? "rows" : "nothing", due: false, proof: counted };
 
   const mayExist = change.step.type === "UPSERT" && !peers.lacks(row, variant);
   const due = !mayBeCounted(row, subject, mayExist ? "maybe" : "no");

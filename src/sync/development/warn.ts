@@ -1,19 +1,14 @@
-import type { Change } from "../../model/change.js";
-import type { Row } from "../../model/row.js";
 import { memo } from "../../model/tables.js";
 import type { Fields } from "../../model/values.js";
 import { listKeyOf, type FieldPath } from "../../model/variant.js";
 import type { Outcome } from "../../patch/workspace.js";
-import type { SentChange } from "../operations.js";
+import type { Resolved } from "../operations.js";
 import type { Settings } from "../settings.js";
 import type { TrackedCache } from "../TrackedCache.js";
 
 /** A real result that has just been applied. */
-export interface AppliedResult {
+export interface AppliedResult extends Resolved {
   tracked: TrackedCache;
-
-  operation: SentChange;
-  changes: Change<Row>[];
   outcomes: Outcome[];
 }
 

@@ -9,7 +9,8 @@ import type { Resolved } from "../operations.js";
 /** The rows of an event that the cache did not have before it. */
 function newRowsOf({ changes, stored }: Resolved): Row[] {
   return changes.flatMap((change) => {
-    if (change.kind === "unsure" || change.step.type === "REMOVE" || change.step.list) return [];
+    if (change.kind === "unsure" || change.kind === "set") return [];
+    if (change.step.type === "REMOVE" || change.step.list) return [];
     if (change.step.type === "ADD") return change.rows;
     return change.rows.filter(({ node }) => !stored?.writes.get(refOf(node) ?? "")?.prior);
   });

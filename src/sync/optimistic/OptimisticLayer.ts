@@ -120,7 +120,8 @@ export class OptimisticLayer {
   /** Whether the row has a temporary id. */
   private isNew(row: Row, change: Change<Row>): boolean {
     if (change.kind === "unsure" || change.step.list) return false;
-    return change.step.type === "ADD" || (change.step.type === "UPSERT" && !this.cached.has(row));
+    const { type } = change.step;
+    return (type === "ADD" || type === "UPSERT") && !this.cached.has(row);
   }
 
   private withLiveRows(change: Change<Row>, layer: Layer): Change<Row> {

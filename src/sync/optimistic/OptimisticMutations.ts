@@ -86,7 +86,7 @@ export class OptimisticMutations {
     this.shown.add(operation);
 
     const outcomes = result.patch(layer, (error) => reportError(settings, error));
-    report(settings, outcomes, { operationName: name, optimistic: true });
+    report(settings, outcomes, this.tracked, { operationName: name, optimistic: true });
     // This layer may change a real row that a lower one still shows under its temporary id.
     const mayNameRealRow =
       this.live.size > 1 &&

@@ -3,6 +3,7 @@ import { variablesOf, type Write } from "../../apollo/internals.js";
 import { isComplete } from "../../apollo/readers.js";
 import { outlineOf } from "../../apollo/selections.js";
 import { broadcast, entityIn } from "../../apollo/stores.js";
+import { invalidationOf } from "../../directive/invalidated.js";
 import { at, isObject, ROOT, same, type Fields } from "../../model/values.js";
 import { nameOf, namesWithin } from "../../model/variant.js";
 import { addWrite, type EntityWrite, type Writes } from "../../model/writes.js";
@@ -84,7 +85,7 @@ export class Queries {
 
   private store(query: SentQuery, written: PageWrite, write: () => void): Outcome[] {
     const { tracked } = this;
-    const { pages, readers, timeline } = tracked.state;
+    const { pages, readers, timeline, trailing } = tracked.state;
     const { sentAt, settings } = query;
     const notePages = pages.observe(written, settings.lists);
     const joinedToStale = new Set<string>();
@@ -94,6 +95,10 @@ export class Queries {
       for (const field of notePages(all, draft))
         if (checkJoinedPage(field, query, all, draft, tracked) === "stale")
           joinedToStale.add(nameOf(field.place));
+      const grown = pages.reachedBy(all).filter(({ joined }) => joined);
+      trailing.forgetReplaced(all, grown);
+      for (const list of grown)
+        if (trailing.afterPage(list, all, draft) === "stale") joinedToStale.add(nameOf(list));
       this.keepNewer(written.write, sentAt, all);
     });
     this.noteFresh(writes, written.page, sentAt);
@@ -105,8 +110,19 @@ export class Queries {
       for (const [id, each] of writes) addWrite(earlierParts, id, each);
       return [];
     }
-    const change = { kind: "unsure", reason: "race", fields: settings.lists } as const;
-    const joined = joinedToStale.size ? [{ at: sentAt, only: joinedToStale, change }] : [];
+    const joined = joinedToStale.size
+      ? [
+          {
+            at: sentAt,
+            only: joinedToStale,
+            change: invalidationOf(undefined, "race", {
+              ...settings,
+              cache: tracked.cache,
+              store: tracked.state.root,
+            }),
+          },
+        ]
+      : [];
     return applyMissed([...timeline.changes.since(sentAt), ...joined], writes, tracked, settings);
   }
 

@@ -41,6 +41,7 @@ export function writeAnswer(
     draft.commit();
     return all;
   });
+  if (by === "refetch") tracked.state.trailing.forgetReplaced(writes);
   timeline.recordQuery(writes, by, sentAt, (id) => entityIn(root, id));
   return writes;
 }

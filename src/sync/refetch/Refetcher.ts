@@ -102,7 +102,7 @@ export class Refetcher {
   ): void {
     if (outcomes.length) {
       this.take(outcomes, settings, this.latest.cause);
-      report(settings, outcomes, { operationName: name, optimistic: false });
+      report(settings, outcomes, this.tracked, { operationName: name, optimistic: false });
     }
     this.tracked.afterRootChange();
   }
