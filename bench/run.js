@@ -1,5 +1,5 @@
 // Bundles the benchmark as an app's production build would be, once for each Apollo major, and runs it.
-// Usage: npm run bench -- [speed] [growth] [memory] [others] [watchers] [v3] [v4] [whole] [paged] [dialect] [owned] [generated] [large]
+// Usage: npm run bench -- [speed] [set] [growth] [memory] [others] [watchers] [v3] [v4] [whole] [paged] [dialect] [owned] [generated] [large]
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -69,7 +69,7 @@ for (const major of chosen(["v4", "v3"])) {
       "large-schema": built("large.js"),
     },
   });
-  for (const part of chosen(["speed"], ["growth", "memory", "others", "watchers"])) {
+  for (const part of chosen(["speed", "set"], ["growth", "memory", "others", "watchers"])) {
     console.log(
       `\nApollo Client ${createRequire(import.meta.url)(`${apollo}/package.json`).version}: ${part}`,
     );

@@ -3,7 +3,7 @@ import * as kinds from "./kinds.js";
 import { measure, ms, printTable, times } from "./measure.js";
 import { OPERATIONS } from "./stage.js";
 
-const SIZES = [
+export const SIZES = [
   [20, 50],
   [200, 50],
   [20, 500],

@@ -64,11 +64,14 @@ function builtRow(value: unknown, step: Step, received: Received, given: Rows["g
       ? identityOf(__typename as string, object[ID], ID, received)
       : { ...object, __typename };
   if (!typed) throw new CacheUpdateError("NO_IDENTITY", `${ID} like those of the cached rows`);
+  // An argument may spell a cached row's id as a number, which must not replace the text.
+  const isNews = (id: string): boolean =>
+    step.type !== "REMOVE" && !(isBareId && entityIn(store, id));
   const node = toStored(
     cache,
     typed,
     (each) => normalised.nodes.get(each),
-    (id, fields) => step.type !== "REMOVE" && given.set(id, fields),
+    (id, fields) => isNews(id) && given.set(id, fields),
   ) as Fields;
   const id = refOf(node) ?? "";
   const returned = storage === "stored" ? normalised.entities.get(id) : undefined;

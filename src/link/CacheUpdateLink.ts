@@ -22,7 +22,7 @@ import {
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import { check, isNames } from "../errors/check.js";
 import type { Source } from "../model/change.js";
-import type { Directive, Result, Untyped } from "../model/directive.js";
+import type { Directive, Result } from "../model/directive.js";
 import type { Report } from "../model/report.js";
 import type { Rule } from "../model/rule.js";
 import type { SchemaTypes } from "../model/schema.js";
@@ -56,7 +56,7 @@ export declare namespace CacheUpdateLink {
   /** What one operation does to rows: `"ADD"`, `"REMOVE"`, `"MOVE"`, or a longer form. */
   type Directive = LinkDirective;
   /** What a directive's functions receive. */
-  type Result<TData = Untyped, TVariables = Untyped> = LinkResult<TData, TVariables>;
+  type Result<TData = Fields, TVariables = Fields> = LinkResult<TData, TVariables>;
   /** What a list field means. */
   type Rule = LinkRule;
   /** What `onUpdate` receives. */

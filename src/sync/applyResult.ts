@@ -17,6 +17,7 @@ import { apply } from "./apply.js";
 import { developmentTools } from "./development/tools.js";
 import { applyMissed, markBehind } from "./missedChanges.js";
 import type { Resolved } from "./operations.js";
+import { doubtOverlaps } from "./overlaps.js";
 import { namesProvedFresh } from "./refetch/freshness.js";
 import { Refetcher } from "./refetch/Refetcher.js";
 import { askedAt, type Cause } from "./refetch/StaleFields.js";
@@ -233,13 +234,12 @@ export function applyResult(
     if (verdict.isDeleted) state.readers.deleted.noteLookup(variant.path[0]);
   clock.openChanges.delete(operation);
   state.trailing.note(outcomes);
+  doubtOverlaps(outcomes, missed);
+  // Lists in the payload are a query's result like any other. Of two values, the later to arrive stays.
+  const again = missed.filter(({ change }) => change.kind !== "set");
+  if (stored) outcomes.push(...applyMissed(again, stored.writes, tracked, settings));
   const writes = withValuesSet(stored?.writes ?? new Map(), outcomes, state.root);
-  if (stored ?? writes.size) {
-    // Lists in the payload are a query's result like any other. Of two values, the later to arrive stays.
-    const again = missed.filter(({ change }) => change.kind !== "set");
-    outcomes.push(...applyMissed(again, writes, tracked, settings));
-    state.timeline.recordChange(writes, result.arrivedAt, context.now);
-  }
+  if (stored ?? writes.size) state.timeline.recordChange(writes, result.arrivedAt, context.now);
   const confirming = toConfirm(outcomes, settings);
   const cause = causeOf(result);
   noteReplaced(result, missed.length ? [] : [...outcomes, ...confirming], tracked);

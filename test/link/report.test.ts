@@ -84,8 +84,8 @@ test("`debug` says in sentences what happened, and counts the lists that were no
   await app.load(COUNT, { done: false });
   await app.mutate(CREATE, { rank: 15 });
   expect(log.mock.lastCall[0].split("\n  ").slice(1)).toEqual([
-    "Added Todo 101 to `todos(done: false)` at position 2.",
-    "Changed the count of `todoCount(done: false)` from 3 to 4 for Todo 101.",
+    'Added Todo 101 "new" to `todos(done: false)` at position 2, because it is new, and belongs there.',
+    'Changed the count of `todoCount(done: false)` from 3 to 4 for Todo 101 "new", because it is new, and belongs there.',
     "1 list was not affected.",
   ]);
 });

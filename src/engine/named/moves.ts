@@ -62,8 +62,10 @@ export function isDone(
   const isEcho = hasChange(row, variant, "echo", side);
   if (held.has(row)) return side === "gains" && (isEcho || !movesListedRow(step));
   if (isEcho) return true;
-  const earlier = latestChange(row, variant)?.side;
-  if (earlier === side && !mayCountAgain(row, subject, step)) return true;
+  const { side: earlier, relation } = latestChange(row, variant) ?? {};
+  // The list has lost the row since it was put there, by a SET or by the app's own write.
+  const wasTakenOut = side === "gains" && relation === "applied" && !!variant.list?.rows;
+  if (earlier === side && !wasTakenOut && !mayCountAgain(row, subject, step)) return true;
   const isLateEcho =
     step.type === "ADD" && row.overlap !== "none" && row.after.state !== "withheld";
   if (earlier && earlier !== side && isLateEcho) return true;

@@ -120,3 +120,43 @@ lazyLink(async () => ({ default: httpLink }));
 new CacheUpdateLink({ reach: "near" });
 // @ts-expect-error No such mutation.
 new CacheUpdateLink({ schema, only: ["createTood"] });
+
+new CacheUpdateLink({
+  mutations: {
+    toggleLike: { operation: "SET", typename: "Post" },
+    clearHistory: { operation: "SET", typename: "Query", fields: { history: [] } },
+    addComment: ({ variables }) => [
+      { queriesToUpdate: ["comments"], searchVariables: ["postId"], operation: { row: "BOTTOM" } },
+      { queriesToUpdate: ["Post.commentCount"], parent: `Post:${variables.postId}` },
+    ],
+    deletePost: { operation: "REMOVE", typename: "Post", evict: true },
+    toggleSave: ({ data, variables }) => ({
+      operation: data.toggleSave.saved ? "ADD" : "REMOVE",
+      queriesToUpdate: ["saved"],
+      mutationResult: variables.input.postId,
+      when: ({ data }) => data.toggleSave.ok,
+    }),
+  },
+});
+new CacheUpdateLink({
+  schema,
+  mutations: {
+    updateTodo: { operation: "SET", typename: "Todo", fields: { done: true } },
+    removeTodo: ({ variables }) => [
+      { operation: "SET", typename: "Query", fields: { allTodos: [] } },
+      { operation: { type: "REMOVE" }, typename: "Todo", mutationResult: variables.id },
+    ],
+  },
+});
+// @ts-expect-error No such type to SET.
+new CacheUpdateLink({ schema, mutations: { updateTodo: { operation: "SET", typename: "Tod" } } });
+new CacheUpdateLink({
+  schema,
+  // @ts-expect-error No such field to SET.
+  mutations: { updateTodo: { operation: "SET", typename: "Todo", fields: { don: true } } },
+});
+new CacheUpdateLink({
+  schema,
+  // @ts-expect-error The field is a Boolean.
+  mutations: { updateTodo: { operation: "SET", typename: "Todo", fields: { done: "yes" } } },
+});
