@@ -6,32 +6,23 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 import noImportCircle from "./scripts/noImportCircle.js";
 
-/** The folders of src, from the top down. Each imports only those after it. */
-const LAYERS = [
-  "learn",
-  "generate",
-  "schema",
-  "lazy",
-  "link",
-  "sync",
-  "patch",
-  "directive",
-  "apollo",
-  "timeline",
-  "engine",
-  "dialects",
-  "rules",
-  "errors",
-  "model",
-];
+/** The parts of the product, and the folders of the core, from the top down. Each imports only those after it. */
+const PARTS = ["commands", "schema", "rules", "core"];
+const CORE = "lazy link sync patch directive apollo timeline engine conventions errors model".split(
+  " ",
+);
+
+const inOrder = (folders, root) =>
+  folders.slice(1).map((folder, index) => ({
+    target: `${root}/${folder}`,
+    from: folders.slice(0, index + 1).map((above) => `${root}/${above}`),
+  }));
 
 const zones = [
-  ...LAYERS.map((layer, index) => ({
-    target: `src/${layer}`,
-    from: ["src/index.ts", ...LAYERS.slice(0, index).map((above) => `src/${above}`)],
-  })),
-  { target: "src/engine/named", from: "src/engine/declared" },
-  { target: "src/engine/declared", from: "src/engine/named" },
+  ...inOrder(PARTS, "src"),
+  ...inOrder(CORE, "src/core"),
+  { target: "src/development", from: PARTS.slice(0, -1).map((part) => `src/${part}`) },
+  { target: "src/*/**", from: "src/index.ts" },
 ];
 
 export default defineConfig(
@@ -73,18 +64,21 @@ export default defineConfig(
   },
   {
     files: ["src/**"],
-    ignores: ["src/{generate,learn}/**"],
+    ignores: ["src/commands/**"],
     rules: { "no-restricted-imports": ["error", { patterns: ["node:*"] }] },
   },
   {
     files: ["src/**"],
-    ignores: ["src/apollo/**"],
+    ignores: ["src/core/apollo/**"],
     rules: {
       "no-restricted-properties": [
         "error",
         ..."lookup toObject policies broadcastWatches txCount optimisticData watches queryManager replay"
           .split(" ")
-          .map((property) => ({ property, message: "Apollo's internals belong in src/apollo." })),
+          .map((property) => ({
+            property,
+            message: "Apollo's internals belong in src/core/apollo.",
+          })),
       ],
     },
   },

@@ -4,9 +4,10 @@ import { shortenNames } from "./scripts/shortenNames.js";
 
 const browserEntries = {
   index: "src/index.ts",
-  dialects: "src/dialects/index.ts",
+  core: "src/core/index.ts",
+  dialects: "src/rules/dialects/index.ts",
   schema: "src/schema/index.ts",
-  lazy: "src/lazy/index.ts",
+  lazy: "src/core/lazy/index.ts",
 };
 
 const common: UserConfig = { fixedExtension: true, checks: { pluginTimings: false } };
@@ -33,6 +34,11 @@ export default defineConfig([
     }),
   },
   // Built apart, so that none of the generator is in a file that a browser loads.
-  { ...common, entry: { codegen: "src/generate/codegen.ts" }, format: ["esm", "cjs"], dts: true },
-  { ...common, entry: { cli: "src/cli.ts" }, format: "esm", dts: false },
+  {
+    ...common,
+    entry: { codegen: "src/commands/generate/codegen.ts" },
+    format: ["esm", "cjs"],
+    dts: true,
+  },
+  { ...common, entry: { cli: "src/commands/cli.ts" }, format: "esm", dts: false },
 ]);

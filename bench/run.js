@@ -23,7 +23,7 @@ function chosen(usual, more = []) {
 const common = { bundle: true, platform: "node" };
 buildSync({
   ...common,
-  entryPoints: [path("../src/cli.ts")],
+  entryPoints: [path("../src/commands/cli.ts")],
   outfile: built("cli.mjs"),
   format: "esm",
   packages: "external",
@@ -63,7 +63,7 @@ for (const major of chosen(["v4", "v3"])) {
     alias: {
       "@apollo/client": apollo,
       "apollo-link-cache-updater": path("../src/index.ts"),
-      "apollo-link-cache-updater/dialects": path("../src/dialects/index.ts"),
+      "apollo-link-cache-updater/dialects": path("../src/rules/dialects/index.ts"),
       "apollo-link-cache-updater/schema": path("../src/schema/index.ts"),
       "generated-schema": built("schema.js"),
       "large-schema": built("large.js"),

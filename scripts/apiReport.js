@@ -3,7 +3,7 @@ import { mkdirSync } from "node:fs";
 import { resolve } from "node:path";
 import { CompilerState, Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 
-const ENTRY_POINTS = ["index", "lazy", "dialects", "schema", "codegen"];
+const ENTRY_POINTS = ["index", "core", "lazy", "dialects", "schema", "codegen"];
 const fileOf = (name) => resolve(`dist/${name}.d.mts`);
 const silent = { default: { logLevel: "none" } };
 

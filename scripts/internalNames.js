@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import ts from "typescript";
 
 /** Their types describe objects that Apollo makes or reads. */
-const FOREIGN_FILES = /src\/lazy\/|\/apollo\/(internals|routes)\.ts$/;
+const FOREIGN_FILES = /\/lazy\/|\/apollo\/(internals|routes)\.ts$/;
 
 const wordsOf = (text) => text.match(/\w+/g) ?? [];
 

@@ -1,3 +1,3 @@
-export { CacheUpdateError } from "./errors/CacheUpdateError.js";
-export { CacheUpdateLink } from "./link/CacheUpdateLink.js";
-export { ApolloCacheUpdater as default } from "./link/updater.js";
+export { CacheUpdateError } from "./core/errors/CacheUpdateError.js";
+export { CacheUpdateLink } from "./rules/CacheUpdateLink.js";
+export { ApolloCacheUpdater as default } from "./core/link/updater.js";

@@ -7,8 +7,8 @@ import {
   type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
-import { isField } from "../apollo/selections.js";
-import { own } from "../model/values.js";
+import { isField } from "../core/apollo/selections.js";
+import { own } from "../core/model/values.js";
 import type { TypeTable } from "./definition.js";
 import type { KeyPolicy } from "./keyPolicy.js";
 import { textOf, type Needs } from "./needs.js";

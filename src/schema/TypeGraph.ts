@@ -1,9 +1,9 @@
-import { parseFieldPath } from "../directive/fields.js";
-import type { Rule } from "../model/rule.js";
-import { memo } from "../model/tables.js";
-import { ROOT } from "../model/values.js";
-import type { FieldPath, ValueField } from "../model/variant.js";
-import { phrasesOf, stemOf } from "../rules/names.js";
+import { parseFieldPath } from "../core/directive/fields.js";
+import type { Rule } from "../core/model/rule.js";
+import { memo } from "../core/model/tables.js";
+import { ROOT } from "../core/model/values.js";
+import type { FieldPath, ValueField } from "../core/model/variant.js";
+import { phrasesOf, stemOf } from "../core/conventions/names.js";
 import type { TypeTable } from "./definition.js";
 
 /** How many objects without ids are followed from one row type to another. */

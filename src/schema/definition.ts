@@ -1,8 +1,8 @@
-import { sets } from "../directive/success.js";
-import type { Directive } from "../model/directive.js";
-import type { Rule } from "../model/rule.js";
-import { own, type Fields } from "../model/values.js";
-import { listKeyOf, type DeclaredField } from "../model/variant.js";
+import { sets } from "../core/directive/success.js";
+import type { Directive } from "../core/model/directive.js";
+import type { Rule } from "../core/model/rule.js";
+import { own, type Fields } from "../core/model/values.js";
+import { listKeyOf, type DeclaredField } from "../core/model/variant.js";
 
 /** What a generated module passes to `defineSchema`. Users commit these, so each version stays readable. */
 export interface Definition {

@@ -1,11 +1,11 @@
 // Sends a request with the fields that the lists need, and hides them from its caller.
 import { visit, type DocumentNode } from "graphql";
-import type { Cache, Payload, Write } from "../apollo/internals.js";
-import { watchedRequests } from "../apollo/readers.js";
-import { outlineOf } from "../apollo/selections.js";
-import { memo, remember } from "../model/tables.js";
-import { isObject, type Fields } from "../model/values.js";
-import type { Cached, Extension, Sending } from "../sync/extension.js";
+import type { Cache, Payload, Write } from "../core/apollo/internals.js";
+import { watchedRequests } from "../core/apollo/readers.js";
+import { outlineOf } from "../core/apollo/selections.js";
+import { memo, remember } from "../core/model/tables.js";
+import { isObject, type Fields } from "../core/model/values.js";
+import type { Cached, Extension, OutgoingRequest } from "../core/sync/extension.js";
 import type { TypeTable } from "./definition.js";
 import { keyPolicyOf } from "./keyPolicy.js";
 import { planner } from "./plan.js";
@@ -67,7 +67,11 @@ function namesFor(document: DocumentNode, cache: Cache, table: TypeTable): Names
   };
 }
 
-export function extend(request: Sending, cached: Cached, table: TypeTable): Extension | undefined {
+export function extend(
+  request: OutgoingRequest,
+  cached: Cached,
+  table: TypeTable,
+): Extension | undefined {
   const { query, entries } = request;
   if (surveyOf(query).isIncremental) return undefined;
   const { cache, lists } = cached;

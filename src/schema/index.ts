@@ -1,12 +1,12 @@
 // What a generated module imports. Apps that have none do not ship this.
-import { addKeyFields } from "../apollo/policies.js";
-import { argumentsOf, outlineOf, selects } from "../apollo/selections.js";
-import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import type { Rule } from "../model/rule.js";
-import type { Schema, SchemaTypes } from "../model/schema.js";
-import { own, pick } from "../model/values.js";
-import { listKeyOf } from "../model/variant.js";
-import type { SchemaRuntime } from "../sync/extension.js";
+import { addKeyFields } from "../core/apollo/policies.js";
+import { argumentsOf, outlineOf, selects } from "../core/apollo/selections.js";
+import { CacheUpdateError } from "../core/errors/CacheUpdateError.js";
+import type { Rule } from "../core/model/rule.js";
+import type { Schema, SchemaTypes } from "../core/model/schema.js";
+import { own, pick } from "../core/model/values.js";
+import { listKeyOf } from "../core/model/variant.js";
+import type { SchemaRuntime } from "../core/sync/extension.js";
 import { TypeTable, type Definition } from "./definition.js";
 import { extend } from "./extend.js";
 import { keyPolicyOf } from "./keyPolicy.js";

@@ -1,7 +1,7 @@
 // An id changes how its row is stored, and may repeat or be forbidden. So it is added only where a rule
 // uses it. The answer depends on the field alone, or two queries would store one row in two ways.
-import { memo } from "../model/tables.js";
-import { hasRule, type DeclaredField, type KnownList } from "../model/variant.js";
+import { memo } from "../core/model/tables.js";
+import { hasRule, type DeclaredField, type KnownList } from "../core/model/variant.js";
 import type { TypeTable } from "./definition.js";
 
 export interface KeyPolicy {

@@ -1,17 +1,17 @@
 // Which fields of a row do the lists need?
-import type { Cache } from "../apollo/internals.js";
-import { fieldNameOf } from "../apollo/keys.js";
-import { identify } from "../apollo/policies.js";
-import { watchedRequests } from "../apollo/readers.js";
-import { outlineOf, type Selection } from "../apollo/selections.js";
-import { listsNamed, listsOfType } from "../model/listIndex.js";
-import { memo } from "../model/tables.js";
-import { refOf, toArray, type Fields } from "../model/values.js";
-import { isUsersRule, type DeclaredField, type KnownList, type Variant } from "../model/variant.js";
-import type { Resolve } from "../model/view.js";
-import { allPathsOf, type Path } from "../rules/paths.js";
-import { readArguments, type Reading } from "../rules/reading.js";
-import type { Cached } from "../sync/extension.js";
+import type { Cache } from "../core/apollo/internals.js";
+import { fieldNameOf } from "../core/apollo/keys.js";
+import { identify } from "../core/apollo/policies.js";
+import { watchedRequests } from "../core/apollo/readers.js";
+import { outlineOf, type Selection } from "../core/apollo/selections.js";
+import { listsNamed, listsOfType } from "../core/model/listIndex.js";
+import { memo } from "../core/model/tables.js";
+import { refOf, toArray, type Fields } from "../core/model/values.js";
+import { isUsersRule, type DeclaredField, type KnownList, type Variant } from "../core/model/variant.js";
+import type { Resolve } from "../core/model/view.js";
+import { allPathsOf, type Path } from "../rules/reading/paths.js";
+import { readArguments, type Reading } from "../rules/reading/reading.js";
+import type { Cached } from "../core/sync/extension.js";
 import type { TypeTable } from "./definition.js";
 import { givenInputs, setsField } from "./reach/impact.js";
 

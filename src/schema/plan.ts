@@ -1,14 +1,14 @@
 // Decides what to add at each field of one request.
 import type { FieldNode } from "graphql";
-import { argumentsOf } from "../apollo/selections.js";
-import { parseGenerated } from "../directive/parse.js";
-import type { Source } from "../model/change.js";
-import { listsOfType } from "../model/listIndex.js";
-import { memo } from "../model/tables.js";
-import { isObject, own, toArray, type Fields } from "../model/values.js";
-import type { DeclaredField, KnownList, Variant } from "../model/variant.js";
-import { readArguments } from "../rules/reading.js";
-import type { Cached, Sending } from "../sync/extension.js";
+import { argumentsOf } from "../core/apollo/selections.js";
+import { parseGenerated } from "../core/directive/parse.js";
+import type { Source } from "../core/model/change.js";
+import { listsOfType } from "../core/model/listIndex.js";
+import { memo } from "../core/model/tables.js";
+import { isObject, own, toArray, type Fields } from "../core/model/values.js";
+import type { DeclaredField, KnownList, Variant } from "../core/model/variant.js";
+import { readArguments } from "../rules/reading/reading.js";
+import type { Cached, OutgoingRequest } from "../core/sync/extension.js";
 import type { TypeTable } from "./definition.js";
 import { canBeProved } from "./keyPolicy.js";
 import {
@@ -77,7 +77,7 @@ function edgeOrdersOf(variants: Variant<DeclaredField>[]): (readonly string[])[]
 function rowStepOf(
   node: FieldNode,
   source: Source,
-  { entries = [] }: Sending,
+  { entries = [] }: OutgoingRequest,
   lists: KnownList[],
   table: TypeTable,
 ): { type: string; operation: unknown; isUsers: boolean } | undefined {
@@ -101,7 +101,7 @@ function rowStepOf(
 function requiredByChange(
   node: FieldNode,
   source: Source,
-  request: Sending,
+  request: OutgoingRequest,
   cached: Cached,
   table: TypeTable,
 ): RequiredFields | undefined {
@@ -123,7 +123,7 @@ function requiredByChange(
   };
 }
 
-export function planner(request: Sending, cached: Cached, table: TypeTable): Planner {
+export function planner(request: OutgoingRequest, cached: Cached, table: TypeTable): Planner {
   const { roots } = table.definition;
   const { variables = {} } = request;
   const lists = listTableOf(cached.lists, table);

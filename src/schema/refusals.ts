@@ -1,11 +1,11 @@
 // A server may refuse a field that its schema has: it is forbidden, hidden by a router, or not in a safelist.
 import type { DocumentNode } from "graphql";
-import { refusalIn, textOfErrors } from "../apollo/failures.js";
-import type { Cache } from "../apollo/internals.js";
-import { outlineOf } from "../apollo/selections.js";
-import { memo } from "../model/tables.js";
-import { asFields } from "../model/values.js";
-import { SIGNED_OUT } from "../rules/conventions.js";
+import { refusalIn, textOfErrors } from "../core/apollo/failures.js";
+import type { Cache } from "../core/apollo/internals.js";
+import { outlineOf } from "../core/apollo/selections.js";
+import { memo } from "../core/model/tables.js";
+import { asFields } from "../core/model/values.js";
+import { SIGNED_OUT } from "../core/conventions/conventions.js";
 
 /** What one cache's server has refused. */
 interface Refused {

@@ -1,8 +1,8 @@
 // Takes added fields out of a result for the caller, and puts them back for the cache.
-import { pathOf } from "../apollo/failures.js";
-import type { ResultError } from "../apollo/internals.js";
-import type { Selection } from "../apollo/selections.js";
-import { isObject, isPlain, type Fields } from "../model/values.js";
+import { pathOf } from "../core/apollo/failures.js";
+import type { ResultError } from "../core/apollo/internals.js";
+import type { Selection } from "../core/apollo/selections.js";
+import { isObject, isPlain, type Fields } from "../core/model/values.js";
 
 /** `value` with only what `selections` ask for. */
 export function selected(value: unknown, selections: Selection[]): unknown {

@@ -1,20 +1,20 @@
 // What of a result may be stored, given that the app did not ask for all of it.
 import { visit, type DocumentNode, type FieldNode } from "graphql";
-import type { Write } from "../apollo/internals.js";
-import { OTHER_COPY } from "../apollo/policies.js";
-import { argumentsOf, outlineOf, selects, type Selection } from "../apollo/selections.js";
-import { identifyAliased } from "../apollo/storedFields.js";
-import { memo } from "../model/tables.js";
-import { isPlain, same, type Fields } from "../model/values.js";
-import type { Cached, Sending } from "../sync/extension.js";
+import type { Write } from "../core/apollo/internals.js";
+import { OTHER_COPY } from "../core/apollo/policies.js";
+import { argumentsOf, outlineOf, selects, type Selection } from "../core/apollo/selections.js";
+import { identifyAliased } from "../core/apollo/storedFields.js";
+import { memo } from "../core/model/tables.js";
+import { isPlain, same, type Fields } from "../core/model/values.js";
+import type { Cached, OutgoingRequest } from "../core/sync/extension.js";
 import type { TypeTable } from "./definition.js";
 import { givenInputs, setsField } from "./reach/impact.js";
 
 export interface Storing {
   cached: Cached;
-  request: Sending;
+  request: OutgoingRequest;
   prefix: string;
-  /** Receives each field whose null is not believed. */
+  /** Receives each field whose null is not trusted. */
   doubted: Set<string>;
   /** Receives each added field that is stored. */
   added: Set<string>;

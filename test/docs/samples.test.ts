@@ -9,7 +9,7 @@ import { buildSchema, graphql } from "graphql";
 import { createElement as h } from "react";
 import { createRoot } from "react-dom/client";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { runLearn } from "../../src/learn/command";
+import { runLearn } from "../../src/commands/learn/command";
 import { blocksOf } from "../package/examples";
 import { createApp, ids, settle } from "../support/app";
 import { run } from "../support/generate";

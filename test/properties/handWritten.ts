@@ -1,7 +1,7 @@
 // Plays one schedule against a hand-written server, where the link's work is mostly the refetch.
 import { ApolloLink, gql } from "@apollo/client/core";
 import { expect, vi } from "vitest";
-import { OWN_REQUEST } from "../../src/apollo/requests";
+import { OWN_REQUEST } from "../../src/core/apollo/requests";
 import { createApp } from "../support/app";
 import { moduleOf, queryOf } from "../support/blog";
 import { createForum, SDL } from "../support/forum";

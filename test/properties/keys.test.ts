@@ -1,7 +1,7 @@
 import { gql, InMemoryCache } from "@apollo/client/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseKey } from "../../src/apollo/keys";
+import { parseKey } from "../../src/core/apollo/keys";
 
 const text = fc.oneof(
   fc.string({ unit: "grapheme" }),

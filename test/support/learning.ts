@@ -4,7 +4,7 @@ import { json } from "node:stream/consumers";
 import { isDeepStrictEqual } from "node:util";
 import { gql } from "@apollo/client/core";
 import { buildSchema, graphql } from "graphql";
-import { runLearn } from "../../src/learn/command";
+import { runLearn } from "../../src/commands/learn/command";
 import { generate, scratch } from "./generate";
 import { createHttpApp } from "./httpApp";
 import { listen } from "./listen";

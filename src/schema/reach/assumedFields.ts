@@ -1,15 +1,15 @@
 // The link adds no field to a mutation that could null its result, so a rule may lack a value that it reads.
 // A refetch follows anyway. Until then the row is shown by the likeliest value, which is never stored.
-import type { Cache } from "../../apollo/internals.js";
-import { identify } from "../../apollo/policies.js";
-import { entityIn } from "../../apollo/stores.js";
-import type { Received } from "../../directive/received.js";
-import type { Change } from "../../model/change.js";
-import type { Row } from "../../model/row.js";
-import { isString } from "../../model/values.js";
-import { hasRule } from "../../model/variant.js";
-import { timeOf } from "../../rules/spellings.js";
-import type { Cached } from "../../sync/extension.js";
+import type { Cache } from "../../core/apollo/internals.js";
+import { identify } from "../../core/apollo/policies.js";
+import { entityIn } from "../../core/apollo/stores.js";
+import type { Received } from "../../core/directive/received.js";
+import type { Change } from "../../core/model/change.js";
+import type { Row } from "../../core/model/row.js";
+import { isString } from "../../core/model/values.js";
+import { hasRule } from "../../core/model/variant.js";
+import { timeOf } from "../../core/conventions/spellings.js";
+import type { Cached } from "../../core/sync/extension.js";
 import type { TypeTable } from "../definition.js";
 import { pathsReadBy } from "../needs.js";
 import { givenInputs, setsField, type MutationImpact } from "./impact.js";

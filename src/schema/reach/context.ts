@@ -1,4 +1,4 @@
-import type { Cached, Extension } from "../../sync/extension.js";
+import type { Cached, Extension } from "../../core/sync/extension.js";
 import type { TypeGraph } from "../TypeGraph.js";
 
 /** What a change is widened in. */

@@ -1,19 +1,19 @@
 // What an operation names, and what it may have written.
-import { identify } from "../../apollo/policies.js";
-import { argumentsOf, type Selection } from "../../apollo/selections.js";
-import { entityIn } from "../../apollo/stores.js";
-import { holdsIds, typesKeyedBy } from "../../directive/authority.js";
-import { identityOf } from "../../directive/ids.js";
-import type { Received } from "../../directive/received.js";
-import type { CheckedEntry } from "../../directive/registry.js";
-import { sets } from "../../directive/success.js";
-import type { Change } from "../../model/change.js";
-import type { OperationType } from "../../model/directive.js";
-import type { Row } from "../../model/row.js";
-import type { Step } from "../../model/step.js";
-import { isPlain, toArray, type Fields } from "../../model/values.js";
-import { BY_KEY, ID_ENDING } from "../../rules/conventions.js";
-import { isErrorType, plainOf, stemOf, verbsAndNounsOf } from "../../rules/names.js";
+import { identify } from "../../core/apollo/policies.js";
+import { argumentsOf, type Selection } from "../../core/apollo/selections.js";
+import { entityIn } from "../../core/apollo/stores.js";
+import { holdsIds, typesKeyedBy } from "../../core/directive/authority.js";
+import { identityOf } from "../../core/directive/ids.js";
+import type { Received } from "../../core/directive/received.js";
+import type { CheckedEntry } from "../../core/directive/registry.js";
+import { sets } from "../../core/directive/success.js";
+import type { Change } from "../../core/model/change.js";
+import type { OperationType } from "../../core/model/directive.js";
+import type { Row } from "../../core/model/row.js";
+import type { Step } from "../../core/model/step.js";
+import { isPlain, toArray, type Fields } from "../../core/model/values.js";
+import { BY_KEY, ID_ENDING } from "../../core/conventions/conventions.js";
+import { isErrorType, plainOf, stemOf, verbsAndNounsOf } from "../../core/conventions/names.js";
 import type { TypeTable } from "../definition.js";
 import type { ToOne, TypeGraph } from "../TypeGraph.js";
 

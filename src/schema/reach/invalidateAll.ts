@@ -1,9 +1,9 @@
 // On a server of no known family, or after a mutation that its schema does not explain, any field may have changed.
-import type { Change, UnsureChange } from "../../model/change.js";
-import type { Row } from "../../model/row.js";
-import { memo } from "../../model/tables.js";
-import type { KnownField, KnownList, Variant } from "../../model/variant.js";
-import { passedOver, type Verdict } from "../../model/verdict.js";
+import type { Change, UnsureChange } from "../../core/model/change.js";
+import type { Row } from "../../core/model/row.js";
+import { memo } from "../../core/model/tables.js";
+import type { KnownField, KnownList, Variant } from "../../core/model/variant.js";
+import { passedOver, type Verdict } from "../../core/model/verdict.js";
 import type { WidenContext } from "./context.js";
 import type { MutationImpact } from "./impact.js";
 import { isTrusted, RELATED, relationTo, toConfirmation, unproved } from "./related.js";

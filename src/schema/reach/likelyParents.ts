@@ -1,9 +1,9 @@
 // Two relations that point at each other's types may be one relation or two. The engine is told of no
 // parent, and so takes them for two. This covers the case that they are one.
-import { holdsAll } from "../../engine/declared/extent.js";
-import type { Row } from "../../model/row.js";
-import { refOf, toArray } from "../../model/values.js";
-import { hasRule, type DeclaredField, type ListField, type Variant } from "../../model/variant.js";
+import { holdsAll } from "../../rules/engine/extent.js";
+import type { Row } from "../../core/model/row.js";
+import { refOf, toArray } from "../../core/model/values.js";
+import { hasRule, type DeclaredField, type ListField, type Variant } from "../../core/model/variant.js";
 import type { TypeTable } from "../definition.js";
 import { readingOf } from "../needs.js";
 import { setsAny, type MutationImpact } from "./impact.js";

@@ -1,18 +1,24 @@
 // Is a field of Query a lookup of one row by a key, or does it pick its row from many?
-import { byAuthority, keysOfEntity } from "../../directive/authority.js";
-import { memo } from "../../model/tables.js";
-import { lastOf, refOf, scalarsIn } from "../../model/values.js";
-import type { KnownField, Variant } from "../../model/variant.js";
-import type { Resolve } from "../../model/view.js";
-import { BARE_ID_NAMES, BY_KEY, idNamesOf, NODE_ID, PLAIN_WORDS } from "../../rules/conventions.js";
-import { plainOf, stemOf, wordsOf } from "../../rules/names.js";
-import { isPageSize } from "../../rules/paging.js";
-import type { Cached } from "../../sync/extension.js";
+import { byAuthority, keysOfEntity } from "../../core/directive/authority.js";
+import { memo } from "../../core/model/tables.js";
+import { lastOf, refOf, scalarsIn } from "../../core/model/values.js";
+import type { KnownField, Variant } from "../../core/model/variant.js";
+import type { Resolve } from "../../core/model/view.js";
+import {
+  BARE_ID_NAMES,
+  BY_KEY,
+  idNamesOf,
+  NODE_ID,
+  PLAIN_WORDS,
+} from "../../core/conventions/conventions.js";
+import { plainOf, stemOf, wordsOf } from "../../core/conventions/names.js";
+import { isPageSize } from "../../core/conventions/paging.js";
+import type { Cached } from "../../core/sync/extension.js";
 import { TypeGraph } from "../TypeGraph.js";
 import { setsField } from "./impact.js";
 
 /** The fields that a lookup's row must have, with their values. */
-export type Asked = [field: string, value: unknown][];
+export type LookupKeys = [field: string, value: unknown][];
 
 /** Whether a field's name is just that of a type, as in `findPost`, `allPosts` or `post_by_pk`. */
 export const isNamedFor = (name: string, type: string): boolean =>
@@ -23,8 +29,8 @@ export const isNamedFor = (name: string, type: string): boolean =>
       .join(""),
   ].some((each) => stemOf(each) === stemOf(type));
 
-const givenTo = ({ args }: Variant): Asked =>
-  scalarsIn(args ?? {}).flatMap(([path, value]): Asked =>
+const givenTo = ({ args }: Variant): LookupKeys =>
+  scalarsIn(args ?? {}).flatMap(([path, value]): LookupKeys =>
     value == null ? [] : [[`${lastOf(path)}`, value]],
   );
 
@@ -46,7 +52,7 @@ function keyArgumentOf(
   const [first = [], ...others] = variants.flatMap((variant) => {
     const [id, row] = [refOf(variant.value), resolve(variant.value)];
     if (!id || !row) return [];
-    const isKey = ([name, value]: Asked[number]): boolean =>
+    const isKey = ([name, value]: LookupKeys[number]): boolean =>
       keysOfEntity(id, row).includes(String(value)) &&
       !isAboutField(name, row.__typename as string, graph);
     return [
@@ -61,12 +67,16 @@ function keyArgumentOf(
 const keyArguments = new WeakMap<Cached, Map<KnownField, string | false>>();
 
 /** What a lookup by a key asks for. It is empty for any other field. */
-export function keysAskedBy(variant: Variant<KnownField>, graph: TypeGraph, cached: Cached): Asked {
+export function keysAskedBy(
+  variant: Variant<KnownField>,
+  graph: TypeGraph,
+  cached: Cached,
+): LookupKeys {
   const { field } = variant;
   const given = givenTo(variant);
   const ownNames = [...BARE_ID_NAMES, ...idNamesOf(plainOf(field.of)), plainOf(NODE_ID)];
   return byAuthority({
-    cache(): Asked | undefined {
+    cache(): LookupKeys | undefined {
       const known = memo(keyArguments, cached, () => new Map<KnownField, string | false>());
       const argument = memo(
         known,

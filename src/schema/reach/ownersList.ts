@@ -1,20 +1,20 @@
 // A mutation that names an owner often shows what has become of one of its lists, though no directive says so.
-import type { Selection } from "../../apollo/selections.js";
-import { cachedRowsNamedBy } from "../../directive/ids.js";
-import { parseDirective } from "../../directive/parse.js";
-import type { Received } from "../../directive/received.js";
-import { successOf } from "../../directive/success.js";
-import { findListHolding, findWholeLists, type CachedList } from "../../directive/wholeList.js";
-import { listsOfType, listsOwnedBy } from "../../model/listIndex.js";
-import type { Step } from "../../model/step.js";
-import { refOf, sameItems } from "../../model/values.js";
-import { hasRule, nameOf, type KnownList, type Variant } from "../../model/variant.js";
-import { AFTER_NOUN } from "../../rules/conventions.js";
-import { stemOf, verbsAndNounsOf } from "../../rules/names.js";
-import { coversAll } from "../../rules/paging.js";
-import { readArguments } from "../../rules/reading.js";
-import { runFilter } from "../../rules/runFilter.js";
-import type { Cached } from "../../sync/extension.js";
+import type { Selection } from "../../core/apollo/selections.js";
+import { AFTER_NOUN } from "../../core/conventions/conventions.js";
+import { stemOf, verbsAndNounsOf } from "../../core/conventions/names.js";
+import { coversAll } from "../../core/conventions/paging.js";
+import { cachedRowsNamedBy } from "../../core/directive/ids.js";
+import { parseStep } from "../../core/directive/parse.js";
+import type { Received } from "../../core/directive/received.js";
+import { succeededRoots } from "../../core/directive/success.js";
+import { listsOfType, listsOwnedBy } from "../../core/model/listIndex.js";
+import { refOf, sameItems } from "../../core/model/values.js";
+import { hasRule, nameOf, type KnownList, type Variant } from "../../core/model/variant.js";
+import type { Cached } from "../../core/sync/extension.js";
+import { isPlainSuccess } from "../../rules/changes/plainSuccess.js";
+import { findListHolding, findWholeLists, type CachedList } from "../../rules/changes/wholeList.js";
+import { readArguments } from "../../rules/reading/reading.js";
+import { runFilter } from "../../rules/reading/runFilter.js";
 import type { TypeTable } from "../definition.js";
 import type { TypeGraph } from "../TypeGraph.js";
 
@@ -84,7 +84,7 @@ function findReturned(
 
 /** After `deleteStep(recipeId:, stepId:)` that recipe lacks the step, whether it is deleted or only taken out. */
 function findRemoved(root: Selection, graph: TypeGraph, received: Received): ListEdit | undefined {
-  const [step] = parseDirective("REMOVE", "") as [Step];
+  const step = { ...parseStep("REMOVE"), author: "generator" as const };
   // What `deleteStepNote` takes out is a note, and not its step.
   const types = verbsAndNounsOf(root.name.replace(AFTER_NOUN, "")).flatMap(([verb, noun]) =>
     graph.namedBy(noun).filter((type) => verb === "REMOVE" && stemOf(noun).endsWith(stemOf(type))),
@@ -99,7 +99,8 @@ function findRemoved(root: Selection, graph: TypeGraph, received: Received): Lis
   if (!only || other) return undefined;
   const { list, key } = only;
   const id = String(received.priorOf(key)?.[graph.table.keyFieldOf(list.field.of) ?? "id"]);
-  return successOf(root, step, received, [{ id, key, fields: {} }]) === "yes"
+  return succeededRoots(step, [root], received) &&
+    isPlainSuccess([root], [{ id, key, fields: {} }], step, received)
     ? { list, apply: (rows) => rows.filter((node) => refOf(node) !== key) }
     : undefined;
 }

@@ -1,9 +1,12 @@
 // An optimistic create shows at once in its type's plain list, though that has no rule. A refetch settles it.
-import { entityIn } from "../../apollo/stores.js";
-import type { Received } from "../../directive/received.js";
-import type { Change, DeclaredChange } from "../../model/change.js";
-import type { Row } from "../../model/row.js";
-import type { Position } from "../../model/step.js";
+import { entityIn } from "../../core/apollo/stores.js";
+import { OFFSETS, ORDER, PAGE_NUMBER } from "../../core/conventions/conventions.js";
+import { isPageSize } from "../../core/conventions/paging.js";
+import type { Received } from "../../core/directive/received.js";
+import { compareLoosely } from "../../core/engine/order.js";
+import type { Change, DeclaredChange } from "../../core/model/change.js";
+import type { Row } from "../../core/model/row.js";
+import type { Position } from "../../core/model/step.js";
 import {
   asFields,
   at,
@@ -13,13 +16,10 @@ import {
   same,
   scalarsIn,
   type Fields,
-} from "../../model/values.js";
-import { hasRule, type NamedField, type Variant } from "../../model/variant.js";
-import type { Resolve } from "../../model/view.js";
-import { compareLoosely } from "../../rules/compare.js";
-import { OFFSETS, ORDER, PAGE_NUMBER } from "../../rules/conventions.js";
-import { isPageSize } from "../../rules/paging.js";
-import type { Cached } from "../../sync/extension.js";
+} from "../../core/model/values.js";
+import { hasRule, type NamedField, type Variant } from "../../core/model/variant.js";
+import type { Resolve } from "../../core/model/view.js";
+import type { Cached } from "../../core/sync/extension.js";
 import { isNamedFor } from "./lookups.js";
 
 /** Whether the arguments ask for the start of the list, and test nothing. */

@@ -1,9 +1,9 @@
 // What a variant of a generated rule reads besides the stored columns of its own rows. It comes from
 // the arguments, so an empty list has it too, and a name that is not understood reads every related type.
-import { memo } from "../../model/tables.js";
-import { isPlain, toArray } from "../../model/values.js";
-import type { DeclaredField, Variant } from "../../model/variant.js";
-import type { Reading } from "../../rules/reading.js";
+import { memo } from "../../core/model/tables.js";
+import { isPlain, toArray } from "../../core/model/values.js";
+import type { DeclaredField, Variant } from "../../core/model/variant.js";
+import type { Reading } from "../../rules/reading/reading.js";
 import { readingOf } from "../needs.js";
 import type { TypeGraph } from "../TypeGraph.js";
 

@@ -1,12 +1,12 @@
 // The one rule by which a field is related to a change. It decides what `reach: "related"` leaves for later.
-import type { FieldSelection, Invalidation } from "../../model/change.js";
+import type { FieldSelection, Invalidation } from "../../core/model/change.js";
 import {
   isUsersRule,
   type DeclaredField,
   type KnownField,
   type Variant,
-} from "../../model/variant.js";
-import { unsure, type Verdict } from "../../model/verdict.js";
+} from "../../core/model/variant.js";
+import { unsure, type Verdict } from "../../core/model/verdict.js";
 import type { TypeTable } from "../definition.js";
 import { holderOf, type TypeGraph } from "../TypeGraph.js";
 import type { MutationImpact } from "./impact.js";

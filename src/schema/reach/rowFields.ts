@@ -1,11 +1,11 @@
 // The cached fields of a row that an operation names, and does not bring.
-import { fieldNameOf } from "../../apollo/keys.js";
-import { entityIn } from "../../apollo/stores.js";
-import type { Received } from "../../directive/received.js";
-import { isInline, isPlain, refOf, ROOT, type Fields } from "../../model/values.js";
-import type { KnownField, ValueField } from "../../model/variant.js";
-import { KEYS } from "../../rules/conventions.js";
-import type { Cached } from "../../sync/extension.js";
+import { fieldNameOf } from "../../core/apollo/keys.js";
+import { entityIn } from "../../core/apollo/stores.js";
+import type { Received } from "../../core/directive/received.js";
+import { isInline, isPlain, refOf, ROOT, type Fields } from "../../core/model/values.js";
+import type { KnownField, ValueField } from "../../core/model/variant.js";
+import { KEYS } from "../../core/conventions/conventions.js";
+import type { Cached } from "../../core/sync/extension.js";
 import type { TypeGraph } from "../TypeGraph.js";
 import { setsAny, type MutationImpact } from "./impact.js";
 

@@ -1,21 +1,21 @@
 // A mutation that the generator could only guess at often returns its row. The user's rules show that at once.
-import { argumentsOf, type Selection } from "../../apollo/selections.js";
-import { entityIn } from "../../apollo/stores.js";
-import { holdsIds, keysOfEntity } from "../../directive/authority.js";
-import { declaredChanges } from "../../directive/declared.js";
-import { parseDirective } from "../../directive/parse.js";
-import type { Received } from "../../directive/received.js";
-import type { CheckedEntry } from "../../directive/registry.js";
-import { succeededRoots } from "../../directive/success.js";
-import { withNewRowsOnly } from "../../directive/wholeList.js";
-import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
-import type { DeclaredChange, Source } from "../../model/change.js";
-import { listsOfType } from "../../model/listIndex.js";
-import type { Row } from "../../model/row.js";
-import type { Step } from "../../model/step.js";
-import { lastOf, scalarsIn } from "../../model/values.js";
-import { isUsersRule, type KnownList } from "../../model/variant.js";
-import { verbsAndNounsOf } from "../../rules/names.js";
+import { argumentsOf, type Selection } from "../../core/apollo/selections.js";
+import { entityIn } from "../../core/apollo/stores.js";
+import { verbsAndNounsOf } from "../../core/conventions/names.js";
+import { holdsIds, keysOfEntity } from "../../core/directive/authority.js";
+import { parseStep } from "../../core/directive/parse.js";
+import type { Received } from "../../core/directive/received.js";
+import type { CheckedEntry } from "../../core/directive/registry.js";
+import { succeededRoots } from "../../core/directive/success.js";
+import { CacheUpdateError } from "../../core/errors/CacheUpdateError.js";
+import type { DeclaredChange, Source } from "../../core/model/change.js";
+import { listsOfType } from "../../core/model/listIndex.js";
+import type { Row } from "../../core/model/row.js";
+import type { Step } from "../../core/model/step.js";
+import { lastOf, scalarsIn } from "../../core/model/values.js";
+import { isUsersRule, type KnownList } from "../../core/model/variant.js";
+import { declaredChanges } from "../../rules/changes/declared.js";
+import { withNewRowsOnly } from "../../rules/changes/wholeList.js";
 import { TypeTable } from "../definition.js";
 
 /** The one type with a rule of the user's that a mutation or subscription returns, directly or in a payload. */
@@ -60,10 +60,10 @@ export function showAtOnce(
   const mayDelete = verbsAndNounsOf(root?.name ?? "").some(([verb]) => verb === "REMOVE");
   if (!root || !typename || table.isOpaqueCall(root.name, argumentsOf(root, received.variables)))
     return [];
-  const [step] = parseDirective(
-    { operation: "UPSERT", typename, ID: table.keyFieldOf(typename) },
-    "",
-  ) as [Step];
+  const step: Step = {
+    ...parseStep({ operation: "UPSERT", typename, ID: table.keyFieldOf(typename) }),
+    author: "generator",
+  };
   try {
     if (!succeededRoots(step, roots, received)) return [];
     const [change] = declaredChanges(step, roots, received);

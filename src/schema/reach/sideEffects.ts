@@ -1,8 +1,8 @@
 // What else a change may reach, where its rows or types are known: from a known family's schema, or from the user's own directive.
-import type { Received } from "../../directive/received.js";
-import type { UnsureChange } from "../../model/change.js";
-import { usersRulesIn } from "../../model/listIndex.js";
-import { memo } from "../../model/tables.js";
+import type { Received } from "../../core/directive/received.js";
+import type { UnsureChange } from "../../core/model/change.js";
+import { usersRulesIn } from "../../core/model/listIndex.js";
+import { memo } from "../../core/model/tables.js";
 import {
   hasRule,
   listKeyOf,
@@ -10,8 +10,8 @@ import {
   type KnownField,
   type KnownList,
   type Variant,
-} from "../../model/variant.js";
-import { unsure, type Verdict } from "../../model/verdict.js";
+} from "../../core/model/variant.js";
+import { unsure, type Verdict } from "../../core/model/verdict.js";
 import type { TypeGraph } from "../TypeGraph.js";
 import type { WidenContext } from "./context.js";
 import { oneToOnesTaken, type MutationImpact } from "./impact.js";

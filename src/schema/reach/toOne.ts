@@ -1,11 +1,11 @@
 // A lookup and a to-one field are lists of at most one row.
-import type { Row } from "../../model/row.js";
-import { all, own, refOf, type Maybe } from "../../model/values.js";
-import type { KnownField, Variant } from "../../model/variant.js";
-import { DELETED_ROW, EMPTIED, type Verdict } from "../../model/verdict.js";
-import { equalValues } from "../../rules/compare.js";
-import { ID_ENDING, KEYS } from "../../rules/conventions.js";
-import type { Cached } from "../../sync/extension.js";
+import type { Row } from "../../core/model/row.js";
+import { all, own, refOf, type Maybe } from "../../core/model/values.js";
+import type { KnownField, Variant } from "../../core/model/variant.js";
+import { DELETED_ROW, EMPTIED, type Verdict } from "../../core/model/verdict.js";
+import { equalValues } from "../../rules/reading/compare.js";
+import { ID_ENDING, KEYS } from "../../core/conventions/conventions.js";
+import type { Cached } from "../../core/sync/extension.js";
 import type { TypeGraph } from "../TypeGraph.js";
 import {
   oneToOnesTaken,
@@ -14,11 +14,11 @@ import {
   type MutationImpact,
   type WrittenRow,
 } from "./impact.js";
-import { keysAskedBy, type Asked } from "./lookups.js";
+import { keysAskedBy, type LookupKeys } from "./lookups.js";
 import { RELATED, unproved } from "./related.js";
 
 /** Whether a row has the key that a lookup asks for. */
-const hasKey = (asked: Asked, { fields }: Row): Maybe =>
+const hasKey = (asked: LookupKeys, { fields }: Row): Maybe =>
   all(
     asked.map(([name, wanted]) => {
       const value = own(fields, name);
@@ -46,7 +46,7 @@ export function decideDeleted(
 /** Whether a lookup by a key may have another row now. */
 function mayHaveOtherRow(
   { value, field }: Variant<KnownField>,
-  asked: Asked,
+  asked: LookupKeys,
   impact: MutationImpact,
   graph: TypeGraph,
 ): boolean {

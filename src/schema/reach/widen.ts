@@ -1,12 +1,12 @@
 // A directive's changes say what happened to its rows. The schema says what else they may reach.
-import { argumentsOf } from "../../apollo/selections.js";
-import type { Received } from "../../directive/received.js";
-import type { CheckedEntry } from "../../directive/registry.js";
-import type { Change, DeclaredChange, UnsureChange } from "../../model/change.js";
-import { rowKeyOf, type Row } from "../../model/row.js";
-import type { Step } from "../../model/step.js";
-import { hasRule, type Variant } from "../../model/variant.js";
-import { unsure } from "../../model/verdict.js";
+import { argumentsOf } from "../../core/apollo/selections.js";
+import type { Received } from "../../core/directive/received.js";
+import type { CheckedEntry } from "../../core/directive/registry.js";
+import type { Change, DeclaredChange, UnsureChange } from "../../core/model/change.js";
+import { rowKeyOf, type Row } from "../../core/model/row.js";
+import type { Step } from "../../core/model/step.js";
+import { hasRule, type Variant } from "../../core/model/variant.js";
+import { unsure } from "../../core/model/verdict.js";
 import type { TypeTable } from "../definition.js";
 import { withAssumedFields } from "./assumedFields.js";
 import type { WidenContext } from "./context.js";

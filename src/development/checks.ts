@@ -1,0 +1,14 @@
+// The way in to the checks of options and directives, so that a bundler drops them from a production build.
+import { checkDirective } from "./checkDirective.js";
+import { checkOptions, checkRegistries } from "./checkOptions.js";
+
+const CHECKS = { checkDirective, checkOptions, checkRegistries };
+
+export function developmentChecks(): typeof CHECKS | undefined {
+  try {
+    if (process.env.NODE_ENV !== "production") return CHECKS;
+  } catch {
+    // With no bundler there may be no `process`, which counts as production.
+  }
+  return undefined;
+}

@@ -1,0 +1,41 @@
+// The one way in to the development checks, so that a bundler drops them all from a production build.
+import { readBackOnce } from "../core/apollo/requests.js";
+import { warnOfLoop, warnOfMissingClient, warnOfOutdatedModule, warnOfRefusal } from "./advice.js";
+import { warnOfFalseResult, warnOfUnknownSearch } from "./directives.js";
+import { warnOfMissingFields } from "./missingFields.js";
+import { warnOfNearMisses } from "./nearMisses.js";
+import { explainFailure, explainOutcome, printReport } from "./reports.js";
+import { verify } from "./verify.js";
+import type { AppliedResult } from "./warn.js";
+
+function afterChange(applied: AppliedResult): void {
+  warnOfMissingFields(applied);
+  warnOfFalseResult(applied);
+  warnOfUnknownSearch(applied);
+
+  warnOfMissingClient(applied);
+  warnOfOutdatedModule(applied);
+  if (applied.operation.settings.verify) verify(applied);
+}
+
+const TOOLS = {
+  /** For a mutation or subscription that is about to be sent. */
+  beforeSending: warnOfNearMisses,
+  afterChange,
+  afterHold: readBackOnce,
+
+  afterLoop: warnOfLoop,
+  afterRefusal: warnOfRefusal,
+  explainOutcome,
+  explainFailure,
+  printReport,
+};
+
+export function developmentTools(): typeof TOOLS | undefined {
+  try {
+    if (process.env.NODE_ENV !== "production") return TOOLS;
+  } catch {
+    // With no bundler there may be no `process`, which counts as production.
+  }
+  return undefined;
+}

@@ -1,0 +1,10 @@
+export type { Dialect } from "../../core/model/rule.js";
+export { hasura } from "./hasura.js";
+export { jsonGraphqlServer } from "./jsonGraphqlServer.js";
+export { and, not, or, type Operator, type Truth } from "./logic.js";
+export * as operators from "./operators.js";
+export { payload } from "./payload.js";
+export { postgraphile } from "./postgraphile.js";
+export { prisma } from "./prisma.js";
+export { strapi } from "./strapi.js";
+export { where } from "./where.js";

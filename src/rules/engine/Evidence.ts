@@ -1,0 +1,60 @@
+import type { Rule } from "../../core/model/rule.js";
+import { memo, remember } from "../../core/model/tables.js";
+import type { Fields } from "../../core/model/values.js";
+import { storedRowsOf, type DeclaredField, type Variant } from "../../core/model/variant.js";
+
+/** A cached row that the rule says cannot be where it is. */
+export interface Contradiction {
+  by: "type" | "owner" | "filter" | "order" | "membership" | "place" | "count";
+  field: DeclaredField;
+  args: Fields;
+  /** The row's cache id. */
+  row: string;
+}
+
+/** What fetched variants have shown about the rules. It lasts until the store is reset. */
+export class Evidence {
+  /** The stored array that last agreed with its rule, by a variant's parsed arguments and its entity. */
+  private readonly checked = new WeakMap<object, Map<string, unknown>>();
+  /** `"Type.field"` wherever a null argument for that field turned out to be no test. */
+  readonly nullIsNoTest = new Set<string>();
+  /** `"Type.field"` wherever the field has had ties or nulls, and so is no run of positions. */
+  readonly allowsTies = new Set<string>();
+  /** The rules that a confirming refetch has contradicted. They patch nothing any more. */
+  private readonly refuted = new Set<Rule>();
+  private readonly contradictions = new Map<string, Contradiction>();
+
+  get isContradicted(): boolean {
+    return this.contradictions.size > 0;
+  }
+
+  isChecked({ args, id, list }: Variant): boolean {
+    return !!args && this.checked.get(args)?.get(id) === (storedRowsOf(list) ?? null);
+  }
+
+  markChecked({ args, id }: Variant, stored: unknown[]): void {
+    const byEntity = args && memo(this.checked, args, () => new Map<string, unknown>());
+    if (byEntity?.has(id)) byEntity.set(id, stored);
+    else if (byEntity) remember(byEntity, id, stored);
+  }
+
+  refute({ field }: Contradiction): void {
+    this.refuted.add(field.rule);
+  }
+
+  isRefuted(rule: Rule): boolean {
+    return this.refuted.has(rule);
+  }
+
+  contradictionOf(key: string): Contradiction | undefined {
+    return this.contradictions.get(key);
+  }
+
+  contradict(key: string, contradiction: Contradiction): void {
+    remember(this.contradictions, key, contradiction);
+  }
+
+  allContradictions(): Contradiction[] {
+    return [...this.contradictions.values()];
+  }
+}

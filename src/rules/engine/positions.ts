@@ -1,0 +1,81 @@
+// A row that takes another's number in a run such as 0, 1, 2 may tie with it, or the server may have
+// renumbered the others. The cache cannot tell which, unless it has seen ties in that field.
+import { fieldsBefore } from "../../core/model/row.js";
+import { same, type Fields } from "../../core/model/values.js";
+import { belongs, type Effect } from "./effects.js";
+import type { AffectedVariant } from "./affected.js";
+import type { CacheView } from "./view.js";
+
+/** The rows of a variant as they were before the change. */
+const rowsBefore = ({ variant, found }: AffectedVariant, view: CacheView): (Fields | undefined)[] =>
+  (variant.list?.rows ?? []).map((node, index) => {
+    const changed = found.get(index);
+    return changed ? fieldsBefore(changed) : view.resolve(node);
+  });
+
+function valueBefore(
+  { variant, found }: AffectedVariant,
+  index: number,
+  field: string,
+  view: CacheView,
+): number {
+  const changed = found.get(index);
+  return (changed ? fieldsBefore(changed) : view.resolve(variant.list?.rows?.[index]))?.[
+    field
+  ] as number;
+}
+
+const takesPlace = ({ is, samePlace, sameMembership }: Effect): boolean =>
+  !!is && !(samePlace && sameMembership);
+
+/** Whether a row enters at a number that another row has, in a run of consecutive numbers. */
+function collides(affected: AffectedVariant, field: string, view: CacheView): boolean {
+  const nodes = affected.variant.list?.rows ?? [];
+  if (!nodes.length || !affected.effects.some(takesPlace)) return false;
+  // Nearly every list fails on its two ends, which spares reading the rest.
+  const first = valueBefore(affected, 0, field, view);
+  const last = valueBefore(affected, nodes.length - 1, field, view);
+  if (Math.abs(last - first) !== nodes.length - 1 || (first === last && first > 1)) return false;
+  const taken = affected.effects
+    .filter(takesPlace)
+    .map(({ row }) => row.after.fields?.[field] as number);
+  if (!taken.some((value) => Number.isInteger(value) && (value - first) * (value - last) <= 0))
+    return false;
+  const values = rowsBefore(affected, view).map((row) => row?.[field]);
+  const others = values.filter((_, index) => !affected.found.has(index));
+  return new Set(values).size === values.length && taken.some((value) => others.includes(value));
+}
+
+/** Whether any cached rows that would share the affected's run have a tie or a null. */
+function hasTies(
+  affected: AffectedVariant,
+  field: string,
+  allAffected: AffectedVariant[],
+  view: CacheView,
+): boolean {
+  const { variant, reading, effects } = affected;
+  const { reads } = belongs(effects[0]?.row.after.fields ?? {}, variant, reading, view);
+  return allAffected.some((other) => {
+    const rows = rowsBefore(other, view).filter((row) => row?.[field] !== undefined);
+    const ties = (a: Fields | undefined, b: Fields | undefined): boolean =>
+      a?.[field] === b?.[field] && reads.every((name) => same(a?.[name], b?.[name]));
+    return rows.some(
+      (row, index) => row?.[field] === null || rows.findIndex((each) => ties(each, row)) < index,
+    );
+  });
+}
+
+/** The sort fields whose values the server may have changed in rows that the result does not name. */
+export function findRenumbered(allAffected: AffectedVariant[], view: CacheView): Set<string> {
+  const renumbered = new Set<string>();
+  for (const affected of allAffected) {
+    const field = affected.reading.sort?.[0]?.field;
+    if (!field || field === "id" || renumbered.has(field) || !collides(affected, field, view))
+      continue;
+    const name = `${affected.variant.field.rule.of}.${field}`;
+    if (view.evidence.allowsTies.has(name)) continue;
+    if (hasTies(affected, field, allAffected, view)) view.evidence.allowsTies.add(name);
+    else renumbered.add(field);
+  }
+  return renumbered;
+}
