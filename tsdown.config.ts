@@ -18,6 +18,7 @@ export default defineConfig([
     entry: browserEntries,
     plugins: [shortenNames(Object.values(browserEntries))],
     sourcemap: true,
+ minify: { compress: { target: "es2020" }, mangle: false, codegen: { removeWhitespace: false } },
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2020",

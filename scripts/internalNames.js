@@ -8,9 +8,10 @@ const FOREIGN_FILES = /\/lazy\/|\/apollo\/(internals|routes)\.ts$/;
 
 const wordsOf = (text) => text.match(/\w+/g) ?? [];
 
+/** The names of the members in the API reports. */
 const publicNames = () =>
-  readdirSync("api").flatMap((file) =>
-    wordsOf(readFileSync(`api/${file}`, "utf8").replace(/\/\/.*/g, "")),
+  readdirSync("api").flatMap(
+    (file) => readFileSync(`api/${file}`, "utf8").match(/(?<=^ *|[{;] |readonly |protected )\w+(?=\??[:(])/gm) ?? [],
   );
 
 const isOwnFile = ({ fileName }) => /\/src\//.test(fileName) && !/node_modules/.test(fileName);
@@ -27,6 +28,26 @@ function isInternal(declaration) {
 const membersOf = (type, name) =>
   (type.isUnion() ? type.types : [type]).flatMap((each) => each.getProperty(name) ?? []);
 
+/** Whether a type takes any key, so that nothing says who reads them. */
+const isOpen = (type) =>
+  !!type && (!!(type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive)) || !!type.getStringIndexType());
+
+const literalsOf = (type) =>
+  (type?.isUnion() ? type.types : [type]).flatMap((each) => (each?.isStringLiteral() ? each.value : []));
+
+/** The texts that a node may use as keys. One case of a union, such as a `kind`, is no key. */
+function quotedKeysAt(node, checker) {
+  if (ts.isElementAccessExpression(node))
+    return literalsOf(checker.getTypeAtLocation(node.argumentExpression));
+  const { parent, text } = node;
+  if (!ts.isStringLiteralLike(node) || ts.isLiteralTypeNode(parent)) return [];
+  const expected =
+    ts.isBinaryExpression(parent) && parent.right === node
+      ? checker.getTypeAtLocation(parent.left)
+      : checker.getContextualType(node);
+  return literalsOf(expected).includes(text) ? [] : [text];
+}
+
 /** The members that a name stands for at one place, or `undefined` if it is no property there. */
 function membersAt(name, checker) {
   const { parent, text } = name;
@@ -39,7 +60,8 @@ function membersAt(name, checker) {
   if (parent.name !== name) return undefined;
   if (ts.isObjectLiteralElement(parent) && ts.isObjectLiteralExpression(parent.parent)) {
     const expected = checker.getContextualType(parent.parent)?.getNonNullableType();
-    return expected ? membersOf(expected, text) : [parent.symbol];
+        const members = expected ? membersOf(expected, text) : [];
+    return members.length || isOpen(expected) ? members : [parent.symbol];
   }
   const isMember =
     ts.isClassElement(parent) ||
@@ -61,8 +83,8 @@ export function internalNames(entries) {
   const uses = new Map();
 
   function visit(node) {
-    // A quoted name may be a key, and CommonJS reads an import as a property.
-    if (ts.isStringLiteralLike(node)) kept.add(node.text);
+        for (const key of quotedKeysAt(node, checker)) kept.add(key);
+    // CommonJS reads an import as a property.
     if (isPackageImport(node)) for (const word of wordsOf(node.getText())) kept.add(word);
     const members = ts.isIdentifier(node) ? membersAt(node, checker) : undefined;
     if (members) {

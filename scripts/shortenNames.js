@@ -6,9 +6,9 @@ const LETTERS = [..."etnrisoaulcdfpmhgyvbkwxjqzETNRISOAULCDFPMHGYVBKWXJQZ"];
 /** These are the only real properties that are as short. */
 const TAKEN = ["at", "id", "ID", "is", "of", "ok", "or", "in", "by", "eq", "ne", "lt", "gt", "to"];
 
-const SHORT_NAMES = [...LETTERS, ...LETTERS.flatMap((a) => LETTERS.map((b) => a + b))].filter(
-  (name) => !TAKEN.includes(name),
-);
+/** The commonest letters come first, since gzip stores those in the fewest bits. */
+const PAIRS = LETTERS.flatMap((a, i) => LETTERS.map((b, j) => [a + b, i + j])).sort((a, b) => a[1] - b[1]);
+const SHORT_NAMES = [...LETTERS, ...PAIRS.map(([name]) => name)].filter((name) => !TAKEN.includes(name));
 
 export function shortenNames(entries) {
   let names;
