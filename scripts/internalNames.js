@@ -4,14 +4,17 @@ import { readdirSync, readFileSync } from "node:fs";
 import ts from "typescript";
 
 /** Their types describe objects that Apollo makes or reads. */
-const FOREIGN_FILES = /\/lazy\/|\/apollo\/(internals|routes)\.ts$/;
+const FOREIGN_FILES = /\/apollo\/(internals|routes)\.ts$/;
 
 const wordsOf = (text) => text.match(/\w+/g) ?? [];
 
 /** The names of the members in the API reports. */
 const publicNames = () =>
   readdirSync("api").flatMap(
-    (file) => readFileSync(`api/${file}`, "utf8").match(/(?<=^ *|[{;] |readonly |protected )\w+(?=\??[:(])/gm) ?? [],
+    (file) =>
+      readFileSync(`api/${file}`, "utf8").match(
+        /(?<=^ *|[{;] |readonly |protected )\w+(?=\??[:(])/gm,
+      ) ?? [],
   );
 
 const isOwnFile = ({ fileName }) => /\/src\//.test(fileName) && !/node_modules/.test(fileName);
@@ -30,22 +33,23 @@ const membersOf = (type, name) =>
 
 /** Whether a type takes any key, so that nothing says who reads them. */
 const isOpen = (type) =>
-  !!type && (!!(type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive)) || !!type.getStringIndexType());
+  !!type &&
+  (!!(type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive)) ||
+    !!type.getStringIndexType());
 
 const literalsOf = (type) =>
-  (type?.isUnion() ? type.types : [type]).flatMap((each) => (each?.isStringLiteral() ? each.value : []));
+  (type?.isUnion() ? type.types : [type]).flatMap((each) =>
+    each?.isStringLiteral() ? each.value : [],
+  );
 
-/** The texts that a node may use as keys. One case of a union, such as a `kind`, is no key. */
+/** The members that a node names by a text, as in `list["rows"]` or `"rows" in list`. */
 function quotedKeysAt(node, checker) {
-  if (ts.isElementAccessExpression(node))
-    return literalsOf(checker.getTypeAtLocation(node.argumentExpression));
-  const { parent, text } = node;
-  if (!ts.isStringLiteralLike(node) || ts.isLiteralTypeNode(parent)) return [];
-  const expected =
-    ts.isBinaryExpression(parent) && parent.right === node
-      ? checker.getTypeAtLocation(parent.left)
-      : checker.getContextualType(node);
-  return literalsOf(expected).includes(text) ? [] : [text];
+  const isTest = ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InKeyword;
+  if (!isTest && !ts.isElementAccessExpression(node)) return [];
+  const [holder, key] = (
+    isTest ? [node.right, node.left] : [node.expression, node.argumentExpression]
+  ).map((each) => checker.getTypeAtLocation(each));
+  return literalsOf(key).filter((text) => membersOf(holder.getNonNullableType(), text).length);
 }
 
 /** The members that a name stands for at one place, or `undefined` if it is no property there. */
@@ -60,7 +64,7 @@ function membersAt(name, checker) {
   if (parent.name !== name) return undefined;
   if (ts.isObjectLiteralElement(parent) && ts.isObjectLiteralExpression(parent.parent)) {
     const expected = checker.getContextualType(parent.parent)?.getNonNullableType();
-        const members = expected ? membersOf(expected, text) : [];
+    const members = expected ? membersOf(expected, text) : [];
     return members.length || isOpen(expected) ? members : [parent.symbol];
   }
   const isMember =
@@ -73,7 +77,53 @@ function membersAt(name, checker) {
 const isPackageImport = (node) =>
   ts.isImportDeclaration(node) && !node.moduleSpecifier.text.startsWith(".");
 
-/** The internal property names of the code behind some entry files, the most used first. */
+/** Sorts the declared types into families, so that a value of one family is never used as one of another. */
+class Families {
+  parents = new Map();
+
+  of(declaration) {
+    const parent = this.parents.get(declaration);
+    return parent ? this.of(parent) : declaration;
+  }
+
+  /** The object types that declare the members of a type, or of the items of a collection. */
+  holdersOf(type, checker, depth = 0) {
+    if (!type || depth > 3) return [];
+    const isReference = type.objectFlags & ts.ObjectFlags.Reference;
+    const inner = type.isUnionOrIntersection()
+      ? type.types
+      : isReference
+        ? checker.getTypeArguments(type)
+        : [];
+    const members = type.flags & ts.TypeFlags.Object ? type.getProperties() : [];
+    return [
+      ...members
+        .flatMap((member) => member.declarations ?? [])
+        .filter((each) => isOwnFile(each.getSourceFile()))
+        .map(holderOf),
+      ...inner.flatMap((each) => this.holdersOf(each, checker, depth + 1)),
+    ];
+  }
+
+  /** An expression's own type and the one that is expected of it describe the same value. */
+  join(expression, checker) {
+    const { parent } = expression;
+    const types = [
+      checker.getTypeAtLocation(expression),
+      ts.isSpreadAssignment(parent) || ts.isAsExpression(parent)
+        ? checker.getTypeAtLocation(ts.isAsExpression(parent) ? parent : parent.parent)
+        : checker.getContextualType(expression),
+    ];
+    const [first, ...others] = new Set(
+      types.flatMap((type) => this.holdersOf(type, checker)).map((each) => this.of(each)),
+    );
+    for (const other of others) this.parents.set(other, first);
+  }
+}
+
+const holderOf = (member) => (ts.isParameter(member) ? member.parent.parent : member.parent);
+
+/** The internal property names of the code behind some entry files, the most used first, with the families that have each. */
 export function internalNames(entries) {
   const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
@@ -81,21 +131,33 @@ export function internalNames(entries) {
   const checker = program.getTypeChecker();
   const kept = new Set(publicNames());
   const uses = new Map();
+  const families = new Families();
 
   function visit(node) {
-        for (const key of quotedKeysAt(node, checker)) kept.add(key);
+    for (const key of quotedKeysAt(node, checker)) kept.add(key);
     // CommonJS reads an import as a property.
     if (isPackageImport(node)) for (const word of wordsOf(node.getText())) kept.add(word);
     const members = ts.isIdentifier(node) ? membersAt(node, checker) : undefined;
     if (members) {
       const declarations = members.flatMap((member) => member.declarations ?? []);
       if (!declarations.length || !declarations.every(isInternal)) kept.add(node.text);
-      uses.set(node.text, (uses.get(node.text) ?? 0) + 1);
+      uses.set(node.text, [...(uses.get(node.text) ?? []), declarations]);
     }
+    const isValue = members ? ts.isShorthandPropertyAssignment(node.parent) : ts.isExpression(node);
+    if (isValue && !ts.isPartOfTypeNode(node)) families.join(node, checker);
     ts.forEachChild(node, visit);
   }
   program.getSourceFiles().filter(isOwnFile).forEach(visit);
   return [...uses.keys()]
     .filter((name) => name.length > 2 && !kept.has(name))
-    .sort((a, b) => uses.get(b) - uses.get(a));
+    .sort((a, b) => uses.get(b).length - uses.get(a).length)
+    .map((name) => [
+      name,
+      new Set(
+        uses
+          .get(name)
+          .flat()
+          .map((each) => families.of(holderOf(each))),
+      ),
+    ]);
 }

@@ -7,8 +7,24 @@ const LETTERS = [..."etnrisoaulcdfpmhgyvbkwxjqzETNRISOAULCDFPMHGYVBKWXJQZ"];
 const TAKEN = ["at", "id", "ID", "is", "of", "ok", "or", "in", "by", "eq", "ne", "lt", "gt", "to"];
 
 /** The commonest letters come first, since gzip stores those in the fewest bits. */
-const PAIRS = LETTERS.flatMap((a, i) => LETTERS.map((b, j) => [a + b, i + j])).sort((a, b) => a[1] - b[1]);
-const SHORT_NAMES = [...LETTERS, ...PAIRS.map(([name]) => name)].filter((name) => !TAKEN.includes(name));
+const PAIRS = LETTERS.flatMap((a, i) => LETTERS.map((b, j) => [a + b, i + j])).sort(
+  (a, b) => a[1] - b[1],
+);
+const SHORT_NAMES = [...LETTERS, ...PAIRS.map(([name]) => name)].filter(
+  (name) => !TAKEN.includes(name),
+);
+
+/** Each name gets the shortest that no other name in its families has. */
+function assignShortNames(entries) {
+  const taken = new Map();
+  const assigned = internalNames(entries).map(([name, families]) => {
+    const used = [...families].flatMap((family) => taken.get(family) ?? []);
+    const short = SHORT_NAMES.find((each) => !used.includes(each));
+    for (const family of families) taken.set(family, [...(taken.get(family) ?? []), short]);
+    return [name, short];
+  });
+  return Object.fromEntries(assigned);
+}
 
 export function shortenNames(entries) {
   let names;
@@ -16,10 +32,10 @@ export function shortenNames(entries) {
     name: "shorten-names",
     async renderChunk(code, { fileName }) {
       if (!/\.[cm]js$/.test(fileName)) return null;
-      names ??= internalNames(entries);
+      names ??= assignShortNames(entries);
       return transform(code, {
-        mangleProps: new RegExp(`^(${names.join("|")})$`),
-        mangleCache: Object.fromEntries(names.map((name, index) => [name, SHORT_NAMES[index]])),
+        mangleProps: new RegExp(`^(${Object.keys(names).join("|")})$`),
+        mangleCache: names,
         sourcemap: true,
         charset: "utf8",
       });

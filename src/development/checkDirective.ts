@@ -1,11 +1,12 @@
 // Throws for each mistake in a directive that shows without a result.
 import type { DocumentNode } from "graphql";
+import type { Cache } from "../core/apollo/internals.js";
 import { outlineOf, type Selection } from "../core/apollo/selections.js";
 import { listsOf, ownerIdOf } from "../core/directive/fields.js";
 import { parseStep } from "../core/directive/parse.js";
 import type { Sending } from "../core/directive/registry.js";
 import { withSearchValues } from "../core/directive/searchNames.js";
-import { checkFieldsOfSet } from "../core/directive/set.js";
+import { isKeyField } from "../core/directive/set.js";
 import { CacheUpdateError } from "../core/errors/CacheUpdateError.js";
 import {
   anything,
@@ -159,4 +160,12 @@ export function checkDirective(
     if (surroundings) checkAgainst(step, surroundings);
   }
   return true;
+}
+
+/** Throws if a SET would give its row another identity. */
+function checkFieldsOfSet(fields: unknown, step: Step, cache: Cache): void {
+  const key = Object.keys(fields ?? {}).find((name) =>
+    isKeyField(name, step.typename, step, cache),
+  );
+  if (key) throw new CacheUpdateError("KEY_FIELD", `cacheUpdate.fields.${key}`);
 }

@@ -1,8 +1,8 @@
 // The way in to the checks of options and directives, so that a bundler drops them from a production build.
 import { checkDirective } from "./checkDirective.js";
-import { checkOptions, checkRegistries } from "./checkOptions.js";
+import { checkClient, checkOptions, checkRegistries, checkTypenames } from "./checkOptions.js";
 
-const CHECKS = { checkDirective, checkOptions, checkRegistries };
+const CHECKS = { checkDirective, checkOptions, checkRegistries, checkClient, checkTypenames };
 
 export function developmentChecks(): typeof CHECKS | undefined {
   try {

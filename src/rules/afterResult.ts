@@ -1,10 +1,8 @@
 // What follows from a result once its lists have been patched: what is proved, and what is to be confirmed.
-import { Shown } from "../core/apollo/shownFields.js";
 import { entityIn } from "../core/apollo/stores.js";
-import { invalidationAmong, type Invalidation } from "../core/model/change.js";
 import type { Row } from "../core/model/row.js";
-import { at, same } from "../core/model/values.js";
-import { isOpaqueField, isUsersRule, nameOf, namesIn, namesWithin } from "../core/model/variant.js";
+import { same } from "../core/model/values.js";
+import { isOpaqueField, isUsersRule } from "../core/model/variant.js";
 import { unsure } from "../core/model/verdict.js";
 import type { Outcome } from "../core/patch/workspace.js";
 import { isDelete } from "../core/sync/applyResult.js";
@@ -14,43 +12,6 @@ import type { Settings } from "../core/sync/settings.js";
 import type { TrackedCache } from "../core/sync/TrackedCache.js";
 import type { LoggedChange } from "../core/timeline/ChangeLog.js";
 import { ruleWarnings } from "./warnings/index.js";
-
-/** The names of the fields that are known to be right after a change that may have altered anything. */
-function namesProvedFresh(
-  { operation, arrivedAt, returned, stored }: Resolved,
-  { added }: Invalidation,
-  outcomes: Outcome[],
-  tracked: TrackedCache,
-): string[] {
-  const { stale, timeline, root } = tracked.state;
-  const fetchedSince = [...timeline.journal.writesSince(arrivedAt, "sent")].flatMap(
-    ([id, { fields }]) => namesIn(id, fields),
-  );
-  // Of two changes that overlapped, either may have been the later one on the server.
-  const isOverlapped =
-    operation.source === "mutation" && (stale.invalidation?.at ?? 0) > operation.sentAt;
-  if (isOverlapped) return fetchedSince;
-
-  const inResult = [...(returned ?? [])].flatMap(([id, fields]) => namesIn(id, fields));
-  const updated = [
-    ...[...(stored?.updates ?? [])].flatMap(([id, { fields }]) => namesIn(id, fields)),
-    ...(stored?.updatedQueries ?? []).flatMap((query) =>
-      new Shown(tracked.draftOfRoot(), query).fields.map(({ name }) => name),
-    ),
-  ];
-  const patched = outcomes
-    .filter(({ verdict }) => verdict.kind === "sure")
-    .flatMap(({ variant }) =>
-      namesWithin(nameOf(variant), at(entityIn(root, variant.id), variant.path)),
-    );
-  // An `update` function and a rule both build on the cached value, so they leave a stale one stale.
-  const isKept = (name: string): boolean => !stale.of(name) && !added?.has(name);
-  return [
-    ...fetchedSince,
-    ...inResult.filter((name) => !added?.has(name)),
-    ...[...updated, ...patched].filter(isKept),
-  ];
-}
 
 /** A user's rule that gives no order shows a new row at the top, and only the server knows whether it belongs there. */
 function isPlacedByGuess({ variant: { field, list }, verdict, change }: Outcome): boolean {
@@ -110,19 +71,17 @@ export function afterResult(
   outcomes: Outcome[],
   tracked: TrackedCache,
 ): Aftermath {
-  const { operation, changes } = result;
+  const { operation } = result;
   const { settings, source, sentAt } = operation;
-  const { readers, timeline } = tracked.state;
-  const invalidation = invalidationAmong(changes);
+  const { timeline } = tracked.state;
   const confirmations = toConfirm(outcomes, settings);
-  for (const { variant, verdict } of outcomes)
-    if (verdict.isDeleted) readers.deleted.noteLookup(variant.path[0]);
+
   const isOwn = ({ at }: LoggedChange): boolean => at === result.arrivedAt;
   if (source !== "mutation" || timeline.changes.since(sentAt).every(isOwn))
     notePatched([...outcomes, ...confirmations], tracked);
   ruleWarnings()?.afterChange({ ...result, tracked, outcomes });
   return {
     confirmations,
-    fresh: invalidation ? namesProvedFresh(result, invalidation, outcomes, tracked) : [],
+    fresh: settings.schema?.afterResult(result, outcomes, tracked) ?? [],
   };
 }

@@ -18,7 +18,6 @@ import { writeVerdicts } from "../core/patch/write.js";
 import { decideDeclared } from "./engine/decide.js";
 import type { DeclaredVariant } from "./engine/extent.js";
 import { readsChangedRow } from "./engine/related.js";
-import { decideUnruled } from "./engine/unruled.js";
 import type { CacheView } from "./engine/view.js";
 import { readArguments } from "./reading/reading.js";
 import type { RuleWorkspace } from "./workspace.js";
@@ -119,8 +118,11 @@ export function patchByRules(
   const reached = change.reaches ? variants.filter(change.reaches) : variants;
   const verdicts = decideDeclared(reached.filter(isDeclared), change, view);
   passOnChecks(verdicts, view);
-  for (const variant of reached)
-    if (!isDeclared(variant)) verdicts.push([variant, decideUnruled(variant, change, view)]);
+  for (const variant of reached.filter((each) => !isDeclared(each)))
+    verdicts.push([
+      variant,
+      change.decideUnruled?.(variant, change, view) ?? unsure({ reason: "unknown-filter" }),
+    ]);
   const related = findRelated(change, variants.filter(isDeclared), lists, workspace);
   return current.concat(writeVerdicts(verdicts, change, workspace), related);
 }

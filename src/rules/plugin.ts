@@ -8,12 +8,12 @@ import type { Rules } from "../core/sync/rules.js";
 import type { TrackedCache } from "../core/sync/TrackedCache.js";
 import { cachedIn } from "../core/sync/workspaces.js";
 import { afterResult } from "./afterResult.js";
-import { changesAfterSet, declaredChanges, misnamedLists } from "./changes/declared.js";
+import { changesAfterSet, declaredChanges } from "./changes/declared.js";
 import { dependentsOf } from "./changes/lists.js";
-import { testRules } from "./confirmation.js";
 import { markBehind } from "./missedEdits.js";
 import { patchByRules } from "./patch.js";
 import { correctJoinedPage } from "./racedPage.js";
+import { ruleWarnings } from "./warnings/index.js";
 import { forRules } from "./workspace.js";
 
 /** The lists that follow a SET are patched by a step that the link has written. */
@@ -26,7 +26,7 @@ function widen({ settings, extension }: SentChange, tracked: TrackedCache): Wide
   return (changes, entry, received) => {
     // A SET says all, so nothing else is refetched for it.
     const others = changes.filter((change) => !comesFromSet(change));
-    const checked = [...others, ...misnamedLists(others, received)];
+    const checked = [...others, ...(ruleWarnings()?.misnamedLists(others, received) ?? [])];
     return [...changes.filter(comesFromSet), ...(bySchema?.(checked, entry, received) ?? checked)];
   };
 }
@@ -40,6 +40,6 @@ export const rules: Rules = {
     patchByRules(change, forRules(workspace, state), lists),
   beforeResult: markBehind,
   afterResult,
-  beforeRefetch: testRules,
+  beforeRefetch: (...args) => ruleWarnings()?.testRules(...args),
   afterRacedPage: correctJoinedPage,
 };

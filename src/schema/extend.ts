@@ -3,6 +3,8 @@ import { visit, type DocumentNode } from "graphql";
 import type { Cache, Payload, Write } from "../core/apollo/internals.js";
 import { watchedRequests } from "../core/apollo/readers.js";
 import { outlineOf } from "../core/apollo/selections.js";
+import type { CheckedEntry } from "../core/directive/registry.js";
+import type { Forward, Operation } from "../core/link/follow.js";
 import { memo, remember } from "../core/model/tables.js";
 import { isObject, type Fields } from "../core/model/values.js";
 import type { Cached, Extension, OutgoingRequest } from "../core/sync/extension.js";
@@ -12,6 +14,7 @@ import { planner } from "./plan.js";
 import { Refusal, refusedBy } from "./refusals.js";
 import { dropIfAdded, selected, withAdded } from "./results.js";
 import { Rewriter, type Names } from "./Rewriter.js";
+import { sendExtended } from "./send.js";
 import { withCopiesMarked, withoutHarm } from "./storing.js";
 
 interface Survey {
@@ -122,9 +125,13 @@ export function extend(
       : withoutHarm(extended, { ...stored, cached, request, prefix: names.prefix });
   }
 
-  return {
+  const extension: Extension = {
     ...stored,
+    send: (operation, forward) =>
+      sendExtended(operation as Operation, forward as Forward, extension),
     query: sent,
+    entries: entries && withRootsOf(sent, entries),
+
     forCaller,
     // An error that only costs an added field is no refusal.
     isRefused: (answer) =>
@@ -134,7 +141,18 @@ export function extend(
       return withCopiesMarked(isAsWritten() ? write : withAddedFields(write), table);
     },
   };
+  return extension;
 }
 
 const hasErrors = (answer: unknown): answer is Payload =>
   isObject(answer) && isObject(answer.data) && !!answer.errors;
+
+/** The entries with their root fields as `document` has them, since the link may have added the row to it. */
+function withRootsOf(document: DocumentNode, entries: CheckedEntry[]): CheckedEntry[] {
+  const { children } = outlineOf(document);
+  return entries.map(({ directive, roots, origin }) => ({
+    directive,
+    origin,
+    roots: children.filter(({ key }) => roots.some((root) => root.key === key)),
+  }));
+}

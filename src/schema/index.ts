@@ -7,8 +7,10 @@ import type { Schema, SchemaTypes } from "../core/model/schema.js";
 import { own, pick } from "../core/model/values.js";
 import { listKeyOf } from "../core/model/variant.js";
 import type { SchemaRuntime } from "../core/sync/extension.js";
+import { afterResult } from "./afterResult.js";
 import { TypeTable, type Definition } from "./definition.js";
 import { extend } from "./extend.js";
+import { parseGenerated } from "./generatedSteps.js";
 import { keyPolicyOf } from "./keyPolicy.js";
 import { widen } from "./reach/widen.js";
 import { TypeGraph } from "./TypeGraph.js";
@@ -62,6 +64,8 @@ export function defineSchema<Types extends SchemaTypes = SchemaTypes>(
         extension,
         graph: graphOf(),
       }),
+    afterResult,
+    stepsOf: parseGenerated,
     choosesCopy: ({ query, variables }) =>
       !!table.facts.copies &&
       selects(outlineOf(query), (field) => table.choosesCopy(argumentsOf(field, variables))),

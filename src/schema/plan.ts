@@ -1,15 +1,15 @@
 // Decides what to add at each field of one request.
 import type { FieldNode } from "graphql";
 import { argumentsOf } from "../core/apollo/selections.js";
-import { parseGenerated } from "../core/directive/parse.js";
 import type { Source } from "../core/model/change.js";
 import { listsOfType } from "../core/model/listIndex.js";
 import { memo } from "../core/model/tables.js";
 import { isObject, own, toArray, type Fields } from "../core/model/values.js";
 import type { DeclaredField, KnownList, Variant } from "../core/model/variant.js";
-import { readArguments } from "../rules/reading/reading.js";
 import type { Cached, OutgoingRequest } from "../core/sync/extension.js";
+import { readArguments } from "../rules/reading/reading.js";
 import type { TypeTable } from "./definition.js";
+import { parseGenerated } from "./generatedSteps.js";
 import { canBeProved } from "./keyPolicy.js";
 import {
   needEdited,

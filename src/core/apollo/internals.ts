@@ -254,3 +254,8 @@ const APOLLOS_CONTEXT = [
 
 export const appContextOf = (context: Fields): Fields =>
   pick(context, (key) => !APOLLOS_CONTEXT.includes(key));
+
+/** The part of `ApolloClient` itself that `lazyLink` calls. */
+export interface PublicClient {
+  refetchQueries(options: { include: "active" }): PromiseLike<unknown>;
+}

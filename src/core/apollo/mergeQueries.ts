@@ -1,12 +1,5 @@
 // Makes one query of several. Root fields get aliases, and variables and fragments get new names.
-import {
-  visit,
-  type DirectiveNode,
-  type DocumentNode,
-  type FieldNode,
-  type NameNode,
-  type SelectionNode,
-} from "graphql";
+import { print, visit, type DocumentNode, type NameNode, type SelectionNode } from "graphql";
 import { memo } from "../model/tables.js";
 import { own, type Fields } from "../model/values.js";
 import {
@@ -19,7 +12,7 @@ import {
 } from "./documents.js";
 import { pathOf } from "./failures.js";
 import type { Client, Payload, Request } from "./internals.js";
-import { argumentsOf, fragmentOf, isField, outlineOf } from "./selections.js";
+import { outlineOf } from "./selections.js";
 
 /** A merged query, and the way back from its result to that of each part. */
 export interface Merged {
@@ -34,6 +27,8 @@ interface RootField extends Request {
 
 const mergeable = new WeakMap<DocumentNode, boolean>();
 
+const printed = new WeakMap<DocumentNode, string>();
+
 const isLocal = ({ directives }: SelectionNode): boolean =>
   !!directives?.some(({ name }) => name.value === "client");
 
@@ -46,18 +41,6 @@ export const canBeMerged = (document: DocumentNode): boolean =>
     });
     return !hasLocalFields && !isPersisted(document) && !operationOf(document)?.directives?.length;
   });
-
-/** Text that is equal for selections that ask for the same, whatever their variables and fragments are called. */
-function signatureOf(node: SelectionNode, request: Request): string {
-  const call = (each: FieldNode | DirectiveNode): string =>
-    each.name.value + JSON.stringify(argumentsOf({ node: each }, request.variables));
-  const fragment = isField(node) ? undefined : fragmentOf(node, request.query);
-  const head = isField(node)
-    ? `${node.alias?.value ?? ""}:${call(node)}`
-    : fragment?.typeCondition?.name.value;
-  const inner = (isField(node) ? node : fragment)?.selectionSet?.selections ?? [];
-  return `${head}${node.directives?.map(call).join() ?? ""}{${inner.map((each) => signatureOf(each, request)).join()}}`;
-}
 
 const named = (value: string): NameNode => ({ kind: "Name", value }) as NameNode;
 
@@ -125,6 +108,12 @@ function joinDocuments(documents: DocumentNode[]): DocumentNode {
   return { kind: "Document", definitions: [operation, ...fragments] } as DocumentNode;
 }
 
+/** Text that is equal for the queries of one root field that ask for the same. */
+function signatureOf(query: DocumentNode, variables: Fields | undefined): string {
+  const text = memo(printed, query, () => print(joinDocuments([renamed(query, "q")])));
+  return text + JSON.stringify(variablesFor([{ query, variables, alias: "q" }]));
+}
+
 /** Equal root fields are asked for once. */
 export function mergeQueries(parts: Request[], { dataMasking }: Client): Merged {
   const fields = new Map<string, RootField>();
@@ -133,14 +122,7 @@ export function mergeQueries(parts: Request[], { dataMasking }: Client): Merged 
       .children.filter(({ name }) => name !== "__typename")
       .map(({ key }) => {
         const query = withRootFields(whole, [key]);
-        const sample = renamed(query, "");
-        const values = Object.fromEntries(
-          Object.entries(variables ?? {}).map(([name, value]) => [`_${name}`, value]),
-        );
-        const signature = operationOf(sample)?.selectionSet.selections.map((node) =>
-          signatureOf(node, { query: sample, variables: values }),
-        );
-        const { alias } = memo(fields, `${signature?.join()}`, () => ({
+        const { alias } = memo(fields, signatureOf(query, variables), () => ({
           query,
           variables,
           alias: `q${fields.size}`,

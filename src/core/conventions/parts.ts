@@ -1,5 +1,5 @@
 // The parts of a wrapper. Each is described here once, for finding, patching and verifying it.
-import { lastOf, type Fields } from "../model/values.js";
+import { lastOf } from "../model/values.js";
 import type { List, Parts } from "../model/variant.js";
 import {
   COUNT,
@@ -21,8 +21,6 @@ export interface Tally {
   gain: number;
   /** The size of its pages. */
   limit: number;
-  /** Each changed row's fields on either side of the change, where it is in the variant. */
-  rows(this: void): { before?: Fields; after?: Fields }[];
 }
 
 interface Part {

@@ -22,7 +22,7 @@ export function findCachedLists(cache: Cache, store: Store): UnruledField[] {
 }
 
 /** The lists whose rows may be of these types or that depend on them, or else all lists. */
-function listsToInvalidate(
+export function listsToInvalidate(
   typenames: readonly string[] | undefined,
   { lists: known, rules, schema, cache, store }: Known,
 ): KnownList[] {

@@ -1,7 +1,6 @@
 // Rewrites a directive in one spelling.
 import type { DirectiveOptions, OperationOptions } from "../model/directive.js";
 import type { Position, Step } from "../model/step.js";
-import { memo } from "../model/tables.js";
 import { isString, toArray } from "../model/values.js";
 
 function parsePosition(row: OperationOptions["row"]): Position | undefined {
@@ -35,14 +34,3 @@ export const parseDirective = (directive: unknown): Step[] =>
   toArray(directive)
     .filter((each) => each !== false)
     .map(parseStep);
-
-const generated = new WeakMap<object, Step[]>();
-
-const stepsOfGenerated = (directive: unknown): Step[] =>
-  parseDirective(directive).map((step) => ({ ...step, author: "generator" }));
-
-/** Nobody changes a module's directive, so it is parsed once. */
-export const parseGenerated = (directive: unknown): Step[] =>
-  typeof directive === "object" && directive
-    ? memo(generated, directive, () => stepsOfGenerated(directive))
-    : stepsOfGenerated(directive);

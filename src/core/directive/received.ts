@@ -11,6 +11,8 @@ import type { KnownList } from "../model/variant.js";
 
 /** What a generated module knows about types and arguments. */
 export interface SchemaFacts {
+  /** The steps of one of its own directives. */
+  stepsOf(directive: unknown): Step[];
   /** Whether a query can show rows of the type. */
   isRowType(type: string): boolean;
   /** The type, with its possible types. */

@@ -1,12 +1,11 @@
 // Finds an operation's directives.
 
-import type { DocumentNode } from "graphql";
 import { developmentChecks } from "../../development/checks.js";
-import { outlineOf, type Outline, type Selection } from "../apollo/selections.js";
+import type { Outline, Selection } from "../apollo/selections.js";
 import type { Directive } from "../model/directive.js";
 import type { Step } from "../model/step.js";
 import { isFunction, own } from "../model/values.js";
-import { parseDirective, parseGenerated } from "./parse.js";
+import { parseDirective } from "./parse.js";
 import type { Received } from "./received.js";
 
 export type Registry = Record<string, Directive>;
@@ -67,19 +66,5 @@ export const checkEntries = (entries: RegistryEntry[], sending: Sending): Checke
       ? directive
       : origin === "user"
         ? checkDirective(directive, roots, sending)
-        : parseGenerated(directive),
+        : (sending.schema?.stepsOf(directive) ?? []),
   }));
-
-/** The entries with their root fields as `document` has them, since the link may have added the row to it. */
-export function withRootsOf(
-  document: DocumentNode | undefined,
-  entries: CheckedEntry[],
-): CheckedEntry[] {
-  if (!document) return entries;
-  const { children } = outlineOf(document);
-  return entries.map(({ directive, roots, origin }) => ({
-    directive,
-    origin,
-    roots: children.filter(({ key }) => roots.some((root) => root.key === key)),
-  }));
-}

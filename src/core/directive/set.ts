@@ -26,14 +26,8 @@ interface Payload {
   value: unknown;
 }
 
-const isKey = (name: string, type: unknown, { ID }: Step, cache: Cache): boolean =>
+export const isKeyField = (name: string, type: unknown, { ID }: Step, cache: Cache): boolean =>
   ["__typename", ID, ...keyFieldsOf(cache, type)].includes(name);
-
-/** Throws if a SET would give its row another identity. */
-export function checkFieldsOfSet(fields: unknown, step: Step, cache: Cache): void {
-  const key = Object.keys(fields ?? {}).find((name) => isKey(name, step.typename, step, cache));
-  if (key) throw new CacheUpdateError("KEY_FIELD", `cacheUpdate.fields.${key}`);
-}
 
 /** The fields that a payload selects. An alias stands for the row's field if the row has none by the real name. */
 function valuesOfPayload({ root, value }: Payload, row: Fields, received: Received): Value[] {
@@ -76,7 +70,8 @@ class SetBuilder {
     const built = step.mutationResult === undefined || refOf(object) ? {} : object;
     const values = this.valuesFor(row, built, payload).filter(
       ({ name }) =>
-        key === ROOT || !(isKey(name, type, step, received.cache) || DEFAULT_KEYS.includes(name)),
+        key === ROOT ||
+        !(isKeyField(name, type, step, received.cache) || DEFAULT_KEYS.includes(name)),
     );
     for (const value of values)
       this.fields.push({
@@ -114,7 +109,7 @@ class SetBuilder {
   private valuesFor(row: Fields, built: Fields, payload: Payload | undefined): Value[] {
     const { step, received } = this;
     const stated = step.fields && (valueFor(step.fields, received) as Fields);
-    checkFieldsOfSet(stated, step, received.cache);
+
     const given = pick(stated ?? built, (name) => (stated ?? built)[name] !== undefined);
     const selected = payload && !stated ? valuesOfPayload(payload, row, received) : [];
     return [

@@ -43,18 +43,6 @@ export function locator(rows: RowChange[], ID: string, resolve: Resolve): Locate
 export const refreshed = (row: RowChange, node: unknown): unknown =>
   refOf(node) || row.after.state === "unlistable" ? node : { ...(node as Fields), ...row.node };
 
-/** Takes the items at some rising indexes out of `items`, in one pass. */
-function dropAt(items: unknown[], indexes: number[]): unknown[] {
-  const [first] = indexes;
-  if (first === undefined) return items;
-  if (indexes.length === 1) {
-    items.splice(first, 1);
-    return items;
-  }
-  const pieces = indexes.map((index, at) => items.slice(index + 1, indexes[at + 1]));
-  return items.slice(0, first).concat(...pieces);
-}
-
 /** The list without the rows that leave it, and with those that stay refreshed. Holes survive. */
 export function withoutRows(
   nodes: unknown[],
@@ -63,12 +51,11 @@ export function withoutRows(
 ): unknown[] {
   if (!found.size) return nodes;
   const next = nodes.slice();
-  const gone: number[] = [];
-  for (const [index, row] of found) {
-    if (leaves(row)) gone.push(index);
+  for (const [index, row] of [...found].reverse()) {
+    if (leaves(row)) next.splice(index, 1);
     else next[index] = refreshed(row, nodes[index]);
   }
-  return dropAt(next, gone);
+  return next;
 }
 
 /** The list without the rows of some effects or moves. */

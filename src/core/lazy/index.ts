@@ -1,5 +1,5 @@
 import { ApolloLink, Observable } from "@apollo/client/core";
-import type { Observer, Payload } from "../apollo/internals.js";
+import type { Observer, Payload, PublicClient } from "../apollo/internals.js";
 import type { BaseLink } from "../link/BaseLink.js";
 import type { Forward, Operation, Results, Subscription } from "../link/follow.js";
 import type { Answered, Late, Loaded } from "../link/handover.js";
@@ -19,10 +19,6 @@ export interface LazyLink extends ApolloLink {
   settled(): Promise<void>;
   /** As on `CacheUpdateLink`. Before the load it takes effect after it, and a mistake is logged. */
   invalidate(typenames?: readonly string[]): void;
-}
-
-interface Client {
-  refetchQueries(options: { include: "active" }): PromiseLike<unknown>;
 }
 
 const kindOf = ({ query }: Operation): unknown =>
@@ -174,7 +170,7 @@ class Loader extends ApolloLink implements LazyLink {
     if (kindOf(answered.operation) !== "mutation") return;
     // A query that fails has its own readers to tell.
     this.refetching = new Promise((resolve) => setTimeout(resolve))
-      .then(() => (this.client as Client | undefined)?.refetchQueries({ include: "active" }))
+      .then(() => (this.client as PublicClient | undefined)?.refetchQueries({ include: "active" }))
       .catch(() => {});
   }
 }

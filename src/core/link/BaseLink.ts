@@ -1,4 +1,5 @@
 import { ApolloLink } from "@apollo/client/core";
+import { developmentChecks } from "../../development/checks.js";
 import { developmentTools } from "../../development/tools.js";
 import { isPersisted } from "../apollo/documents.js";
 import {
@@ -16,12 +17,10 @@ import { outlineOf, type Outline } from "../apollo/selections.js";
 import {
   checkEntries,
   findEntries,
-  withRootsOf,
   type CheckedEntry,
   type RegistryEntry,
 } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
-import { check, isNames } from "../errors/check.js";
 import type { Source } from "../model/change.js";
 import { memo } from "../model/tables.js";
 import type { Fields } from "../model/values.js";
@@ -61,7 +60,7 @@ export abstract class BaseLink extends ApolloLink {
    * the link evicts what it would have refetched.
    */
   attach(client: { cache: object }): void {
-    check(client, "client", () => isCache(client?.cache));
+    developmentChecks()?.checkClient(client);
     this.syncOf(rawCache(client.cache as Cache), clientOf(client));
   }
 
@@ -86,11 +85,7 @@ export abstract class BaseLink extends ApolloLink {
    * @throws CacheUpdateError for a type that the module does not have.
    */
   invalidate(typenames?: readonly string[]): void {
-    check(typenames, "typenames", (names, path) => names === undefined || isNames(names, path));
-    const known = this.settings.schema?.typenames;
-    const unknown = known && typenames?.find((name) => !known.includes(name));
-    if (unknown !== undefined)
-      throw new CacheUpdateError("UNKNOWN_KEY", `typenames.${unknown}`, known);
+    developmentChecks()?.checkTypenames(typenames, this.settings);
     for (const sync of this.syncs.values()) sync.invalidate(this.settings, typenames);
   }
 
@@ -245,7 +240,7 @@ export abstract class BaseLink extends ApolloLink {
     const sent = this.describe(operation, sync, entries);
     const change = Object.assign(sent, {
       source: outlineOf(operation.query).kind as Source,
-      entries: withRootsOf(sent.extension?.query, entries),
+      entries: sent.extension?.entries ?? entries,
       time: Date.now(),
       state: sync.tracked.state,
     });

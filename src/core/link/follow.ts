@@ -29,34 +29,19 @@ export function follow(
 ): Results {
   return new Observable((observer: Observer) => {
     const follower = start();
-    const subscriptions: Subscription[] = [];
     let failure: unknown;
-
-    function send(sent: Operation): void {
-      let isAbandoned = false;
-      const sendAgain = (answer: unknown): boolean => {
-        if (!isAbandoned && extension?.isRefused(answer)) {
-          isAbandoned = true;
-          send(operation);
-        }
-        return isAbandoned;
-      };
-      const next = (received: Payload): void => {
-        if (sendAgain(received)) return;
-        const payload = extension?.forCaller(received) ?? received;
-        follower.next(payload, () => observer.next(payload), sent);
-      };
-      subscriptions.push(
-        forward(sent).subscribe({
-          next: next as () => void,
-          error: (error: unknown) => sendAgain(error) || observer.error((failure = error)),
-          complete: () => isAbandoned || observer.complete(),
-        }),
-      );
-    }
-    send(extension ? copyOf(operation, { query: extension.query }) : operation);
+    let sent = operation;
+    const send: Forward = (each) => forward((sent = each));
+    const subscription = (
+      (extension?.send(operation, send) as Results | undefined) ?? send(operation)
+    ).subscribe({
+      next: ((payload: Payload) =>
+        follower.next(payload, () => observer.next(payload), sent)) as () => void,
+      error: (error: unknown) => observer.error((failure = error)),
+      complete: () => observer.complete(),
+    });
     return () => {
-      for (const subscription of subscriptions) subscription.unsubscribe();
+      subscription.unsubscribe();
       follower.end?.(failure);
     };
   }) as Results;

@@ -92,6 +92,6 @@ export function catchUpWith(
       action: "unchanged",
     }));
   const cause = askedAt(tracked.clock.tick());
-  sync.refetcher.invalidateAll({}, [...fresh], settings, cause);
+  sync.refetcher.invalidateAll([...fresh], settings, cause);
   sync.refetcher.take(outcomes, settings, cause);
 }

@@ -21,6 +21,8 @@ interface ChangeOfRows<R> {
   rows: R[];
   /** The row or rows, as a custom `add` or `remove` receives them. */
   result: unknown;
+  /** Finds the fields again, for a query that was in flight and may have brought lists that were not cached. */
+  findFields?(this: void): ListField[];
   /** Narrows the fields to the variants that the rows can be in. */
   reaches?(this: void, variant: Variant): boolean;
   /** Entities that `mutationResult` gives and the result does not, by cache id. */
@@ -30,8 +32,6 @@ interface ChangeOfRows<R> {
 export interface NamedChange<R extends Row = RowChange> extends ChangeOfRows<R> {
   kind: "named";
   fields: NamedField[];
-  /** Finds the fields again, for a query that was in flight and may have brought lists that were not cached. */
-  findFields?(this: void): NamedField[];
 }
 
 /** New values for some fields of cached rows. Each row's `fields` has those values. */
@@ -43,6 +43,8 @@ export interface SetChange<R extends Row = RowChange> extends ChangeOfRows<R> {
 export interface DeclaredChange<R extends Row = RowChange> extends ChangeOfRows<R> {
   kind: "declared";
   fields: KnownList[];
+  /** Gives the verdict for a list that a module knows, and that has no rule. */
+  decideUnruled?(this: void, variant: Variant, change: DeclaredChange, view: StoreView): Verdict;
   /** The rows join or leave the fields of this owner. Their states are then those of that membership. */
   memberOf?: string;
   /** The rows are new to this owner's list, which the result has shown in full. */
@@ -74,8 +76,6 @@ export interface UnsureChange {
 export interface Invalidation {
   /** For `reach: "related"`: whether a root field of a query or a fragment has to do with the change. */
   isRelated?(this: void, field: FieldSelection, holderType?: string): boolean;
-  /** The fields that the link added to the request, by `nameOf`. Their values in the result prove nothing. */
-  added?: ReadonlySet<string>;
 }
 
 /** A field of a document, with those that it selects. */
@@ -98,14 +98,5 @@ export function toUnsure(change: Change<Row>, reason: UnsureReason): UnsureChang
   return { kind: "unsure", reason, fields: change.fields, search };
 }
 
-/** What is known of the changes that may have altered anything, if there are any. */
-export function invalidationAmong(changes: Change<Row>[]): Invalidation | undefined {
-  const all = changes.flatMap(
-    (change) => (change.kind === "unsure" && change.invalidatesAll) || [],
-  );
-  if (all.length < 2) return all[0];
-  return {
-    isRelated: (field, type) => all.some(({ isRelated }) => isRelated?.(field, type) ?? true),
-    added: new Set(all.flatMap(({ added = [] }) => [...added])),
-  };
-}
+export const invalidatesAll = (change: Change<Row>): boolean =>
+  change.kind === "unsure" && !!change.invalidatesAll;

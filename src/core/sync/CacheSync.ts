@@ -40,7 +40,7 @@ import { Refetcher } from "./refetch/Refetcher.js";
 import { withoutStaleFields } from "./refetch/savedCache.js";
 import { report } from "./report.js";
 import { DEFAULT_SETTINGS, guarded, reportError, type Settings } from "./settings.js";
-import { later } from "./timers.js";
+import { afterCallersTurn, later } from "./timers.js";
 import { TrackedCache } from "./TrackedCache.js";
 
 /** What the link calls for one request. */
@@ -110,7 +110,7 @@ export class CacheSync {
         this.findClient(watch);
         this.reads.onWatch(watch, event);
       },
-      isPaused: (watch) => this.reads.paused.has(watch),
+      isPaused: (watch) => tracked.paused.has(watch),
       onExtract: (snapshot) =>
         tracked.state.stale.isEmpty
           ? snapshot
@@ -125,12 +125,13 @@ export class CacheSync {
 
   /** Resolves when no result is waiting to be applied, and no refetch is waiting or in flight. */
   async settled(): Promise<void> {
-    const { refetcher, pending, reads } = this;
-    const isDone = (): boolean => !pending.isBusy && !reads.paused.size && refetcher.isIdle;
+    const { refetcher, pending, tracked } = this;
+    const isDone = (): boolean => !pending.isBusy && !tracked.paused.size && refetcher.isIdle;
     // A reader that has just come asks for its variants in a microtask.
     await Promise.resolve();
     if (isDone()) return;
-    await refetcher.until(isDone);
+    while (tracked.paused.size) await new Promise<void>(afterCallersTurn);
+    await refetcher.until(() => !pending.isBusy && refetcher.isIdle);
     // What the caller does next follows this refetch by design, and is no stream or loop.
     refetcher.pacing.reset();
     refetcher.loops.reset();
@@ -317,7 +318,5 @@ export class CacheSync {
       this.refetcher,
     );
     this.recent.note(outcomes);
-    const emptied = outcomes.filter(({ verdict }) => verdict.isDeleted && verdict.value === null);
-    if (emptied.length) this.reads.pauseReadersOf(emptied.map(({ variant }) => variant));
   }
 }

@@ -1,7 +1,7 @@
 import { Draft } from "../apollo/Draft.js";
 import { pathOf } from "../apollo/failures.js";
 import { listenToMerges } from "../apollo/hooks.js";
-import type { Cache, Client, ResultError, Store } from "../apollo/internals.js";
+import type { Cache, Client, ResultError, Store, Watch } from "../apollo/internals.js";
 import { fieldNameOf, type ParsedKeys } from "../apollo/keys.js";
 import { hasExtendedLayers, replayLayers } from "../apollo/layers.js";
 import { supertypesOf } from "../apollo/policies.js";
@@ -56,6 +56,8 @@ export class TrackedCache implements Declared {
   readonly temporary: TemporaryIds;
   /** The fields that the link must never fetch, by their keys in `lists`. */
   readonly never = new Map<string, FieldPath>();
+  /** The watchers that are not told of changes for a moment. */
+  readonly paused = new Set<Watch>();
   /** Apollo Client 3 does not give a link its client, so there it may be unknown. */
   client: Client | undefined;
   /** Set once a link that has rules has used the cache. */

@@ -4,7 +4,7 @@ import type { Store } from "../apollo/internals.js";
 import { argumentsOf } from "../apollo/selections.js";
 import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
 import type { OnError } from "../directive/given.js";
-import { invalidationAmong, toUnsure, type Change } from "../model/change.js";
+import { invalidatesAll, toUnsure, type Change } from "../model/change.js";
 import type { Row } from "../model/row.js";
 import { deletesRow } from "../model/step.js";
 import { same, type Fields } from "../model/values.js";
@@ -178,8 +178,7 @@ export function applyResult(
   if (stored ?? writes.size) state.timeline.recordChange(writes, result.arrivedAt, context.now);
   noteReplaced(result, state);
   const cause = causeOf(result);
-  const invalidation = invalidationAmong(changes);
-  if (invalidation) refetcher.invalidateAll(invalidation, fresh, settings, cause);
+  if (changes.some(invalidatesAll)) refetcher.invalidateAll(fresh, settings, cause);
   refetcher.take([...outcomes, ...confirmations], settings, cause);
   developmentTools()?.afterChange({ ...result, tracked, changes, outcomes });
   const confirmed = confirmations.filter(({ action }) => action === "refetched");
@@ -219,8 +218,7 @@ export function applyDirectly(
     onError,
   );
   if (provisional) return outcomes;
-  const invalidation = invalidationAmong([change]);
-  if (invalidation) refetcher.invalidateAll(invalidation, [], settings, askedAt(now));
+  if (invalidatesAll(change)) refetcher.invalidateAll([], settings, askedAt(now));
   refetcher.take(outcomes, settings, askedAt(now));
   return outcomes;
 }

@@ -6,16 +6,23 @@ import type { SchemaFacts } from "../directive/received.js";
 import type { CheckedEntry, Registry } from "../directive/registry.js";
 import type { DeclaredField, KnownField, KnownList, Variant } from "../model/variant.js";
 import type { Resolve } from "../model/view.js";
+import type { Outcome } from "../patch/workspace.js";
 import type { Moment } from "../timeline/Clock.js";
 import { Journal } from "../timeline/Journal.js";
+import type { Resolved } from "./operations.js";
+import type { TrackedCache } from "./TrackedCache.js";
 
 /** A request with the fields that the lists need. */
 export interface Extension {
   query: Request["query"];
+  /** The operation's directives, with their root fields as they are sent. */
+  entries: CheckedEntry[] | undefined;
   /** The added fields whose values are not trusted, each as its row's cache id and its store key. */
   doubted: ReadonlySet<string>;
   /** Those that were stored, in the same form. */
   added: ReadonlySet<string>;
+  /** Sends the operation with the added fields, or as written if those are refused. Its results are the caller's. */
+  send(operation: object, forward: (operation: never) => unknown): unknown;
   /** Whether a payload or an error may be the server's refusal of an added field. It is then sent as written. */
   isRefused(this: void, answer: unknown): boolean;
   /** A payload as the caller's own document would have got it. */
@@ -59,6 +66,8 @@ export interface SchemaRuntime extends SchemaFacts {
   addKeys(cache: Cache, lists: KnownList[]): void;
   extend(request: OutgoingRequest, cached: Cached): Extension | undefined;
   widen(cached: Cached, extension: Extension | undefined): Widen;
+  /** Gives the names of the fields that are proved fresh, though the change may have altered anything. */
+  afterResult(result: Resolved, outcomes: Outcome[], tracked: TrackedCache): string[];
   /** Whether the input field or argument at a path holds ids, though its name does not say so. */
   holdsIds(type: string, path: string[]): boolean;
   /** Whether a query asks for a draft or a translation. */

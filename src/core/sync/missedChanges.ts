@@ -1,10 +1,11 @@
 // Variants that have missed a change: they were fetched too early for it.
 import { withoutTotals } from "../conventions/parts.js";
+import { listsToInvalidate } from "../directive/invalidated.js";
 import { toUnsure, type Change } from "../model/change.js";
 import { nameOf, type Variant } from "../model/variant.js";
 import { appended, reached, type Writes } from "../model/writes.js";
 import type { Outcome, Relevance } from "../patch/workspace.js";
-import type { LoggedChange } from "../timeline/ChangeLog.js";
+import { ANY_CHANGE, type LoggedChange } from "../timeline/ChangeLog.js";
 import { reportError, type Settings } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 import { createWorkspace, patchIn, trusting } from "./workspaces.js";
@@ -19,7 +20,7 @@ function applyAgain(
   missed: LoggedChange[],
   writes: Writes,
   tracked: TrackedCache,
-  { lists }: Settings,
+  settings: Settings,
 ): Outcome[] {
   const { state } = tracked;
   const draft = tracked.draftOfRoot();
@@ -29,11 +30,14 @@ function applyAgain(
       noteFreshness(variant, writes);
       return reached(writes, variant) && (!only || only.has(nameOf(variant))) ? "decide" : "ignore";
     };
-    const fields = "findFields" in change && change.findFields?.();
+    const known = { ...settings, cache: tracked.cache, store: state.root };
+    const fields =
+      change === ANY_CHANGE ? listsToInvalidate(undefined, known) : change.findFields?.();
     return patchIn(
       createWorkspace(state, draft, { resolve }, assess),
       fields ? ({ ...change, fields } as Change) : change,
-      lists,
+      settings.lists,
+
       tracked,
     );
   });

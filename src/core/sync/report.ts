@@ -21,25 +21,13 @@ function describe(outcome: Outcome, tracked: TrackedCache): VariantReport {
 const isTelling = ({ change, verdict }: Outcome): boolean =>
   !(change?.kind === "unsure" && verdict.reason === "unaffected" && !verdict.isDeleted);
 
-const rankOf = ({ verdict }: Outcome): number => ["distant", "related"].indexOf(verdict.reason);
-
-/** A variant may meet one change twice, as one of its lists and as a dependent. Unsure is what counts. */
+/** A variant may meet one change twice, as one of its lists and as a dependent. A reason to refetch it is what counts. */
 function withoutOverruled(outcomes: Outcome[]): Outcome[] {
-  const ranked = outcomes.filter((each) => rankOf(each) >= 0).sort((a, b) => rankOf(a) - rankOf(b));
-  const names = new Map(ranked.map((outcome) => [nameOf(outcome.variant), outcome]));
-  return names.size
-    ? outcomes.filter((each) => (names.get(nameOf(each.variant)) ?? each) === each)
-    : outcomes;
-}
-
-/** A variant that is refetched for a reason of its own needs no second entry about confirming it. */
-function withoutConfirmations(outcomes: Outcome[]): Outcome[] {
-  const isDoubted = ({ verdict }: Outcome): boolean =>
-    verdict.kind === "unsure" && verdict.reason !== "revalidate";
-  const doubted = new Set(outcomes.filter(isDoubted).map(({ variant }) => nameOf(variant)));
-  return outcomes.filter(
-    ({ verdict, variant }) => verdict.reason !== "revalidate" || !doubted.has(nameOf(variant)),
-  );
+  const overruling = new Map<string, Outcome>();
+  for (const reason of ["distant", "related"])
+    for (const each of outcomes)
+      if (each.verdict.reason === reason) overruling.set(nameOf(each.variant), each);
+  return outcomes.filter((each) => (overruling.get(nameOf(each.variant)) ?? each) === each);
 }
 
 export function report(
@@ -51,7 +39,7 @@ export function report(
   if (!settings.onUpdate && !settings.debug) return;
   const full = {
     ...about,
-    variants: withoutConfirmations(withoutOverruled(outcomes.filter(isTelling))).map((outcome) =>
+    variants: withoutOverruled(outcomes.filter(isTelling)).map((outcome) =>
       describe(outcome, tracked),
     ),
   };

@@ -35,7 +35,11 @@ export interface Rules extends RulesForSteps {
   beforeResult(settings: Settings, since: Moment, tracked: TrackedCache): void;
   afterResult(result: Resolved, outcomes: Outcome[], tracked: TrackedCache): Aftermath;
   /** What it gives is called once the refetch has been written. */
-  beforeRefetch(fields: StaleField[], round: Round, tracked: TrackedCache): () => void;
+  beforeRefetch(
+    fields: StaleField[],
+    round: Round,
+    tracked: TrackedCache,
+  ): (() => void) | undefined;
   /** A page has been joined to a list while a change was under way. */
   afterRacedPage(
     field: StoredField,

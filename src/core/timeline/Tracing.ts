@@ -107,7 +107,7 @@ export class Tracing {
     const { timeline, context } = this;
     for (const echo of this.echoes) echo.paired = true;
     for (const change of changes)
-      if (change.fields.length || rowsOf(change).length || "findFields" in change)
+      if (change.fields.length || rowsOf(change).length || change.findFields)
         timeline.changes.add({ at: context.arrivedAt, change });
     for (const [row, event] of this.traced) {
       const id = refOf(row.node);

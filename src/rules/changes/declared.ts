@@ -1,27 +1,18 @@
 // The changes that a step makes to declared lists.
 import type { Selection } from "../../core/apollo/selections.js";
 import { entityIn } from "../../core/apollo/stores.js";
-import { stemOf } from "../../core/conventions/names.js";
 import { listsOf } from "../../core/directive/fields.js";
 import { givenBy, rowsAmong, unsureOf } from "../../core/directive/given.js";
 import { rootArgumentsOf } from "../../core/directive/ids.js";
 import { resultOf } from "../../core/directive/payload.js";
 import type { Received } from "../../core/directive/received.js";
 import { affectedRowsOf } from "../../core/directive/success.js";
-import { CacheUpdateError } from "../../core/errors/CacheUpdateError.js";
-import {
-  rowsOf,
-  toUnsure,
-  type Change,
-  type SetChange,
-  type UnsureChange,
-} from "../../core/model/change.js";
-import { usersRulesIn } from "../../core/model/listIndex.js";
+import { rowsOf, toUnsure, type Change, type SetChange } from "../../core/model/change.js";
 import { REQUEST, type Row } from "../../core/model/row.js";
 import type { Step } from "../../core/model/step.js";
-import { pick, refOf, toArray } from "../../core/model/values.js";
+import { pick } from "../../core/model/values.js";
 import { hasRule, type KnownList } from "../../core/model/variant.js";
-import { unsure } from "../../core/model/verdict.js";
+import { ruleWarnings } from "../warnings/index.js";
 import { dependentsOf, relationsOf } from "./lists.js";
 import { findOwner, membershipChanges } from "./membership.js";
 import { isPlainSuccess } from "./plainSuccess.js";
@@ -39,15 +30,6 @@ function fieldsToRefetch(step: Step, roots: Selection[], received: Received): Kn
   return [
     ...new Set([...listsOf(cache, lists, typenames), ...dependentsOf(cache, lists, typenames)]),
   ];
-}
-
-/** Whether a cached row of some declared list refers to a row of this type. */
-function isRelatedType(type: unknown, { lists, store, idsOfType }: Received): boolean {
-  const refersToIt = (value: unknown): boolean =>
-    toArray(value).some((item) => entityIn(store, refOf(item) ?? "")?.__typename === type);
-  return lists.some(({ of }) =>
-    [...idsOfType(of)].some((id) => Object.values(entityIn(store, id) ?? {}).some(refersToIt)),
-  );
 }
 
 /** Whether the payloads count other rows than were found, as when a bulk delete skips some ids. */
@@ -86,12 +68,7 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
   const types = [...new Set(found.rows.map(({ type }) => type))];
   const fields = listsOf(cache, lists, types);
   const dependents = types.length ? dependentsOf(cache, lists, types) : [];
-  const isKnown = (type: unknown): boolean =>
-    listsOf(cache, lists, [type]).length > 0 ||
-    dependentsOf(cache, lists, [type]).length > 0 ||
-    (step.type === "MOVE" && isRelatedType(type, received));
-  if (types.length && !fields.length && !received.schema && !step.evict && !types.some(isKnown))
-    throw new CacheUpdateError("NO_RULE", types.join(" or "));
+  if (!fields.length) ruleWarnings()?.checkRowTypes(types, step, received);
   const all = { kind: "declared", step, source, fields, ...found } as const;
   const change = roots.length === 1 ? withNewRowsOnly(all, root, received) : all;
   return dependents.length ? [change, unsureOf(step, dependents, "related")] : [change];
@@ -107,38 +84,6 @@ export function declaredChanges(step: Step, roots: Selection[], received: Receiv
   return isPlainSuccess(roots, rows, step, received)
     ? changes
     : changes.map((change) => toUnsure(change, "unconfirmed"));
-}
-
-/** The rules that a cached row has shown to be of the right type. */
-const verifiedRules = new WeakSet<KnownList>();
-
-/** A rule with a wrong `of` takes no row. Its variants are unsure if they may hold rows of a changed type. */
-export function misnamedLists(
-  changes: Change<Row>[],
-  { lists, idsOfType }: Received,
-): Change<Row>[] {
-  const declared = changes.filter((change) => change.kind === "declared");
-  const types = [
-    ...new Set(declared.flatMap(({ rows }) => rows.flatMap(({ type }) => type ?? []))),
-  ];
-  const isTaken = (field: KnownList): boolean =>
-    declared.some(({ fields }) => fields.includes(field));
-  const fields = usersRulesIn(lists).filter(
-    (field) => !verifiedRules.has(field) && !isTaken(field),
-  );
-  const decide: UnsureChange["decide"] = ({ field, list }, view) => {
-    const { of } = field as KnownList;
-    const shown = view.resolve(list?.rows?.[0])?.__typename;
-    if (shown && view.isType(shown, of)) return void verifiedRules.add(field as KnownList);
-    const isMisspelled = (type: string): boolean =>
-      type !== of && stemOf(type) === stemOf(of) && ![...idsOfType(of)].length;
-    return types.some((type) => (shown ? type === shown : isMisspelled(type)))
-      ? unsure({ reason: "rule-contradicted" })
-      : undefined;
-  };
-  return types.length && fields.length
-    ? [{ kind: "unsure", reason: "rule-contradicted", fields, decide }]
-    : [];
 }
 
 /** The lists with rules take a SET for a MOVE of exactly its fields. */

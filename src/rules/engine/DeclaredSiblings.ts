@@ -50,14 +50,14 @@ export class DeclaredSiblings {
     private readonly resolve: Resolve,
   ) {}
 
-  /** The cached pages of the affected's list, unless they disagree with each other. */
+  /** The cached pages of the variant's list, unless they disagree with each other. */
   pagesAround(affected: AffectedVariant): LinedUpPages | undefined {
     const group = this.groupAround(affected);
     group.pages ??= new LinedUpPages(group.slices, this.ID, this.resolve);
     return group.pages.agree ? group.pages : undefined;
   }
 
-  /** The edges that the pages of the affected's list hold. */
+  /** The edges that the pages of the variant's list hold. */
   edgesAround(affected: AffectedVariant): Map<unknown, KnownEdge> {
     const group = this.groupAround(affected);
     return (group.edges ??= new Map(
@@ -65,7 +65,7 @@ export class DeclaredSiblings {
     ));
   }
 
-  /** What another field counted of the affected's rows before the change, or 0 if none did. */
+  /** What another field counted of the variant's rows before the change, or 0 if none did. */
   countOf(affected: AffectedVariant): number {
     this.counts ??= groupCounts(this.allAffected);
     const counts = this.counts.size ? this.counts.get(rowsKeyOf(affected)) : undefined;

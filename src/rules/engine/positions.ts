@@ -6,24 +6,18 @@ import { belongs, type Effect } from "./effects.js";
 import type { AffectedVariant } from "./affected.js";
 import type { CacheView } from "./view.js";
 
-/** The rows of a variant as they were before the change. */
-const rowsBefore = ({ variant, found }: AffectedVariant, view: CacheView): (Fields | undefined)[] =>
-  (variant.list?.rows ?? []).map((node, index) => {
-    const changed = found.get(index);
-    return changed ? fieldsBefore(changed) : view.resolve(node);
-  });
-
-function valueBefore(
+/** One of a variant's rows as it was before the change. */
+function rowBefore(
   { variant, found }: AffectedVariant,
   index: number,
-  field: string,
   view: CacheView,
-): number {
+): Fields | undefined {
   const changed = found.get(index);
-  return (changed ? fieldsBefore(changed) : view.resolve(variant.list?.rows?.[index]))?.[
-    field
-  ] as number;
+  return changed ? fieldsBefore(changed) : view.resolve(variant.list?.rows?.[index]);
 }
+
+const rowsBefore = (affected: AffectedVariant, view: CacheView): (Fields | undefined)[] =>
+  (affected.variant.list?.rows ?? []).map((_, index) => rowBefore(affected, index, view));
 
 const takesPlace = ({ is, samePlace, sameMembership }: Effect): boolean =>
   !!is && !(samePlace && sameMembership);
@@ -33,8 +27,8 @@ function collides(affected: AffectedVariant, field: string, view: CacheView): bo
   const nodes = affected.variant.list?.rows ?? [];
   if (!nodes.length || !affected.effects.some(takesPlace)) return false;
   // Nearly every list fails on its two ends, which spares reading the rest.
-  const first = valueBefore(affected, 0, field, view);
-  const last = valueBefore(affected, nodes.length - 1, field, view);
+  const first = rowBefore(affected, 0, view)?.[field] as number;
+  const last = rowBefore(affected, nodes.length - 1, view)?.[field] as number;
   if (Math.abs(last - first) !== nodes.length - 1 || (first === last && first > 1)) return false;
   const taken = affected.effects
     .filter(takesPlace)
@@ -46,7 +40,7 @@ function collides(affected: AffectedVariant, field: string, view: CacheView): bo
   return new Set(values).size === values.length && taken.some((value) => others.includes(value));
 }
 
-/** Whether any cached rows that would share the affected's run have a tie or a null. */
+/** Whether any cached rows that would share the variant's run have a tie or a null. */
 function hasTies(
   affected: AffectedVariant,
   field: string,

@@ -15,13 +15,14 @@ import {
   type Proof,
 } from "../../core/model/verdict.js";
 import { learnKind, learnNulls, orderBy, reversed } from "../reading/order.js";
+import { ruleWarnings } from "../warnings/index.js";
+import type { AffectedVariant } from "./affected.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
 import type { ChangeContext } from "./DeclaredSiblings.js";
-import { rootFieldOf, type Effect } from "./effects.js";
+import type { Effect } from "./effects.js";
 import { holdsAll } from "./extent.js";
 import { facing, runOf, type RowRange, type Slice } from "./pages.js";
 import { shift, type Placing } from "./shift.js";
-import type { AffectedVariant } from "./affected.js";
 
 /** A page's surroundings before the change. */
 interface Surroundings {
@@ -187,15 +188,6 @@ function proveBackFlag(
   return provedIf(flag === undefined || position !== undefined || !mayFlip, "page-gap");
 }
 
-/** Names the sort field that the result lacks, since selecting it is the likely fix. */
-function blameMissingField(proof: Proof, effects: Effect[], sort: readonly SortKey[] = []): Proof {
-  if (proof === PROVED) return proof;
-  const missing = sort.find(({ field }) =>
-    effects.some(({ row: { after } }) => after.fields && !(rootFieldOf(field) in after.fields)),
-  );
-  return missing ? { reason: "missing-field", field: missing.field } : proof;
-}
-
 /** Applies the effects to a variant's rows. */
 export function patchRows(
   list: ListWithRows,
@@ -239,7 +231,10 @@ export function patchRows(
   );
   return {
     parts: patch.parts,
-    proof: allOf(blameMissingField(placed, effects, affected.reading.sort), patch.proof),
+    proof: allOf(
+      ruleWarnings()?.blameMissingField(placed, effects, affected.reading.sort) ?? placed,
+      patch.proof,
+    ),
   };
 }
 

@@ -1,13 +1,12 @@
 // The new totals of a declared variant.
-import { fieldsBefore } from "../../core/model/row.js";
+import { AGGREGATE, COUNT, TOTAL } from "../../core/conventions/conventions.js";
+import { coversAll, startsAtStart, type Window } from "../../core/conventions/paging.js";
+import { countNameOf, PARTS, totalsOf } from "../../core/conventions/parts.js";
 import type { Fields } from "../../core/model/values.js";
 import type { List } from "../../core/model/variant.js";
 import { NO_PATCH, PROVED, provedIf, type Patch, type Proof } from "../../core/model/verdict.js";
-import { AGGREGATE, COUNT, TOTAL } from "../../core/conventions/conventions.js";
-import { coversAll, startsAtStart, type Window } from "../../core/conventions/paging.js";
-import { countNameOf, PARTS, totalsOf, type Tally } from "../../core/conventions/parts.js";
-import { gainOf, type Effect } from "./effects.js";
 import type { AffectedVariant } from "./affected.js";
+import { gainOf, type Effect } from "./effects.js";
 
 /** On a page, a field called `count` may be the page's length. An aggregate may count only the page. */
 function countsAllRows(list: List, gain: number, window: Window): boolean {
@@ -60,12 +59,7 @@ export function patchTotals(affected: AffectedVariant): Patch {
   let proof = proveGain(list, changing, affected);
   if (proof !== PROVED) return { proof };
 
-  const rows: Tally["rows"] = () =>
-    effects.map(({ row, was, is }) => ({
-      before: was === false ? undefined : fieldsBefore(row),
-      after: is === false ? undefined : row.after.fields,
-    }));
-  const tally = { gain: gainOf(changing), limit: extent.window?.limit ?? NaN, rows };
+  const tally = { gain: gainOf(changing), limit: extent.window?.limit ?? NaN };
   const parts: Fields = {};
   for (const part of totals) {
     const value = PARTS[part].after?.(list, tally);

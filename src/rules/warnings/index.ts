@@ -1,6 +1,9 @@
 // The way in to the warnings about rules, so that a bundler drops them from a production build.
 import type { AppliedResult } from "../../development/warn.js";
-import { warnOfContradiction, warnOfContradictions } from "./contradictions.js";
+import { testRules } from "./confirmation.js";
+import { warnOfContradictions } from "./contradictions.js";
+import { blameMissingField } from "./missingSortField.js";
+import { checkRowTypes, misnamedLists } from "./rowTypes.js";
 import { warnOfUndeclaredLists } from "./undeclared.js";
 
 function afterChange(applied: AppliedResult): void {
@@ -8,7 +11,7 @@ function afterChange(applied: AppliedResult): void {
   warnOfUndeclaredLists(applied);
 }
 
-const WARNINGS = { afterChange, afterContradiction: warnOfContradiction };
+const WARNINGS = { afterChange, checkRowTypes, misnamedLists, testRules, blameMissingField };
 
 export function ruleWarnings(): typeof WARNINGS | undefined {
   try {

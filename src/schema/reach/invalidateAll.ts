@@ -15,7 +15,7 @@ const everyField = new WeakMap<KnownList[], KnownField[]>();
 export function invalidateAll(
   patches: Change<Row>[],
   impact: MutationImpact,
-  { graph, cached, extension }: WidenContext,
+  { graph, cached }: WidenContext,
 ): UnsureChange {
   const { lists, canRefetch } = cached;
   const proved = new Set(
@@ -41,6 +41,6 @@ export function invalidateAll(
     fields: memo(everyField, lists, () => [...lists, ...graph.lookups, ...graph.values]),
     gone: impact.gone,
     decide,
-    invalidatesAll: { isRelated: relationTo(impact, graph), added: extension?.added },
+    invalidatesAll: { isRelated: relationTo(impact, graph) },
   };
 }

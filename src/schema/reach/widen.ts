@@ -17,6 +17,7 @@ import { findShownRows } from "./ownersList.js";
 import { showInPlainList } from "./plainList.js";
 import { showAtOnce } from "./showAtOnce.js";
 import { findSideEffects } from "./sideEffects.js";
+import { decideUnruled } from "./unruled.js";
 
 type Changes = Change<Row>[];
 
@@ -61,7 +62,7 @@ function knowledgeOf(
 /** A list with no rule loses a deleted row at once. Nothing else about it can be patched. */
 function forEngine(change: DeclaredChange<Row>, table: TypeTable): DeclaredChange<Row> {
   const { step, rows, memberOf } = change;
-  if (memberOf) return change;
+  if (memberOf) return { ...change, decideUnruled };
   const fields = change.fields.filter((field) => hasRule(field) || step.type === "REMOVE");
   function reaches(variant: Variant): boolean {
     if (!hasRule(variant.field))
@@ -72,7 +73,7 @@ function forEngine(change: DeclaredChange<Row>, table: TypeTable): DeclaredChang
     return !parent || rows.some((row) => mayNameOwner(row, parent, variant));
   }
   const needsTest = fields.some((field) => !hasRule(field) || likelyParentOf(field, table));
-  return { ...change, fields, reaches: needsTest ? reaches : undefined };
+  return { ...change, fields, decideUnruled, reaches: needsTest ? reaches : undefined };
 }
 
 /** Has the list that the result shows whole, or that has lost a row, show that while it is unsure. */

@@ -1,15 +1,15 @@
+import { developmentTools } from "../../../development/tools.js";
 import type { Proceed } from "../../apollo/hooks.js";
 import { variablesOf, type Write } from "../../apollo/internals.js";
 import { isComplete } from "../../apollo/readers.js";
 import { outlineOf } from "../../apollo/selections.js";
 import { broadcast, entityIn } from "../../apollo/stores.js";
-import { invalidationOf } from "../../directive/invalidated.js";
 import { at, isObject, ROOT, same, type Fields } from "../../model/values.js";
 import { nameOf, namesWithin } from "../../model/variant.js";
 import { addWrite, type EntityWrite, type Writes } from "../../model/writes.js";
 import type { Outcome } from "../../patch/workspace.js";
+import { ANY_CHANGE } from "../../timeline/ChangeLog.js";
 import type { Moment } from "../../timeline/Clock.js";
-import { developmentTools } from "../../../development/tools.js";
 import { applyMissed } from "../missedChanges.js";
 import type { SentQuery } from "../operations.js";
 import type { PageWrite } from "../pages/pagedFields.js";
@@ -111,17 +111,7 @@ export class Queries {
       return [];
     }
     const joined = joinedToStale.size
-      ? [
-          {
-            at: sentAt,
-            only: joinedToStale,
-            change: invalidationOf(undefined, "race", {
-              ...settings,
-              cache: tracked.cache,
-              store: tracked.state.root,
-            }),
-          },
-        ]
+      ? [{ at: sentAt, only: joinedToStale, change: ANY_CHANGE }]
       : [];
     return applyMissed([...timeline.changes.since(sentAt), ...joined], writes, tracked, settings);
   }

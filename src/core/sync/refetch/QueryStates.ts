@@ -4,8 +4,11 @@ import { QueryState } from "./QueryState.js";
 import type { FieldChoice, StaleField, StaleQuery } from "./staleQueries.js";
 
 /** Under `reach: "related"`, a field that is stale for no known reason waits until its root field is wanted. */
-const mayWait = ({ staleness: { reason, settings } }: StaleField): boolean =>
-  reason === "distant" && settings.reach === "related";
+const mayWait = ({ staleness: { reason, settings, cause } }: StaleField): boolean =>
+  reason === "distant" &&
+  cause.source !== "read" &&
+  settings.reach === "related" &&
+  !!settings.schema;
 
 /** The state of each query of one store that is being refetched, or that is to be. */
 export class QueryStates implements FieldChoice {

@@ -1,20 +1,11 @@
 import type { CallHooks } from "../../apollo/calls.js";
 import type { MutationOptions, QueryOptions, Watch } from "../../apollo/internals.js";
-import {
-  asCached,
-  isComplete,
-  keyOfRequest,
-  readerOf,
-  watchedRequests,
-} from "../../apollo/readers.js";
+import { asCached, isComplete, keyOfRequest, readerOf } from "../../apollo/readers.js";
 import { failingLike, isSending } from "../../apollo/requests.js";
 import { argumentsOf, outlineOf } from "../../apollo/selections.js";
-import { Shown } from "../../apollo/shownFields.js";
-import { broadcast } from "../../apollo/stores.js";
 import { OVERDUE_MS } from "../../model/limits.js";
 import { scalarsIn } from "../../model/values.js";
-import { nameOf, type Variant } from "../../model/variant.js";
-import { afterCallersTurn, later } from "../timers.js";
+import { later } from "../timers.js";
 import type { TrackedCache } from "../TrackedCache.js";
 import { latestOf } from "./QueryState.js";
 import type { Refetcher } from "./Refetcher.js";
@@ -25,8 +16,6 @@ const isCacheFirst = ({ fetchPolicy = "cache-first" }: QueryOptions): boolean =>
 
 /** Has each way in which the app reads the cache ask for the stale fields that it shows. */
 export class ReadHooks implements CallHooks {
-  /** The watchers that are not told of changes for a moment. */
-  readonly paused = new Set<Watch>();
   private readonly ownWatches = new WeakSet<Watch>();
 
   constructor(
@@ -41,24 +30,6 @@ export class ReadHooks implements CallHooks {
     if (this.ownWatches.has(watch) || state.stale.isEmpty) return;
     if (event === "add") this.refetcher.ask(asCached(cache, watch));
     this.refetcher.retryFailed();
-  }
-
-  /** A page whose row is deleted may not expect a null, so the app gets its turn to leave that page first. */
-  pauseReadersOf(emptied: Variant[]): void {
-    const { tracked, refetcher, paused } = this;
-    const names = emptied.map(nameOf);
-    const watches = watchedRequests(tracked.cache).filter((watch) =>
-      new Shown(tracked.draftOfRoot(), asCached(tracked.cache, watch)).fields.some(({ name }) =>
-        names.includes(name),
-      ),
-    );
-    if (!watches.length) return;
-    for (const watch of watches) paused.add(watch);
-    afterCallersTurn(() => {
-      for (const watch of watches) paused.delete(watch);
-      broadcast(tracked.cache);
-      refetcher.schedule();
-    });
   }
 
   /** A query that gets only one answer waits for the refetch of its stale fields, and fails if that fails. */

@@ -1,16 +1,14 @@
 import type { DocumentNode } from "graphql";
+import { developmentTools } from "../../../development/tools.js";
 import type { Watch } from "../../apollo/internals.js";
 import { keyOfRequest } from "../../apollo/readers.js";
 import { outlineOf } from "../../apollo/selections.js";
-import { entityIn, notifyOfWrite } from "../../apollo/stores.js";
-import type { Invalidation } from "../../model/change.js";
+import { notifyOfWrite } from "../../apollo/stores.js";
 import { OVERDUE_MS } from "../../model/limits.js";
-import { ROOT } from "../../model/values.js";
 import { listKeyOf, nameOf } from "../../model/variant.js";
 import type { UnsureReason } from "../../model/verdict.js";
 import type { Outcome } from "../../patch/workspace.js";
 import { dropVariants } from "../../patch/write.js";
-import { developmentTools } from "../../../development/tools.js";
 import type { SentOperation, SentQuery } from "../operations.js";
 import { report } from "../report.js";
 import { DEFAULT_SETTINGS, guarded, type Settings } from "../settings.js";
@@ -108,16 +106,10 @@ export class Refetcher {
   }
 
   /** Makes every field stale but those with these names. */
-  invalidateAll(
-    { isRelated }: Invalidation,
-    fresh: string[],
-    settings: Settings,
-    cause: Cause,
-  ): void {
+  invalidateAll(fresh: string[], settings: Settings, cause: Cause): void {
     const { state, client } = this.tracked;
     if (!client || settings.whenUnsure === "keep") return;
     state.stale.markAllStale(settings, cause, fresh);
-    this.wantRelated(settings, isRelated);
   }
 
   /** A reader has come, or a query that gets only one answer. */
@@ -302,24 +294,6 @@ export class Refetcher {
       this.retryFailed({ ...askedAt(0), time: Infinity });
     };
     (globalThis as Partial<EventTarget>).addEventListener?.("online", retry, { once: true });
-  }
-
-  private wantRelated(
-    { reach }: Settings,
-    isRelated: Invalidation["isRelated"] = () => true,
-  ): void {
-    const { cache, state } = this.tracked;
-    if (reach !== "related") return;
-    const { readers, queries, root } = state;
-    const requests = [...readers.active(), ...readers.cacheOnly()].map(
-      ({ request }): Watch => request,
-    );
-    for (const watch of [...requests, ...readers.fragments()]) {
-      const type =
-        watch.id === ROOT ? undefined : (entityIn(root, watch.id ?? "")?.__typename as string);
-      const roots = outlineOf(watch.query).children.filter((each) => isRelated(each, type));
-      queries.want(keyOfRequest(cache, watch), roots);
-    }
   }
 
   /**

@@ -37,6 +37,8 @@ export interface Staleness {
   readonly cause: Cause;
   /** When the link learnt of that change. */
   readonly at: Moment;
+  /** Absent if the change did not name the field, and may have altered anything. */
+  readonly variant?: Variant;
 }
 
 /** A list or another field that a change has named. */

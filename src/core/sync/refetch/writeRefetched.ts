@@ -36,7 +36,7 @@ function endOf(
   if (doubt || isInconsistent) return { kind: "doubted", mayLag: doubt === "lag" };
   // Each keystroke of an editor changes its row's fields, and that is still a burst.
   const isTelling = ({ call, staleness }: StaleField): boolean =>
-    !!call.inner || ("variant" in staleness && staleness.reason !== "unreturned");
+    !!call.inner || (!!staleness.variant && staleness.reason !== "unreturned");
   return {
     kind: "answered",
     hasChanged: query.fields.some((field) => isTelling(field) && altered(writes, field)),

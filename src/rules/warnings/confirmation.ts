@@ -1,16 +1,16 @@
 // Under `revalidate`, each refetch is a test of the rule that has patched the list.
-import { readList } from "../core/conventions/shape.js";
-import { refOf, sameItems } from "../core/model/values.js";
-import { hasRule, type List, type Variant } from "../core/model/variant.js";
-import { valueAt } from "../core/model/view.js";
-import type { Round } from "../core/sync/refetch/fetchLoaded.js";
-import type { Cause, StaleVariant } from "../core/sync/refetch/StaleFields.js";
-import type { StaleField } from "../core/sync/refetch/staleQueries.js";
-import type { TrackedCache } from "../core/sync/TrackedCache.js";
-import type { Contradiction } from "./engine/Evidence.js";
-import { readArguments } from "./reading/reading.js";
-import { ruleWarnings } from "./warnings/index.js";
-import { evidenceOf } from "./workspace.js";
+import { readList } from "../../core/conventions/shape.js";
+import { refOf, sameItems } from "../../core/model/values.js";
+import { hasRule, type List, type Variant } from "../../core/model/variant.js";
+import { valueAt } from "../../core/model/view.js";
+import type { Round } from "../../core/sync/refetch/fetchLoaded.js";
+import type { Cause, StaleVariant } from "../../core/sync/refetch/StaleFields.js";
+import type { StaleField } from "../../core/sync/refetch/staleQueries.js";
+import type { TrackedCache } from "../../core/sync/TrackedCache.js";
+import type { Contradiction } from "../engine/Evidence.js";
+import { readArguments } from "../reading/reading.js";
+import { evidenceOf } from "../workspace.js";
+import { warnOfContradiction } from "./contradictions.js";
 
 const keysIn = (list: List | undefined): string[] =>
   list?.rows?.map((node) => refOf(node) ?? "") ?? [];
@@ -99,7 +99,7 @@ export function testRules(
         isAnswered && findContradiction(entry, patched, listOf(entry.variant, tracked));
       if (!contradiction) continue;
       evidenceOf(state).refute(contradiction);
-      ruleWarnings()?.afterContradiction(settings, contradiction);
+      warnOfContradiction(settings, contradiction);
     }
   };
 }
