@@ -1,5 +1,6 @@
 import { defineConfig, type UserConfig } from "tsdown";
 
+import { arrowFunctions } from "./scripts/arrowFunctions.js";
 import { shortenNames } from "./scripts/shortenNames.js";
 
 const browserEntries = {
@@ -16,9 +17,9 @@ export default defineConfig([
   {
     ...common,
     entry: browserEntries,
-    plugins: [shortenNames(Object.values(browserEntries))],
+    plugins: [shortenNames(Object.values(browserEntries)), arrowFunctions()],
     sourcemap: true,
- minify: { compress: { target: "es2020" }, mangle: false, codegen: { removeWhitespace: false } },
+    minify: { compress: { target: "es2020" }, mangle: false, codegen: { removeWhitespace: false } },
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2020",

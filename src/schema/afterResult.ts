@@ -11,6 +11,7 @@ import type { Outcome } from "../core/patch/workspace.js";
 import type { Resolved } from "../core/sync/operations.js";
 import { afterCallersTurn } from "../core/sync/timers.js";
 import type { TrackedCache } from "../core/sync/TrackedCache.js";
+import { RelatedReach } from "./RelatedReach.js";
 
 /** The names of the fields that are known to be right after a change that may have altered anything. */
 function namesProvedFresh(
@@ -64,7 +65,7 @@ function wantRelated(
     const type =
       watch.id === ROOT ? undefined : (entityIn(root, watch.id ?? "")?.__typename as string);
     const roots = outlineOf(watch.query).children.filter((each) => isRelated(each, type));
-    queries.want(keyOfRequest(cache, watch), roots);
+    queries.reach?.want(keyOfRequest(cache, watch), roots);
   }
 }
 
@@ -98,6 +99,8 @@ export function afterResult(
     tracked,
   );
 
+  if (result.operation.settings.reach === "related")
+    tracked.state.queries.reach ??= new RelatedReach();
   const invalidations = result.changes.flatMap(
     (change) => (change.kind === "unsure" && change.invalidatesAll) || [],
   );

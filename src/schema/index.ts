@@ -8,6 +8,7 @@ import { own, pick } from "../core/model/values.js";
 import { listKeyOf } from "../core/model/variant.js";
 import type { SchemaRuntime } from "../core/sync/extension.js";
 import { afterResult } from "./afterResult.js";
+import { narrow } from "./CachedNames.js";
 import { TypeTable, type Definition } from "./definition.js";
 import { extend } from "./extend.js";
 import { parseGenerated } from "./generatedSteps.js";
@@ -65,6 +66,7 @@ export function defineSchema<Types extends SchemaTypes = SchemaTypes>(
         graph: graphOf(),
       }),
     afterResult,
+    narrow,
     stepsOf: parseGenerated,
     choosesCopy: ({ query, variables }) =>
       !!table.facts.copies &&

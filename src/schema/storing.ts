@@ -7,6 +7,7 @@ import { identifyAliased } from "../core/apollo/storedFields.js";
 import { memo } from "../core/model/tables.js";
 import { isPlain, same, type Fields } from "../core/model/values.js";
 import type { Cached, OutgoingRequest } from "../core/sync/extension.js";
+import { alters, type JournalEntry } from "../core/timeline/Journal.js";
 import type { TypeTable } from "./definition.js";
 import { givenInputs, setsField } from "./reach/impact.js";
 
@@ -37,6 +38,12 @@ const withOptionalAdditions = (document: DocumentNode, prefix: string): Document
     }),
   );
 
+/** Whether the answer to a query or a refetch has given a cached field another value. */
+const fetchesAnew = (entry: JournalEntry, key: string): boolean =>
+  (entry.by === "query" || entry.by === "refetch") &&
+  entry.prior?.[key] !== undefined &&
+  alters(entry, key);
+
 /** Takes out each added field that would replace a better value: the app's own, or one that the server only hides. */
 export function withoutHarm(
   write: Write,
@@ -54,7 +61,10 @@ export function withoutHarm(
     if (whose === "related" && row?.[name] !== undefined) return same(row[name], value);
     if (journal.outlives(id, name, row, value, request.sentAt)) return false;
     // It is not known which of two crossing answers is the newer, so the one on screen stays.
-    if (journal.wasFetchedAnew(id, name, request.sentAt) && !same(row?.[name], value)) {
+    if (
+      journal.since(id, request.sentAt, name).some((entry) => fetchesAnew(entry, name)) &&
+      !same(row?.[name], value)
+    ) {
       doubted.add(`${id} ${name}`);
       return false;
     }

@@ -14,6 +14,7 @@ import type { EntityWrite } from "../model/writes.js";
 import { Clock } from "../timeline/Clock.js";
 import type { Writer } from "../timeline/Journal.js";
 import { Timeline, type Declared } from "../timeline/Timeline.js";
+import type { SchemaRuntime } from "./extension.js";
 import { PageLog } from "./pages/PageLog.js";
 import { TrailingRows } from "./pages/TrailingRows.js";
 import { QueryStates } from "./refetch/QueryStates.js";
@@ -26,6 +27,7 @@ import { TemporaryIds } from "./temporary/TemporaryIds.js";
 
 /** What the link remembers about one root store. None of it is kept in the cache. */
 export interface StoreState {
+  readonly tracked: TrackedCache;
   readonly root: Store;
   readonly timeline: Timeline;
   readonly keys: ParsedKeys;
@@ -62,6 +64,7 @@ export class TrackedCache implements Declared {
   client: Client | undefined;
   /** Set once a link that has rules has used the cache. */
   rules: Rules | undefined;
+  schema: SchemaRuntime | undefined;
   private latest: StoreState | undefined;
   private readonly declared = new WeakSet<Settings>();
   private readonly rowTypes = new Set<string>();
@@ -85,6 +88,7 @@ export class TrackedCache implements Declared {
     if (this.declared.has(settings)) return;
     this.declared.add(settings);
     this.rules ??= settings.rules;
+    this.schema ??= settings.schema;
     for (const field of settings.never) this.never.set(listKeyOf(field), field);
     for (const { of, path } of settings.lists.filter(hasRule)) {
       this.rowTypes.add(of);
@@ -151,6 +155,7 @@ export class TrackedCache implements Declared {
       (place) => stale.variantAt(place) ?? stale.of(nameOf(place)) ?? this.clock.openChanges.size,
     );
     return {
+      tracked: this,
       root,
       timeline,
       index,

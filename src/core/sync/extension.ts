@@ -1,10 +1,11 @@
 // What the link asks of a generated schema. The code behind it ships only to apps that import one.
+import type { Draft } from "../apollo/Draft.js";
 import type { Cache, Payload, Request, Write } from "../apollo/internals.js";
 import type { EntityTest } from "../apollo/StoreIndex.js";
 import type { Widen } from "../directive/changes.js";
 import type { SchemaFacts } from "../directive/received.js";
 import type { CheckedEntry, Registry } from "../directive/registry.js";
-import type { DeclaredField, KnownField, KnownList, Variant } from "../model/variant.js";
+import type { DeclaredField, KnownField, KnownList, ListField, Variant } from "../model/variant.js";
 import type { Resolve } from "../model/view.js";
 import type { Outcome } from "../patch/workspace.js";
 import type { Moment } from "../timeline/Clock.js";
@@ -64,6 +65,8 @@ export interface SchemaRuntime extends SchemaFacts {
   adopt(field: DeclaredField): KnownList;
   /** Has the cache identify the row types that have no `id`. */
   addKeys(cache: Cache, lists: KnownList[]): void;
+  /** Leaves out the fields that have no cached variant, where that is quickly known. */
+  narrow<Field extends ListField>(fields: Field[], draft: Draft): Field[];
   extend(request: OutgoingRequest, cached: Cached): Extension | undefined;
   widen(cached: Cached, extension: Extension | undefined): Widen;
   /** Gives the names of the fields that are proved fresh, though the change may have altered anything. */

@@ -3,7 +3,7 @@ import type { Draft } from "../apollo/Draft.js";
 import { idsInLayers } from "../apollo/layers.js";
 import { isType } from "../apollo/policies.js";
 import { slicesPages } from "../apollo/reads.js";
-import { entityIn, isLayer } from "../apollo/stores.js";
+import { entityIn } from "../apollo/stores.js";
 import { totalsOf, withoutTotals } from "../conventions/parts.js";
 import { readList } from "../conventions/shape.js";
 import type { Change } from "../model/change.js";
@@ -29,9 +29,6 @@ import {
 import { rowCheckFor } from "./completeRows.js";
 import type { Cached } from "./extension.js";
 import type { StoreState, TrackedCache } from "./TrackedCache.js";
-
-/** So few fields are looked for one by one more quickly than in the index. */
-const FEW_FIELDS = 8;
 
 /** The draft's fields, narrowed for each entity by `trust`. */
 export const trusting =
@@ -97,7 +94,7 @@ export function cachedIn(tracked: TrackedCache, lists: KnownList[]): Cached {
 }
 
 export function createWorkspace(
-  { keys, pages, index, temporary, readers }: StoreState,
+  { keys, pages, index, temporary, readers, tracked: { schema } }: StoreState,
   draft: Draft,
   view: ViewOptions,
   assess: Workspace["assess"],
@@ -118,9 +115,7 @@ export function createWorkspace(
     keys,
     ownersOf,
     canShow: rowCheckFor(draft, readers),
-    // The index knows only the root store.
-    narrow: (fields) =>
-      fields.length > FEW_FIELDS && !isLayer(store) ? index.narrow(fields) : fields,
+    narrow: (fields) => schema?.narrow(fields, draft) ?? fields,
     view: viewOf(draft, view),
     assess(variant) {
       variant.args = temporary.inArguments(variant.args);

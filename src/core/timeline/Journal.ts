@@ -40,7 +40,7 @@ export interface HandWrite {
 
 const isByApp = ({ by }: JournalEntry): boolean => by === "update" || by === "hand";
 const isAnswer = ({ asOf }: JournalEntry): boolean => asOf !== undefined;
-const alters = ({ prior, fields }: JournalEntry, key: string): boolean =>
+export const alters = ({ prior, fields }: JournalEntry, key: string): boolean =>
   !same(prior?.[key], fields[key]);
 
 /**
@@ -122,16 +122,6 @@ export class Journal {
       (entry) =>
         (entry.asOf ?? 0) > sentAt &&
         (entry.by === "change" || (entry.by === "refetch" && alters(entry, key))),
-    );
-  }
-
-  /** Whether the answer to a query or a refetch has given a cached field another value after `moment`. */
-  wasFetchedAnew(id: string, key: string, moment: Moment): boolean {
-    return this.since(id, moment, key).some(
-      (entry) =>
-        (entry.by === "query" || entry.by === "refetch") &&
-        entry.prior?.[key] !== undefined &&
-        alters(entry, key),
     );
   }
 

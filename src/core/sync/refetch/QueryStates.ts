@@ -3,18 +3,21 @@ import { remember } from "../../model/tables.js";
 import { QueryState } from "./QueryState.js";
 import type { FieldChoice, StaleField, StaleQuery } from "./staleQueries.js";
 
-/** Under `reach: "related"`, a field that is stale for no known reason waits until its root field is wanted. */
-const mayWait = ({ staleness: { reason, settings, cause } }: StaleField): boolean =>
-  reason === "distant" &&
-  cause.source !== "read" &&
-  settings.reach === "related" &&
-  !!settings.schema;
+export interface Reach extends Pick<FieldChoice, "wanted"> {
+  /** A reader with this key wants some of its root fields fetched. */
+  want(key: string, roots: Selection[]): void;
+}
 
 /** The state of each query of one store that is being refetched, or that is to be. */
 export class QueryStates implements FieldChoice {
   private readonly states = new Map<string, QueryState>();
-  /** For `reach: "related"`: the root fields that a related change or a new reader wants, by reader. */
-  private readonly wantedRoots = new Map<string, Set<string>>();
+
+  /** Set under `reach: "related"`, where not every stale field on screen is refetched at once. */
+  reach: Reach | undefined;
+
+  wanted(key: string, fields: StaleField[]): StaleField[] {
+    return this.reach?.wanted(key, fields) ?? fields;
+  }
 
   of(key: string): QueryState {
     return this.states.get(key) ?? remember(this.states, key, new QueryState());
@@ -22,19 +25,6 @@ export class QueryStates implements FieldChoice {
 
   get all(): QueryState[] {
     return [...this.states.values()];
-  }
-
-  want(key: string, roots: Selection[]): void {
-    const keys = [...(this.wantedRoots.get(key) ?? []), ...roots.map((root) => root.key)];
-    remember(this.wantedRoots, key, new Set(keys));
-  }
-
-  wanted(key: string, fields: StaleField[]): StaleField[] {
-    const roots = this.wantedRoots.get(key) ?? new Set();
-    // A root field that is fresh again needs another related change or reader.
-    for (const root of roots)
-      if (!fields.some(({ rootKey }) => rootKey === root)) roots.delete(root);
-    return fields.filter((field) => !mayWait(field) || roots.has(field.rootKey));
   }
 
   answerable(key: string, fields: StaleField[]): StaleField[] {

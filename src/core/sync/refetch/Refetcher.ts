@@ -117,7 +117,7 @@ export class Refetcher {
     const { cache, clock, state } = this.tracked;
     const key = keyOfRequest(cache, watch);
     state.readers.forgetDeletedIn(watch);
-    state.queries.want(key, outlineOf(watch.query).children);
+    state.queries.reach?.want(key, outlineOf(watch.query).children);
     state.queries.of(key).ask(clock.tick());
   }
 
