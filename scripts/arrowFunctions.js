@@ -2,10 +2,11 @@
 import MagicString from "magic-string";
 import ts from "typescript";
 
+/** A bundler drops the calls of a declared function that is empty in production, so those stay. */
 const isPlainFunction = (node) =>
   ts.isFunctionDeclaration(node) &&
   !node.asteriskToken &&
-  !/\b(this|arguments)\b/.test(node.getText());
+  !/\b(this|arguments|NODE_ENV)\b/.test(node.getText());
 
 /** Declarations are hoisted, so each arrow moves to the top of its block. */
 function rewrite(node, code) {

@@ -63,7 +63,7 @@ function membersAt(name, checker) {
   }
   if (parent.name !== name) return undefined;
   if (ts.isObjectLiteralElement(parent) && ts.isObjectLiteralExpression(parent.parent)) {
-    const expected = checker.getContextualType(parent.parent)?.getNonNullableType();
+        const expected = checker.getContextualType(parent.parent);
     const members = expected ? membersOf(expected, text) : [];
     return members.length || isOpen(expected) ? members : [parent.symbol];
   }
@@ -121,6 +121,9 @@ class Families {
   }
 }
 
+/** A key that only object literals have may be data, as in a table that is read by `Object.entries`. */
+const isDeclaredMember = (declaration) => !ts.isObjectLiteralExpression(declaration.parent);
+
 const holderOf = (member) => (ts.isParameter(member) ? member.parent.parent : member.parent);
 
 /** The internal property names of the code behind some entry files, the most used first, with the families that have each. */
@@ -149,7 +152,7 @@ export function internalNames(entries) {
   }
   program.getSourceFiles().filter(isOwnFile).forEach(visit);
   return [...uses.keys()]
-    .filter((name) => name.length > 2 && !kept.has(name))
+    .filter((name) => name.length > 2 && !kept.has(name) && uses.get(name).flat().some(isDeclaredMember))
     .sort((a, b) => uses.get(b).length - uses.get(a).length)
     .map((name) => [
       name,

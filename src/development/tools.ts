@@ -1,5 +1,6 @@
 // The one way in to the development checks, so that a bundler drops them all from a production build.
 import { readBackOnce } from "../core/apollo/requests.js";
+import { hasEnvironment } from "../core/errors/environment.js";
 import { warnOfLoop, warnOfMissingClient, warnOfOutdatedModule, warnOfRefusal } from "./advice.js";
 import { warnOfFalseResult, warnOfUnknownSearch } from "./directives.js";
 import { warnOfMissingFields } from "./missingFields.js";
@@ -31,11 +32,12 @@ const TOOLS = {
   printReport,
 };
 
-export function developmentTools(): typeof TOOLS | undefined {
+/** Calls `use` in development. In production this function is empty, so a bundler drops its calls too. */
+export function withTools<T>(use: (tools: typeof TOOLS) => T): T | undefined {
   try {
-    if (process.env.NODE_ENV !== "production") return TOOLS;
-  } catch {
-    // With no bundler there may be no `process`, which counts as production.
+    if (process.env.NODE_ENV !== "production") return use(TOOLS);
+  } catch (error) {
+    if (hasEnvironment()) throw error;
   }
   return undefined;
 }

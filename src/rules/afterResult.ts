@@ -11,7 +11,7 @@ import type { Aftermath } from "../core/sync/rules.js";
 import type { Settings } from "../core/sync/settings.js";
 import type { TrackedCache } from "../core/sync/TrackedCache.js";
 import type { LoggedChange } from "../core/timeline/ChangeLog.js";
-import { ruleWarnings } from "./warnings/index.js";
+import { withRuleWarnings } from "./warnings/index.js";
 
 /** A user's rule that gives no order shows a new row at the top, and only the server knows whether it belongs there. */
 function isPlacedByGuess({ variant: { field, list }, verdict, change }: Outcome): boolean {
@@ -79,7 +79,7 @@ export function afterResult(
   const isOwn = ({ at }: LoggedChange): boolean => at === result.arrivedAt;
   if (source !== "mutation" || timeline.changes.since(sentAt).every(isOwn))
     notePatched([...outcomes, ...confirmations], tracked);
-  ruleWarnings()?.afterChange({ ...result, tracked, outcomes });
+  withRuleWarnings((warnings) => warnings.afterChange({ ...result, tracked, outcomes }));
   return {
     confirmations,
     fresh: settings.schema?.afterResult(result, outcomes, tracked) ?? [],

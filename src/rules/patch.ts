@@ -94,14 +94,14 @@ function findRelated(
   workspace: RuleWorkspace,
 ): Outcome[] {
   if (change.memberOf || !lists.length) return [];
-  const { view, ownersOf, samplesOf } = workspace;
+  const { view, ownersOf, sampleOf } = workspace;
   const others = usersRulesIn(lists).filter(
     (field) => mayReadRelations(field) && !(field.owner && change.fields.includes(field)),
   );
   return judged
     .filter(({ field }) => field.owner && mayReadRelations(field))
     .concat(gatherVariants(others, ownersOf, workspace).variants)
-    .filter((variant) => readsChangedRow(variant, change, view, samplesOf))
+    .filter((variant) => readsChangedRow(variant, change, view, sampleOf))
     .map((variant) => ({ variant, verdict: unsure({ reason: "related" }), action: "unchanged" }));
 }
 

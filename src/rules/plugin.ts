@@ -13,7 +13,7 @@ import { dependentsOf } from "./changes/lists.js";
 import { markBehind } from "./missedEdits.js";
 import { patchByRules } from "./patch.js";
 import { correctJoinedPage } from "./racedPage.js";
-import { ruleWarnings } from "./warnings/index.js";
+import { withRuleWarnings } from "./warnings/index.js";
 import { forRules } from "./workspace.js";
 
 /** The lists that follow a SET are patched by a step that the link has written. */
@@ -26,7 +26,10 @@ function widen({ settings, extension }: SentChange, tracked: TrackedCache): Wide
   return (changes, entry, received) => {
     // A SET says all, so nothing else is refetched for it.
     const others = changes.filter((change) => !comesFromSet(change));
-    const checked = [...others, ...(ruleWarnings()?.misnamedLists(others, received) ?? [])];
+    const checked = [
+      ...others,
+      ...(withRuleWarnings((warnings) => warnings.misnamedLists(others, received)) ?? []),
+    ];
     return [...changes.filter(comesFromSet), ...(bySchema?.(checked, entry, received) ?? checked)];
   };
 }
@@ -40,6 +43,6 @@ export const rules: Rules = {
     patchByRules(change, forRules(workspace, state), lists),
   beforeResult: markBehind,
   afterResult,
-  beforeRefetch: (...args) => ruleWarnings()?.testRules(...args),
+  beforeRefetch: (...args) => withRuleWarnings((warnings) => warnings.testRules(...args)),
   afterRacedPage: correctJoinedPage,
 };

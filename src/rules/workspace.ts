@@ -1,6 +1,6 @@
 // What the rules need of the cache, besides what the core does.
 import { soleKeyOf } from "../core/apollo/keys.js";
-import { entityIn, serialized } from "../core/apollo/stores.js";
+import { serialized } from "../core/apollo/stores.js";
 import { keysOf } from "../core/conventions/spellings.js";
 import { memo } from "../core/model/tables.js";
 import { toArray, type Fields } from "../core/model/values.js";
@@ -9,12 +9,9 @@ import type { StoreState } from "../core/sync/TrackedCache.js";
 import { Evidence } from "./engine/Evidence.js";
 import type { CacheView } from "./engine/view.js";
 
-/** Enough rows to get past a few null relations, at a cost that does not grow with the cache. */
-const MAX_SAMPLES = 50;
-
 export interface RuleWorkspace extends Workspace<CacheView> {
-  /** Some cached rows of a type. */
-  samplesOf(this: void, type: string): Iterable<Fields | undefined>;
+  /** A cached row of a type, which shows what its relations lead to. */
+  sampleOf(this: void, type: string): Fields | undefined;
 }
 
 const evidence = new WeakMap<StoreState, Evidence>();
@@ -23,15 +20,12 @@ export const evidenceOf = (state: StoreState): Evidence =>
   memo(evidence, state, () => new Evidence());
 
 export function forRules(workspace: Workspace, state: StoreState): RuleWorkspace {
-  const { cache, store, entity } = workspace.draft;
+  const { cache, entity } = workspace.draft;
   return {
     ...workspace,
-    *samplesOf(type) {
-      let left = MAX_SAMPLES;
-      for (const id of state.index.ofType(type)) {
-        if (!left--) return;
-        yield entityIn(store, id);
-      }
+    sampleOf(type) {
+      const [id = ""] = state.index.ofType(type);
+      return entity(id);
     },
     view: {
       ...workspace.view,

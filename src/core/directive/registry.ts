@@ -1,6 +1,6 @@
 // Finds an operation's directives.
 
-import { developmentChecks } from "../../development/checks.js";
+import { withChecks } from "../../development/checks.js";
 import type { Outline, Selection } from "../apollo/selections.js";
 import type { Directive } from "../model/directive.js";
 import type { Step } from "../model/step.js";
@@ -54,7 +54,7 @@ export type Sending = Pick<
 
 /** Parses a directive. In development it throws for every mistake that shows without a result. */
 export function checkDirective(directive: unknown, roots: Selection[], sending: Sending): Step[] {
-  developmentChecks()?.checkDirective(directive, "cacheUpdate", { ...sending, roots });
+  withChecks((checks) => checks.checkDirective(directive, "cacheUpdate", { ...sending, roots }));
   return parseDirective(directive);
 }
 

@@ -1,5 +1,15 @@
+import { explainError } from "../../development/messages.js";
 import type { CacheUpdateErrorCode } from "./codes.js";
-import { explanationOf } from "./development.js";
+
+/** An error's cause and fix in full, in development. A bundler drops those texts from a production build. */
+function explanationOf(...error: Parameters<typeof explainError>): [string, string] | undefined {
+  try {
+    if (process.env.NODE_ENV !== "production") return explainError(...error);
+  } catch {
+    // With no bundler there may be no `process`, which counts as production.
+  }
+  return undefined;
+}
 
 /** Every error that this package throws or reports. */
 export class CacheUpdateError extends Error {

@@ -1,6 +1,6 @@
 import { ApolloLink } from "@apollo/client/core";
-import { developmentChecks } from "../../development/checks.js";
-import { developmentTools } from "../../development/tools.js";
+import { withChecks } from "../../development/checks.js";
+import { withTools } from "../../development/tools.js";
 import { isPersisted } from "../apollo/documents.js";
 import {
   appContextOf,
@@ -60,7 +60,7 @@ export abstract class BaseLink extends ApolloLink {
    * the link evicts what it would have refetched.
    */
   attach(client: { cache: object }): void {
-    developmentChecks()?.checkClient(client);
+    withChecks((checks) => checks.checkClient(client));
     this.syncOf(rawCache(client.cache as Cache), clientOf(client));
   }
 
@@ -85,7 +85,7 @@ export abstract class BaseLink extends ApolloLink {
    * @throws CacheUpdateError for a type that the module does not have.
    */
   invalidate(typenames?: readonly string[]): void {
-    developmentChecks()?.checkTypenames(typenames, this.settings);
+    withChecks((checks) => checks.checkTypenames(typenames, this.settings));
     for (const sync of this.syncs.values()) sync.invalidate(this.settings, typenames);
   }
 
@@ -156,7 +156,7 @@ export abstract class BaseLink extends ApolloLink {
     sync: CacheSync,
   ): Results {
     const outline = outlineOf(operation.query);
-    developmentTools()?.beforeSending(this.settings, outline, context);
+    withTools((tools) => tools.beforeSending(this.settings, outline, context));
     if (outline.kind === "mutation")
       sync.refetcher.loops.noteMutation(outline.children.map(({ name }) => name).join());
     const entries = this.entriesOf(outline, context);

@@ -1,4 +1,4 @@
-import { developmentChecks } from "../../development/checks.js";
+import { withChecks } from "../../development/checks.js";
 import { parseFieldPath } from "../directive/fields.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Report } from "../model/report.js";
@@ -139,7 +139,7 @@ export function parseOptions(
   options: Options,
   ruleSettingsOf: (options: Options) => Partial<Settings>,
 ): Settings {
-  developmentChecks()?.checkOptions(options);
+  withChecks((checks) => checks.checkOptions(options));
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   const never = Object.entries(options.lists ?? {}).filter(([, rule]) => rule === "never");
   const settings = {
@@ -148,6 +148,6 @@ export function parseOptions(
     never: never.map(([name]) => parseFieldPath(name)),
     ...ruleSettingsOf(options),
   };
-  developmentChecks()?.checkRegistries(options as CoreOptions, settings);
+  withChecks((checks) => checks.checkRegistries(options as CoreOptions, settings));
   return settings;
 }

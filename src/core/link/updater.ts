@@ -1,4 +1,4 @@
-import { developmentChecks } from "../../development/checks.js";
+import { withChecks } from "../../development/checks.js";
 import { isCache, rawCache, type Cache } from "../apollo/internals.js";
 import { broadcast, currentStoreOf, entityIn, idsOfType } from "../apollo/stores.js";
 import { namedFields } from "../directive/fields.js";
@@ -26,7 +26,7 @@ export interface UpdaterOptions extends Omit<DirectiveOptions, "mutationResult">
 
 function parse(options: UpdaterOptions): Step[] {
   check(options, "cacheUpdate", isObject);
-  developmentChecks()?.checkDirective(options, "cacheUpdate");
+  withChecks((checks) => checks.checkDirective(options, "cacheUpdate"));
   check(options.proxy, "cacheUpdate.proxy", isCache);
   for (const key of ["queriesToUpdate", "mutationResult"] as const)
     need({ [key]: options[key] ?? undefined }, key, "cacheUpdate");

@@ -1,5 +1,5 @@
 // Applies a real result to the root store, and deals with what follows.
-import { developmentTools } from "../../development/tools.js";
+import { withTools } from "../../development/tools.js";
 import type { Store } from "../apollo/internals.js";
 import { argumentsOf } from "../apollo/selections.js";
 import { currentStoreOf, entityIn, isLayer } from "../apollo/stores.js";
@@ -180,12 +180,12 @@ export function applyResult(
   const cause = causeOf(result);
   if (changes.some(invalidatesAll)) refetcher.invalidateAll(fresh, settings, cause);
   refetcher.take([...outcomes, ...confirmations], settings, cause);
-  developmentTools()?.afterChange({ ...result, tracked, changes, outcomes });
+  withTools((tools) => tools.afterChange({ ...result, tracked, changes, outcomes }));
   const confirmed = confirmations.filter(({ action }) => action === "refetched");
   report(settings, [...outcomes, ...confirmed], tracked, {
     operationName: name,
     optimistic: false,
-    ...developmentTools()?.explainFailure(result),
+    ...withTools((tools) => tools.explainFailure(result)),
   });
   return outcomes;
 }

@@ -1,7 +1,7 @@
+import { withTools } from "../../development/tools.js";
 import type { Report, VariantReport } from "../model/report.js";
 import { nameOf } from "../model/variant.js";
 import type { Outcome } from "../patch/workspace.js";
-import { developmentTools } from "../../development/tools.js";
 import { reportError, type Settings } from "./settings.js";
 import type { TrackedCache } from "./TrackedCache.js";
 
@@ -14,7 +14,7 @@ function describe(outcome: Outcome, tracked: TrackedCache): VariantReport {
     action,
     reason: verdict.kind === "sure" && action === "patched" ? "matched" : verdict.reason,
   };
-  return { ...entry, ...developmentTools()?.explainOutcome(entry, outcome, tracked) };
+  return { ...entry, ...withTools((tools) => tools.explainOutcome(entry, outcome, tracked)) };
 }
 
 /** A change that may have altered anything lists each variant that a rule speaks for, and the rule's own entry says more. */
@@ -43,7 +43,7 @@ export function report(
       describe(outcome, tracked),
     ),
   };
-  if (settings.debug) developmentTools()?.printReport(full);
+  if (settings.debug) withTools((tools) => tools.printReport(full));
   // Later, so that the callback finds the cache settled and may use it.
   void Promise.resolve(full)
     .then(settings.onUpdate)

@@ -12,7 +12,7 @@ import { REQUEST, type Row } from "../../core/model/row.js";
 import type { Step } from "../../core/model/step.js";
 import { pick } from "../../core/model/values.js";
 import { hasRule, type KnownList } from "../../core/model/variant.js";
-import { ruleWarnings } from "../warnings/index.js";
+import { withRuleWarnings } from "../warnings/index.js";
 import { dependentsOf, relationsOf } from "./lists.js";
 import { findOwner, membershipChanges } from "./membership.js";
 import { isPlainSuccess } from "./plainSuccess.js";
@@ -68,7 +68,7 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
   const types = [...new Set(found.rows.map(({ type }) => type))];
   const fields = listsOf(cache, lists, types);
   const dependents = types.length ? dependentsOf(cache, lists, types) : [];
-  if (!fields.length) ruleWarnings()?.checkRowTypes(types, step, received);
+  if (!fields.length) withRuleWarnings((warnings) => warnings.checkRowTypes(types, step, received));
   const all = { kind: "declared", step, source, fields, ...found } as const;
   const change = roots.length === 1 ? withNewRowsOnly(all, root, received) : all;
   return dependents.length ? [change, unsureOf(step, dependents, "related")] : [change];

@@ -18,8 +18,6 @@ export class Evidence {
   private readonly checked = new WeakMap<object, Map<string, unknown>>();
   /** `"Type.field"` wherever a null argument for that field turned out to be no test. */
   readonly nullIsNoTest = new Set<string>();
-  /** `"Type.field"` wherever the field has had ties or nulls, and so is no run of positions. */
-  readonly allowsTies = new Set<string>();
   /** The rules that a confirming refetch has contradicted. They patch nothing any more. */
   private readonly refuted = new Set<Rule>();
   private readonly contradictions = new Map<string, Contradiction>();

@@ -1,9 +1,9 @@
 // A row that takes another's number in a run such as 0, 1, 2 may tie with it, or the server may have
-// renumbered the others. The cache cannot tell which, unless it has seen ties in that field.
+// renumbered the others. The cache cannot tell which.
 import { fieldsBefore } from "../../core/model/row.js";
-import { same, type Fields } from "../../core/model/values.js";
-import { belongs, type Effect } from "./effects.js";
+import type { Fields } from "../../core/model/values.js";
 import type { AffectedVariant } from "./affected.js";
+import type { Effect } from "./effects.js";
 import type { CacheView } from "./view.js";
 
 /** One of a variant's rows as it was before the change. */
@@ -40,36 +40,12 @@ function collides(affected: AffectedVariant, field: string, view: CacheView): bo
   return new Set(values).size === values.length && taken.some((value) => others.includes(value));
 }
 
-/** Whether any cached rows that would share the variant's run have a tie or a null. */
-function hasTies(
-  affected: AffectedVariant,
-  field: string,
-  allAffected: AffectedVariant[],
-  view: CacheView,
-): boolean {
-  const { variant, reading, effects } = affected;
-  const { reads } = belongs(effects[0]?.row.after.fields ?? {}, variant, reading, view);
-  return allAffected.some((other) => {
-    const rows = rowsBefore(other, view).filter((row) => row?.[field] !== undefined);
-    const ties = (a: Fields | undefined, b: Fields | undefined): boolean =>
-      a?.[field] === b?.[field] && reads.every((name) => same(a?.[name], b?.[name]));
-    return rows.some(
-      (row, index) => row?.[field] === null || rows.findIndex((each) => ties(each, row)) < index,
-    );
-  });
-}
-
 /** The sort fields whose values the server may have changed in rows that the result does not name. */
 export function findRenumbered(allAffected: AffectedVariant[], view: CacheView): Set<string> {
   const renumbered = new Set<string>();
   for (const affected of allAffected) {
     const field = affected.reading.sort?.[0]?.field;
-    if (!field || field === "id" || renumbered.has(field) || !collides(affected, field, view))
-      continue;
-    const name = `${affected.variant.field.rule.of}.${field}`;
-    if (view.evidence.allowsTies.has(name)) continue;
-    if (hasTies(affected, field, allAffected, view)) view.evidence.allowsTies.add(name);
-    else renumbered.add(field);
+    if (field && field !== "id" && collides(affected, field, view)) renumbered.add(field);
   }
   return renumbered;
 }

@@ -36,19 +36,6 @@ function targetOf(path: Path, sample: Fields | undefined, view: CacheView): Path
   return { kind, type: holder?.__typename };
 }
 
-/** A row whose relation is null shows nothing, so others are asked. */
-function firstKnownTarget(
-  path: Path,
-  samples: Iterable<Fields | undefined>,
-  view: CacheView,
-): PathEnd {
-  for (const sample of samples) {
-    const target = targetOf(path, sample, view);
-    if (target.kind !== "unknown") return target;
-  }
-  return { kind: "unknown" };
-}
-
 function mayChange(
   row: RowChange,
   field: string,
@@ -69,12 +56,11 @@ function mayChange(
   return row.after.state === "removed" || (field !== step.ID && !keeps(row, field, step));
 }
 
-/** `samplesOf` gives some cached rows of a type, which show what its relations lead to. */
 export function readsChangedRow(
   variant: DeclaredVariant,
   { rows, step }: DeclaredChange,
   view: CacheView,
-  samplesOf: (type: string) => Iterable<Fields | undefined>,
+  sampleOf: (type: string) => Fields | undefined,
 ): boolean {
   const { args, fetchedWith, field, list } = variant;
   const reading = args && readArguments(field.rule, fetchedWith?.first ?? args);
@@ -84,12 +70,7 @@ export function readsChangedRow(
   const paths = known ?? (list?.rows?.length === 0 ? find() : memo(relatedPaths, reading, find));
   if (!paths.length) return false;
   const first = view.resolve(list?.rows?.[0]);
-  const targets = paths.map((path) => {
-    const target = targetOf(path, first, view);
-    return target.kind === "unknown"
-      ? firstKnownTarget(path, samplesOf(field.rule.of), view)
-      : target;
-  });
+  const targets = paths.map((path) => targetOf(path, first ?? sampleOf(field.rule.of), view));
   if (targets.every(({ kind }) => kind === "scalar")) relatedPaths.set(reading, []);
   return targets.some((target, index) =>
     rows.some((row) =>

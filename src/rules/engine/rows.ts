@@ -1,10 +1,8 @@
 // The new rows of a declared list: its run is shifted, and its window cut from the result.
 import type { Window } from "../../core/conventions/paging.js";
-import { withoutRows, withoutRowsOf, type Found } from "../../core/engine/locate.js";
+import { withoutRowsOf, type Found } from "../../core/engine/locate.js";
 import { looseOrder, type Order } from "../../core/engine/order.js";
-import type { SortKey } from "../../core/model/rule.js";
 import { memo } from "../../core/model/tables.js";
-import { lastOf } from "../../core/model/values.js";
 import { hasRows, type ListWithRows } from "../../core/model/variant.js";
 import {
   allOf,
@@ -14,8 +12,8 @@ import {
   type Patch,
   type Proof,
 } from "../../core/model/verdict.js";
-import { learnKind, learnNulls, orderBy, reversed } from "../reading/order.js";
-import { ruleWarnings } from "../warnings/index.js";
+import { orderBy, reversed } from "../reading/order.js";
+import { withRuleWarnings } from "../warnings/index.js";
 import type { AffectedVariant } from "./affected.js";
 import { hasPositionalCursors, patchWithEdges } from "./connection.js";
 import type { ChangeContext } from "./DeclaredSiblings.js";
@@ -38,40 +36,19 @@ interface Start {
   proof: Proof;
 }
 
-/** Where the order of two values is not known, the list's own rows may show how to read them. */
-function orderOf(
-  keys: readonly SortKey[],
-  rows: unknown[],
-  { orders, view }: ChangeContext,
-): Order {
-  const { resolve } = view;
-  const sort = learnNulls(keys, resolve(rows[0]), resolve(lastOf(rows)), resolve);
-  const order = memo(orders, sort, () => orderBy(sort, resolve));
-  let learnt: Order | undefined;
-  const learn = (): Order => orderBy(sort, resolve, learnKind(sort, rows.map(resolve), resolve));
-  return {
-    estimate: order.estimate,
-    prove(a, b) {
-      const proved = order.prove(a, b);
-      return Number.isNaN(proved) ? (learnt ??= learn()).prove(a, b) : proved;
-    },
-  };
-}
-
-function placingOf(
-  { list, window }: Slice,
-  affected: AffectedVariant,
-  context: ChangeContext,
-): Placing {
+function placingOf({ window }: Slice, affected: AffectedVariant, context: ChangeContext): Placing {
   const { backwards } = window;
   const { sort, usualSort } = affected.reading;
   const { resolve, evidence } = context.view;
   const { position = { type: affected.variant.field.rule.row ?? "TOP" } } = context.change.step;
   const faced = (order: Order): Order => (backwards ? reversed(order) : order);
   if (sort?.length) {
-    const others = withoutRows(list.rows, affected.found, () => true);
     const isChecked = evidence.isChecked(affected.variant);
-    return { by: "rule", order: faced(orderOf(sort, others, context)), isChecked };
+    return {
+      by: "rule",
+      order: faced(memo(context.orders, sort, () => orderBy(sort, resolve))),
+      isChecked,
+    };
   }
   if (usualSort) {
     const { estimate } = faced(orderBy(usualSort, resolve));
@@ -232,7 +209,9 @@ export function patchRows(
   return {
     parts: patch.parts,
     proof: allOf(
-      ruleWarnings()?.blameMissingField(placed, effects, affected.reading.sort) ?? placed,
+      withRuleWarnings((warnings) =>
+        warnings.blameMissingField(placed, effects, affected.reading.sort),
+      ) ?? placed,
       patch.proof,
     ),
   };

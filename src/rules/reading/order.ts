@@ -1,14 +1,7 @@
 // Turns sort keys into an order of rows.
-import { isNumeric, looksLikeEnum } from "../../core/conventions/spellings.js";
-import {
-  byKey,
-  sortValueOf,
-  type Compare,
-  type CompareValues,
-  type Order,
-} from "../../core/engine/order.js";
+import { byKey, type Compare, type CompareValues, type Order } from "../../core/engine/order.js";
 import type { SortKey } from "../../core/model/rule.js";
-import { isString, lastOf, type Fields } from "../../core/model/values.js";
+import { lastOf, type Fields } from "../../core/model/values.js";
 import type { Resolve } from "../../core/model/view.js";
 import type { Column } from "./columns.js";
 import { compareQuickly, compareValues } from "./compare.js";
@@ -36,50 +29,13 @@ const agreed =
   (a, b) =>
     a === null || b === null ? NaN : (compareValues(a, b, column) ?? NaN);
 
-/** What the values of a list's first sort key show about their column, given that they are in order. */
-export function learnKind(
-  [key]: readonly SortKey[],
-  rows: (Fields | undefined)[],
-  resolve: Resolve,
-): Column["kind"] {
-  if (!key || key.compare) return undefined;
-  const texts = rows.map(sortValueOf(key.field, resolve)).filter(isString);
-  if (key.direction === "DESC") texts.reverse();
-  if (texts.every(isNumeric))
-    return texts.some((text, index) => text < (texts[index - 1] ?? "")) ? "number" : undefined;
-  const isProse = (text: string): boolean => /^\p{L}/u.test(text) && /[a-z]/.test(text);
-  return texts.some(looksLikeEnum) && texts.some(isProse) ? "text" : undefined;
-}
-
-/** The keys, with the place of nulls that a list shows by having them at one end only. */
-export function learnNulls(
-  keys: readonly SortKey[],
-  first: Fields | undefined,
-  last: Fields | undefined,
-  resolve: Resolve,
-): readonly SortKey[] {
-  const [key] = keys;
-  if (!key || key.nulls) return keys;
-  const [top, bottom] = [first, last].map(sortValueOf(key.field, resolve));
-  // A `compare` that orders nulls itself may put them anywhere.
-  const other = top ?? bottom;
-  if (
-    other == null ||
-    (top !== null && bottom !== null) ||
-    key.compare?.(null, other) !== undefined
-  )
-    return keys;
-  return [{ ...key, nulls: top === null ? "FIRST" : "LAST" }, ...keys.slice(1)];
-}
-
-/** `kind` is what is known of the first key's column. */
-export function orderBy(keys: readonly SortKey[], resolve: Resolve, kind?: Column["kind"]): Order {
-  const proofOf = (key: SortKey, index: number): CompareValues =>
-    key.compare ? unknown : agreed({ name: key.field, kind: index ? undefined : kind });
+export function orderBy(keys: readonly SortKey[], resolve: Resolve): Order {
+  const proofOf = (key: SortKey): CompareValues =>
+    key.compare ? unknown : agreed({ name: key.field });
   const groups: Compare[][] = [];
   keys.forEach((key, index) => {
     if (!key.or || !index) groups.push([]);
-    lastOf(groups)?.push(byKey(key, resolve, proofOf(key, index)));
+    lastOf(groups)?.push(byKey(key, resolve, proofOf(key)));
   });
   return {
     estimate: inTurn(keys.map((key) => byKey(key, resolve, compareQuickly))),

@@ -1,4 +1,5 @@
 // The way in to the warnings about rules, so that a bundler drops them from a production build.
+import { hasEnvironment } from "../../core/errors/environment.js";
 import type { AppliedResult } from "../../development/warn.js";
 import { testRules } from "./confirmation.js";
 import { warnOfContradictions } from "./contradictions.js";
@@ -13,11 +14,12 @@ function afterChange(applied: AppliedResult): void {
 
 const WARNINGS = { afterChange, checkRowTypes, misnamedLists, testRules, blameMissingField };
 
-export function ruleWarnings(): typeof WARNINGS | undefined {
+/** Calls `use` in development. In production this function is empty, so a bundler drops its calls too. */
+export function withRuleWarnings<T>(use: (warnings: typeof WARNINGS) => T): T | undefined {
   try {
-    if (process.env.NODE_ENV !== "production") return WARNINGS;
-  } catch {
-    // With no bundler there may be no `process`, which counts as production.
+    if (process.env.NODE_ENV !== "production") return use(WARNINGS);
+  } catch (error) {
+    if (hasEnvironment()) throw error;
   }
   return undefined;
 }

@@ -115,11 +115,11 @@ describe("two changes to one row", () => {
     expect(app.timeline.rows.trusted("Todo:1", todo({ rank: 1 }))).toEqual(todo({ rank: 1 }));
   });
 
-  test("an edit that arrives after the deletion is withheld", () => {
+  test("an edit that arrives after the deletion is unlistable", () => {
     const app = start();
     const edit = app.send("MOVE", { rank: 1 });
     app.send("REMOVE")();
-    expect(edit().after).toMatchObject({ state: "withheld", reason: "conflict" });
+    expect(edit().after).toMatchObject({ state: "unlistable", reason: "conflict" });
   });
 });
 

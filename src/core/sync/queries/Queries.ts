@@ -1,4 +1,4 @@
-import { developmentTools } from "../../../development/tools.js";
+import { withTools } from "../../../development/tools.js";
 import type { Proceed } from "../../apollo/hooks.js";
 import { variablesOf, type Write } from "../../apollo/internals.js";
 import { isComplete } from "../../apollo/readers.js";
@@ -48,7 +48,7 @@ export class Queries {
     const write = guarded(query.settings, () => query.extension?.forCache(returned)) ?? returned;
     response.written = { at: tracked.clock.now, data: returned.result };
     if (query.own) {
-      developmentTools()?.afterHold(tracked.cache, asked);
+      withTools((tools) => tools.afterHold(tracked.cache, asked));
       query.own.write ??= write;
       return { reference: undefined };
     }

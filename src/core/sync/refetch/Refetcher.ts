@@ -1,5 +1,5 @@
 import type { DocumentNode } from "graphql";
-import { developmentTools } from "../../../development/tools.js";
+import { withTools } from "../../../development/tools.js";
 import type { Watch } from "../../apollo/internals.js";
 import { keyOfRequest } from "../../apollo/readers.js";
 import { outlineOf } from "../../apollo/selections.js";
@@ -220,7 +220,7 @@ export class Refetcher {
     const paced = Math.max(Date.now(), this.pacing.nextTimeOf(query)) + this.loops.wait;
     const due = queryState.dueTime(latest, paced);
     if (due === undefined) return undefined;
-    if (this.loops.isLooping) developmentTools()?.afterLoop(latest);
+    if (this.loops.isLooping) withTools((tools) => tools.afterLoop(latest));
     if (this.holds.size && !state.readers.waiting.size) return Date.now() + OVERDUE_MS;
 
     // A query that the app has sent since the change may bring the fields, and one that arrives in parts must end first.

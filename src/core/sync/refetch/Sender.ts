@@ -1,3 +1,4 @@
+import { withTools } from "../../../development/tools.js";
 import { withoutDefer, withRootFields } from "../../apollo/documents.js";
 import { pathOf } from "../../apollo/failures.js";
 import { variablesOf, type Client, type Payload, type Request } from "../../apollo/internals.js";
@@ -9,7 +10,6 @@ import { outlineOf } from "../../apollo/selections.js";
 import { MAX_RECENT, OVERDUE_MS } from "../../model/limits.js";
 import { remember } from "../../model/tables.js";
 import { lastOf, ROOT, same, type Fields } from "../../model/values.js";
-import { developmentTools } from "../../../development/tools.js";
 import type { Extension } from "../extension.js";
 import { extensionFor } from "../operations.js";
 import type { Settings } from "../settings.js";
@@ -160,7 +160,7 @@ export class Sender {
     stopTimer();
     if (!error) group.refusals = 0;
     else if ((await (alone ?? this.sendEach(batch))) && ++group.refusals === MAX_REFUSALS)
-      developmentTools()?.afterRefusal(settings, error);
+      withTools((tools) => tools.afterRefusal(settings, error));
   }
 
   /** Resolves the parts, or else gives the reason why the merged answer cannot stand for them. */
