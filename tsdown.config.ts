@@ -1,7 +1,9 @@
 import { defineConfig, type UserConfig } from "tsdown";
 
-import { arrowFunctions } from "./scripts/arrowFunctions.js";
-import { shortenNames } from "./scripts/shortenNames.js";
+import { arrowFunctions } from "./scripts/build/arrowFunctions.js";
+import { compress } from "./scripts/build/compress.js";
+import { inlinePatterns } from "./scripts/build/inlinePatterns.js";
+import { shortenNames } from "./scripts/build/shortenNames.js";
 
 const browserEntries = {
   index: "src/index.ts",
@@ -17,9 +19,13 @@ export default defineConfig([
   {
     ...common,
     entry: browserEntries,
-    plugins: [shortenNames(Object.values(browserEntries)), arrowFunctions()],
+    plugins: [
+      inlinePatterns(),
+      shortenNames(Object.values(browserEntries)),
+      arrowFunctions(),
+      compress(),
+    ],
     sourcemap: true,
-    minify: { compress: { target: "es2020" }, mangle: false, codegen: { removeWhitespace: false } },
     format: ["esm", "cjs"],
     platform: "neutral",
     target: "es2020",

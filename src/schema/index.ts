@@ -1,5 +1,5 @@
 // What a generated module imports. Apps that have none do not ship this.
-import { addKeyFields } from "../core/apollo/policies.js";
+import { addKeyFields } from "../core/apollo/keyFields.js";
 import { argumentsOf, outlineOf, selects } from "../core/apollo/selections.js";
 import { CacheUpdateError } from "../core/errors/CacheUpdateError.js";
 import type { Rule } from "../core/model/rule.js";
@@ -9,6 +9,7 @@ import { listKeyOf } from "../core/model/variant.js";
 import type { SchemaRuntime } from "../core/sync/extension.js";
 import { afterResult } from "./afterResult.js";
 import { narrow } from "./CachedNames.js";
+import { changesId } from "./changesId.js";
 import { TypeTable, type Definition } from "./definition.js";
 import { extend } from "./extend.js";
 import { parseGenerated } from "./generatedSteps.js";
@@ -66,6 +67,7 @@ export function defineSchema<Types extends SchemaTypes = SchemaTypes>(
         graph: graphOf(),
       }),
     afterResult,
+    changesId,
     narrow,
     stepsOf: parseGenerated,
     choosesCopy: ({ query, variables }) =>

@@ -1,7 +1,7 @@
 // What of a result may be stored, given that the app did not ask for all of it.
 import { visit, type DocumentNode, type FieldNode } from "graphql";
 import type { Write } from "../core/apollo/internals.js";
-import { OTHER_COPY } from "../core/apollo/policies.js";
+import { OTHER_COPY } from "../core/apollo/keyFields.js";
 import { argumentsOf, outlineOf, selects, type Selection } from "../core/apollo/selections.js";
 import { identifyAliased } from "../core/apollo/storedFields.js";
 import { memo } from "../core/model/tables.js";

@@ -1,9 +1,7 @@
 // What the cache's type policies say about identities, types and keys.
-import { defaultDataIdFromObject } from "@apollo/client/core";
 import type { FieldNode } from "graphql";
 import { memo } from "../model/tables.js";
 import { asFields, ROOT, type Fields } from "../model/values.js";
-import { DEFAULT_KEYS } from "../conventions/conventions.js";
 import type { Cache } from "./internals.js";
 import { fieldNameOf } from "./keys.js";
 
@@ -89,21 +87,6 @@ export function joinsPages(cache: Cache, type: string, field: string, sample?: u
       return true;
     }
   });
-}
-
-/** Marks an object of a result as a draft or a translation, which must not be stored as the row itself. */
-export const OTHER_COPY = Symbol("other copy");
-
-/** The app's own policy or `dataIdFromObject` comes first. An object that lacks its key is stored inline. */
-export function addKeyFields({ policies, config }: Cache, keys: Record<string, string>): void {
-  const appsOwn = config.dataIdFromObject === defaultDataIdFromObject ? undefined : config;
-  for (const [type, key] of Object.entries(keys)) {
-    if (DEFAULT_KEYS.includes(key) || policies.getTypePolicy(type).keyFn) continue;
-    const keyFields = (object: Fields, context: unknown): unknown =>
-      !(OTHER_COPY in object) &&
-      (appsOwn?.dataIdFromObject?.(object, context) ?? (object[key] != null && [key]));
-    policies.addTypePolicies({ [type]: { keyFields } });
-  }
 }
 
 export const hasSupertypes = ({ policies }: Cache): boolean => policies.supertypeMap.size > 0;

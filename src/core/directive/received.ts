@@ -11,6 +11,8 @@ import type { KnownList } from "../model/variant.js";
 
 /** What a generated module knows about types and arguments. */
 export interface SchemaFacts {
+  /** Whether an edit has returned its row under another id, so that the old one is in no list any more. */
+  changesId(rows: Row[], step: Step, roots: Selection[], received: Received): boolean;
   /** The steps of one of its own directives. */
   stepsOf(directive: unknown): Step[];
   /** Whether a query can show rows of the type. */

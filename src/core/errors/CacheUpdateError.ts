@@ -2,9 +2,13 @@ import { explainError } from "../../development/messages.js";
 import type { CacheUpdateErrorCode } from "./codes.js";
 
 /** An error's cause and fix in full, in development. A bundler drops those texts from a production build. */
-function explanationOf(...error: Parameters<typeof explainError>): [string, string] | undefined {
+function explanationOf(
+  code: CacheUpdateErrorCode,
+  subject: string,
+  detail: unknown,
+): [string, string] | undefined {
   try {
-    if (process.env.NODE_ENV !== "production") return explainError(...error);
+    if (process.env.NODE_ENV !== "production") return explainError(code, subject, detail);
   } catch {
     // With no bundler there may be no `process`, which counts as production.
   }

@@ -112,7 +112,7 @@ export const unsure = ({ reason, field }: Doubt, edit?: Edit): Verdict =>
 export function conclude(proofs: Proofs, edit: Edit, reason: SureReason = "unaffected"): Verdict {
   const proof = allOf(proofs.timing, proofs.rule, proofs.rows, proofs.count, proofs.rest);
   if (proof !== PROVED) return unsure(proof, edit);
-  return Object.assign(edit, { kind: "sure", reason }) as Verdict;
+  return Object.assign({}, edit, { kind: "sure", reason }) as Verdict;
 }
 
 /** The verdict for a variant that the change is not about, or that has had it already. */

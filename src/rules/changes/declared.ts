@@ -39,23 +39,14 @@ function miscounts(rows: Row[], roots: Selection[], received: Received): boolean
   return total > 0 && total !== rows.length;
 }
 
-/** Whether a generated edit has returned its row under another id, so that the old one is in no list any more. */
-function changesId(
-  rows: Row[],
-  { type, ID }: Step,
-  [root]: Selection[],
-  received: Received,
-): boolean {
-  const id =
-    type === "MOVE" && received.schema && root ? rootArgumentsOf(root, received)[ID] : undefined;
-  return id != null && typeof id !== "object" && rows.some((row) => row.id !== `${id as string}`);
-}
-
 function rowChanges(step: Step, roots: Selection[], received: Received): Change<Row>[] {
   const { cache, lists, source } = received;
   const found = rowsAmong(resultOf(step, roots, received), step, received);
   if (!found) return [unsureOf(step, lists, "too-many-rows")];
-  if (miscounts(found.rows, roots, received) || changesId(found.rows, step, roots, received))
+  if (
+    miscounts(found.rows, roots, received) ||
+    received.schema?.changesId(found.rows, step, roots, received)
+  )
     return [unsureOf(step, lists, "unknown-row")];
 
   const [root] = roots;

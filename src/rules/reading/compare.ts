@@ -62,10 +62,10 @@ function compareStrings(a: string, b: string, column: Column): number | undefine
   }
   const [first, second] = [timeOf(a), timeOf(b)];
   if (first ?? second) {
-    // Instants that differ only in their microseconds are left to their text.
+    // Instants that differ only in their microseconds have no known order.
     const order = compareTimes(first, second);
     if (order !== 0) return order;
-    return /\.\d{4}/.test(a + b) ? compareMicroseconds(a, b) : 0;
+    return /\.\d{4}/.test(a + b) ? undefined : 0;
   }
   const isText =
     !kind &&
@@ -74,11 +74,6 @@ function compareStrings(a: string, b: string, column: Column): number | undefine
     !isOpaqueId(a, column) &&
     !isOpaqueId(b, column);
   return isText ? compareText(a, b, column) : undefined;
-}
-
-function compareMicroseconds(a: string, b: string): number {
-  const fractionOf = (time: string): number => Number(/\.\d+/.exec(time)?.[0] ?? 0);
-  return plainOrder(fractionOf(a), fractionOf(b));
 }
 
 /** The order that any server would agree on, or `undefined`. */

@@ -3,8 +3,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import ts from "typescript";
 
-/** Their types describe objects that Apollo makes or reads. */
-const FOREIGN_FILES = /\/apollo\/(internals|routes)\.ts$/;
+/** Their types describe objects that Apollo or the engine makes or reads. */
+const FOREIGN_FILES = /\/(apollo\/(internals|routes)|WeakList)\.ts$/;
 
 const wordsOf = (text) => text.match(/\w+/g) ?? [];
 
@@ -63,7 +63,7 @@ function membersAt(name, checker) {
   }
   if (parent.name !== name) return undefined;
   if (ts.isObjectLiteralElement(parent) && ts.isObjectLiteralExpression(parent.parent)) {
-        const expected = checker.getContextualType(parent.parent);
+    const expected = checker.getContextualType(parent.parent);
     const members = expected ? membersOf(expected, text) : [];
     return members.length || isOpen(expected) ? members : [parent.symbol];
   }
@@ -152,7 +152,9 @@ export function internalNames(entries) {
   }
   program.getSourceFiles().filter(isOwnFile).forEach(visit);
   return [...uses.keys()]
-    .filter((name) => name.length > 2 && !kept.has(name) && uses.get(name).flat().some(isDeclaredMember))
+    .filter(
+      (name) => name.length > 2 && !kept.has(name) && uses.get(name).flat().some(isDeclaredMember),
+    )
     .sort((a, b) => uses.get(b).length - uses.get(a).length)
     .map((name) => [
       name,
