@@ -153,7 +153,7 @@ export function internalNames(entries) {
   program.getSourceFiles().filter(isOwnFile).forEach(visit);
   return [...uses.keys()]
     .filter(
-      (name) => name.length > 2 && !kept.has(name) && uses.get(name).flat().some(isDeclaredMember),
+      (name) => name.length > 1 && !kept.has(name) && uses.get(name).flat().some(isDeclaredMember),
     )
     .sort((a, b) => uses.get(b).length - uses.get(a).length)
     .map((name) => [

@@ -7,9 +7,8 @@ import { explainFailure } from "./reports.js";
 import { warn, type AppliedResult } from "./warn.js";
 
 /** A toggle may well answer `false` for its new state. */
-export function warnOfFalseResult({ operation, data, failed = new Set() }: AppliedResult): void {
-  const answeredFalse = new Set([...failed].filter((key) => data?.[key] === false));
-  const { detail } = explainFailure({ failed: answeredFalse });
+export function warnOfFalseResult({ operation, data }: AppliedResult): void {
+  const { detail } = explainFailure({ data }, (value) => value === false);
   if (detail) warn(operation.settings, detail);
 }
 

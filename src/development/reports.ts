@@ -1,13 +1,16 @@
 // The words of a report, and how `debug` prints it.
+import type { Selection } from "../core/apollo/selections.js";
 import { entityIn, topStoreOf } from "../core/apollo/stores.js";
-import { explainReason } from "./messages.js";
 import { rowsOf } from "../core/model/change.js";
 import type { Report, VariantReport } from "../core/model/report.js";
 import { fieldsBefore } from "../core/model/row.js";
+import type { Step } from "../core/model/step.js";
+import { memo } from "../core/model/tables.js";
 import type { Fields } from "../core/model/values.js";
 import type { Outcome } from "../core/patch/workspace.js";
 import type { Resolved } from "../core/sync/operations.js";
 import type { TrackedCache } from "../core/sync/TrackedCache.js";
+import { explainReason } from "./messages.js";
 import { summariseOutcome } from "./sentences.js";
 
 export function explainOutcome(
@@ -25,10 +28,22 @@ export function explainOutcome(
   return { detail: `${summary}\n${explainReason(entry.reason, about)}` };
 }
 
-export function explainFailure({ failed }: Pick<Resolved, "failed">): Pick<Report, "detail"> {
-  if (!failed?.size) return {};
+/** The keys of the root fields that were taken for failures, by a result's data. */
+const failures = new WeakMap<object, Set<string>>();
+
+export function noteFailure(data: Fields, { key }: Selection, { author }: Step): void {
+  if (!author) memo(failures, data, () => new Set<string>()).add(key);
+}
+
+/** `isMeant` chooses among the values of the root fields that were taken for failures. */
+export function explainFailure(
+  { data = {} }: Pick<Resolved, "data">,
+  isMeant: (value: unknown) => boolean = () => true,
+): Pick<Report, "detail"> {
+  const failed = [...(failures.get(data) ?? [])].filter((key) => isMeant(data[key]));
+  if (!failed.length) return {};
   return {
-    detail: `The result of ${[...failed].join(" and ")} was taken for a failure, so its directive did nothing. If such a result is a success, say so with \`when\`, as in when: () => true.`,
+    detail: `The result of ${failed.join(" and ")} was taken for a failure, so its directive did nothing. If such a result is a success, say so with \`when\`, as in when: () => true.`,
   };
 }
 

@@ -8,6 +8,7 @@ import type { DeclaredField } from "../core/model/variant.js";
 import type { SchemaRuntime } from "../core/sync/extension.js";
 import type { Settings } from "../core/sync/settings.js";
 import { rules } from "./plugin.js";
+import { withRuleWarnings } from "./warnings/index.js";
 
 function declare(name: string, rule: Rule): DeclaredField {
   const field = parseFieldPath(name);
@@ -38,7 +39,9 @@ export function ruleSettingsOf(options: Options): Partial<Settings> {
   return {
     rules,
     lists,
-    ignoredLists: entries.filter(([, rule]) => !isObject(rule)).map(([name]) => name),
+    ignoredLists: withRuleWarnings(() =>
+      entries.flatMap(([name, rule]) => (isObject(rule) ? [] : name)),
+    ),
     schema: runtime,
     mutations: { ...turnedOn(schema?.mutations), ...options.mutations },
     subscriptions: { ...turnedOn(schema?.subscriptions), ...options.subscriptions },

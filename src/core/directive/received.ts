@@ -57,8 +57,6 @@ export interface Received extends Result {
   storage: "stored" | "not-stored";
   /** Whether the server reported errors, so that a null may stand for a value that failed. */
   hasErrors: boolean;
-  /** Receives each root field that is taken for a failure. */
-  failed?: Set<string>;
   /** The app wrote it, as an `optimisticResponse`. */
   isOptimistic?: boolean;
   /** The user has seen an optimistic result in its place. */

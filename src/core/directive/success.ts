@@ -1,4 +1,5 @@
 // Did an operation succeed?
+import { withTools } from "../../development/tools.js";
 import { argumentsOf, type Selection } from "../apollo/selections.js";
 import {
   AFFECTED_ROWS,
@@ -93,7 +94,7 @@ export function succeededRoots(
     if (data[root.key] === undefined || (ifGiven && !sets(argumentsOf(root, variables), ifGiven)))
       return false;
     const hasFailed = isFailure(root, step, received);
-    if (hasFailed && !step.author) received.failed?.add(root.key);
+    if (hasFailed) withTools((tools) => tools.noteFailure(received.data, root, step));
     return !hasFailed;
   });
   return roots.length || (!ifGiven && (when ?? !all.length)) ? roots : undefined;

@@ -59,8 +59,6 @@ export interface Arrived {
 /** A result whose rows have been found. */
 export interface Resolved extends Arrived {
   changes: Change<Row>[];
-  /** The keys of the root fields that were taken for failures. */
-  failed?: Set<string>;
   /** The fields that it wrote, by cache id. */
   returned: Map<string, Fields> | undefined;
 }
@@ -120,11 +118,11 @@ export function resolveResult(
   const storage = stored ? "stored" : "not-stored";
   const priorOf = (id: string): Fields | undefined =>
     (stored?.writes.get(id) ?? { prior: received?.priorOf(id) }).prior;
-  const failed = new Set<string>();
+
   const changes = received
     ? changesOf(
         operation.entries,
-        { ...received, storage, hasErrors, wasShown, priorOf, failed },
+        { ...received, storage, hasErrors, wasShown, priorOf },
         operation.settings.rules?.widen(operation, tracked),
         onError,
       )
@@ -140,6 +138,5 @@ export function resolveResult(
     stored,
     changes,
     returned,
-    failed,
   };
 }

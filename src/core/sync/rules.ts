@@ -34,7 +34,7 @@ export interface Rules extends RulesForSteps {
   ): Outcome[];
   beforeResult(settings: Settings, since: Moment, tracked: TrackedCache): void;
   afterResult(result: Resolved, outcomes: Outcome[], tracked: TrackedCache): Aftermath;
-  /** What it gives is called once the refetch has been written. */
+  /** For development. What it gives is called once the refetch has been written. */
   beforeRefetch(
     fields: StaleField[],
     round: Round,

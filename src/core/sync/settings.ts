@@ -9,8 +9,8 @@ import type { Rules } from "./rules.js";
 export interface Settings {
   rules?: Rules;
   lists: KnownList[];
-  /** The keys of `lists` that say `false`. */
-  ignoredLists: string[];
+  /** In development: the keys of `lists` that say `false`. */
+  ignoredLists?: string[];
   /** The fields that `lists` calls `"never"`. */
   never: FieldPath[];
   schema?: SchemaRuntime;
@@ -30,7 +30,7 @@ export interface Settings {
 
 export const DEFAULT_SETTINGS: Settings = {
   lists: [],
-  ignoredLists: [],
+
   never: [],
   addFields: true,
   verify: false,

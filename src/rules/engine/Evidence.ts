@@ -1,4 +1,3 @@
-import type { Rule } from "../../core/model/rule.js";
 import { memo, remember } from "../../core/model/tables.js";
 import type { Fields } from "../../core/model/values.js";
 import { storedRowsOf, type DeclaredField, type Variant } from "../../core/model/variant.js";
@@ -18,13 +17,7 @@ export class Evidence {
   private readonly checked = new WeakMap<object, Map<string, unknown>>();
   /** `"Type.field"` wherever a null argument for that field turned out to be no test. */
   readonly nullIsNoTest = new Set<string>();
-  /** The rules that a confirming refetch has contradicted. They patch nothing any more. */
-  private readonly refuted = new Set<Rule>();
-  private readonly contradictions = new Map<string, Contradiction>();
-
-  get isContradicted(): boolean {
-    return this.contradictions.size > 0;
-  }
+  readonly contradictions = new Map<string, Contradiction>();
 
   isChecked({ args, id, list }: Variant): boolean {
     return !!args && this.checked.get(args)?.get(id) === (storedRowsOf(list) ?? null);
@@ -36,23 +29,7 @@ export class Evidence {
     else if (byEntity) remember(byEntity, id, stored);
   }
 
-  refute({ field }: Contradiction): void {
-    this.refuted.add(field.rule);
-  }
-
-  isRefuted(rule: Rule): boolean {
-    return this.refuted.has(rule);
-  }
-
-  contradictionOf(key: string): Contradiction | undefined {
-    return this.contradictions.get(key);
-  }
-
   contradict(key: string, contradiction: Contradiction): void {
     remember(this.contradictions, key, contradiction);
-  }
-
-  allContradictions(): Contradiction[] {
-    return [...this.contradictions.values()];
   }
 }

@@ -6,6 +6,7 @@ import { storedRowsOf } from "../../core/model/variant.js";
 import { PROVED, type Proof } from "../../core/model/verdict.js";
 import { findDisorder, orderBy } from "../reading/order.js";
 import type { Reading } from "../reading/reading.js";
+import { withRuleWarnings } from "../warnings/index.js";
 import { namesOwner, passesFilter } from "./effects.js";
 import type { Contradiction } from "./Evidence.js";
 import type { DeclaredVariant } from "./extent.js";
@@ -82,11 +83,12 @@ export function checkRule(
 /** Whether the rule may be trusted for the variant's arguments. */
 export function proveRule(variant: DeclaredVariant, reading: Reading, view: CacheView): Proof {
   const { evidence } = view;
-  if (evidence.isRefuted(variant.field.rule)) return { reason: "rule-contradicted" };
-  if (!evidence.isContradicted) return PROVED;
+  if (withRuleWarnings(({ isRefuted }) => isRefuted(evidence, variant.field.rule)))
+    return { reason: "rule-contradicted" };
+  if (!evidence.contradictions.size) return PROVED;
   const evidenceKeyOf = variant.list?.rows ? listKeyOf : countKeyOf;
   const [byRows, byOrder] = [reading.filterKey, reading.listKey].map((key) =>
-    evidence.contradictionOf(evidenceKeyOf(variant, key)),
+    evidence.contradictions.get(evidenceKeyOf(variant, key)),
   );
   if (byRows && byRows.by !== "order") return { reason: "rule-contradicted" };
   return byOrder ? { reason: "order-contradicted" } : PROVED;

@@ -1,4 +1,7 @@
 // The verdict for one declared variant: a proof for each of its parts, or a doubt.
+import { LIMITS, OFFSETS, PAGE_NUMBER, PAGE_SIZE } from "../../core/conventions/conventions.js";
+import type { Window } from "../../core/conventions/paging.js";
+import { isConnection } from "../../core/engine/edges.js";
 import { rowKeyOf } from "../../core/model/row.js";
 import { isObject, lastOf, refOf, same, type Fields } from "../../core/model/values.js";
 import { hasRows, showsCounted, type List, type OtherPart } from "../../core/model/variant.js";
@@ -14,14 +17,12 @@ import {
   type Proof,
   type Verdict,
 } from "../../core/model/verdict.js";
-import { LIMITS, OFFSETS, PAGE_NUMBER, PAGE_SIZE } from "../../core/conventions/conventions.js";
-import type { Window } from "../../core/conventions/paging.js";
-import { isConnection } from "../../core/engine/edges.js";
+import { withRuleWarnings } from "../warnings/index.js";
+import type { AffectedVariant } from "./affected.js";
 import { hasPositionalCursors } from "./connection.js";
 import type { ChangeContext } from "./DeclaredSiblings.js";
 import { gainOf, type Effect } from "./effects.js";
 import { patchRows, removeRows } from "./rows.js";
-import type { AffectedVariant } from "./affected.js";
 import { patchTotals, proveIsCount } from "./totals.js";
 
 /** Whether an effect could change the value. */
@@ -188,7 +189,10 @@ export function declaredVerdict(affected: AffectedVariant, context: ChangeContex
     {
       parts: count.parts ? { ...rows.parts, ...count.parts } : rows.parts,
       action: notRaced === PROVED ? customAction(effects) : undefined,
-      basis: { filter: effects.flatMap(({ reads }) => reads), order: affected.reading.sort },
+      basis: withRuleWarnings(() => ({
+        filter: effects.flatMap(({ reads }) => reads),
+        order: affected.reading.sort,
+      })),
     },
   );
 }

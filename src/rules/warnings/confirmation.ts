@@ -1,5 +1,7 @@
 // Under `revalidate`, each refetch is a test of the rule that has patched the list.
 import { readList } from "../../core/conventions/shape.js";
+import type { Rule } from "../../core/model/rule.js";
+import { memo } from "../../core/model/tables.js";
 import { refOf, sameItems } from "../../core/model/values.js";
 import { hasRule, type List, type Variant } from "../../core/model/variant.js";
 import { valueAt } from "../../core/model/view.js";
@@ -7,10 +9,16 @@ import type { Round } from "../../core/sync/refetch/fetchLoaded.js";
 import type { Cause, StaleVariant } from "../../core/sync/refetch/StaleFields.js";
 import type { StaleField } from "../../core/sync/refetch/staleQueries.js";
 import type { TrackedCache } from "../../core/sync/TrackedCache.js";
-import type { Contradiction } from "../engine/Evidence.js";
+import type { Contradiction, Evidence } from "../engine/Evidence.js";
 import { readArguments } from "../reading/reading.js";
 import { evidenceOf } from "../workspace.js";
 import { warnOfContradiction } from "./contradictions.js";
+
+/** The rules that a confirming refetch has contradicted. They patch nothing any more. */
+const refuted = new WeakMap<Evidence, Set<Rule>>();
+
+export const isRefuted = (evidence: Evidence, rule: Rule): boolean =>
+  !!refuted.get(evidence)?.has(rule);
 
 const keysIn = (list: List | undefined): string[] =>
   list?.rows?.map((node) => refOf(node) ?? "") ?? [];
@@ -98,7 +106,7 @@ export function testRules(
       const contradiction =
         isAnswered && findContradiction(entry, patched, listOf(entry.variant, tracked));
       if (!contradiction) continue;
-      evidenceOf(state).refute(contradiction);
+      memo(refuted, evidenceOf(state), () => new Set<Rule>()).add(contradiction.field.rule);
       warnOfContradiction(settings, contradiction);
     }
   };

@@ -44,6 +44,9 @@ export const warnOfContradiction = (
 
 export function warnOfContradictions(applied: AppliedResult): void {
   const { tracked, operation } = applied;
-  for (const each of [...evidenceOf(tracked.state).allContradictions(), ...findWrongTypes(applied)])
+  for (const each of [
+    ...evidenceOf(tracked.state).contradictions.values(),
+    ...findWrongTypes(applied),
+  ])
     warnOfContradiction(operation.settings, each);
 }

@@ -1,7 +1,7 @@
 // The way in to the warnings about rules, so that a bundler drops them from a production build.
 import { hasEnvironment } from "../../core/errors/environment.js";
 import type { AppliedResult } from "../../development/warn.js";
-import { testRules } from "./confirmation.js";
+import { isRefuted, testRules } from "./confirmation.js";
 import { warnOfContradictions } from "./contradictions.js";
 import { blameMissingField } from "./missingSortField.js";
 import { checkRowTypes, misnamedLists } from "./rowTypes.js";
@@ -12,7 +12,14 @@ function afterChange(applied: AppliedResult): void {
   warnOfUndeclaredLists(applied);
 }
 
-const WARNINGS = { afterChange, checkRowTypes, misnamedLists, testRules, blameMissingField };
+const WARNINGS = {
+  afterChange,
+  checkRowTypes,
+  misnamedLists,
+  testRules,
+  isRefuted,
+  blameMissingField,
+};
 
 /** Calls `use` in development. In production this function is empty, so a bundler drops its calls too. */
 export function withRuleWarnings<T>(use: (warnings: typeof WARNINGS) => T): T | undefined {

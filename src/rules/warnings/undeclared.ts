@@ -91,7 +91,7 @@ export function warnOfUndeclaredLists({
         (list) =>
           (type === list.type || isType(cache, type, list.type)) && isCoveredBy(list.path, found),
       );
-      if (isDeclared || reached.has(`${id} ${path[0]}`) || settings.ignoredLists.includes(key))
+      if (isDeclared || reached.has(`${id} ${path[0]}`) || settings.ignoredLists?.includes(key))
         continue;
       const near = closestTo(key, unused, 2);
       if (types.has(rowType) || (near && !rowType && !found.holderType))

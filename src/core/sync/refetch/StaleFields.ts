@@ -1,3 +1,4 @@
+import { withTools } from "../../../development/tools.js";
 import type { Change, Source } from "../../model/change.js";
 import { MAX_REMEMBERED } from "../../model/limits.js";
 import type { Row } from "../../model/row.js";
@@ -47,7 +48,7 @@ export interface StaleVariant extends Staleness {
   /** Whether a reader has it fetched. If not, it waits for the next change that reaches it. */
   readonly refetch: "on-read" | "on-change";
   /** It was right until one change, whose patch was proved by its rule. So its refetch tests that rule. */
-  readonly testsRule: boolean;
+  readonly testsRule: boolean | undefined;
 }
 
 /** Of two reasons for one variant, the one that comes later here gives way. */
@@ -115,8 +116,11 @@ export class StaleFields {
       refetch: earlier?.refetch ?? news.refetch,
       reason: keepsReason ? earlier.reason : news.reason,
       cause: earlier && earlier.cause.arrivedAt > news.cause.arrivedAt ? earlier.cause : news.cause,
-      testsRule:
-        news.reason === "revalidate" && (!known || (known.testsRule && known.cause === news.cause)),
+      testsRule: withTools(
+        () =>
+          news.reason === "revalidate" &&
+          (!known || (known.testsRule && known.cause === news.cause)),
+      ),
     });
     if (this.variants.size <= MAX_REMEMBERED * 10) return;
     // A variant that was simply forgotten would pass for fresh.

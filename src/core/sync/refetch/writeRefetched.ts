@@ -1,4 +1,5 @@
 // Writes the answers of a refetch, and works out what they have settled.
+import { withTools } from "../../../development/tools.js";
 import { outlineOf } from "../../apollo/selections.js";
 import { CacheUpdateError } from "../../errors/CacheUpdateError.js";
 import { altered, type Writes } from "../../model/writes.js";
@@ -47,10 +48,12 @@ export function writeRefetched(fetched: Fetched[], round: Round, tracked: Tracke
   const { settings, sentAt, state } = round;
   const answers = fetched.map((each) => checkAnswers(each, round, tracked));
   const writer = new RoundWriter(answers, round, tracked);
-  const checkRules = settings.rules?.beforeRefetch(
-    answers.flatMap(({ query }) => query.fields),
-    round,
-    tracked,
+  const checkRules = withTools(() =>
+    settings.rules?.beforeRefetch(
+      answers.flatMap(({ query }) => query.fields),
+      round,
+      tracked,
+    ),
   );
 
   const writes = writeAnswer(
