@@ -137,6 +137,40 @@ function explainUnsupported(
   }
 }
 
+function explainMissingRow(
+  code: "NO_ROW" | "AMBIGUOUS_ROW" | "NO_OWNER" | "AMBIGUOUS_ID" | "NO_IDENTITY",
+  subject: string,
+  detail: unknown,
+): [string, string] {
+  switch (code) {
+    case "NO_ROW":
+      return [
+        `The result of ${subject} holds no row.${lookedAt(detail)}`,
+        "Select the row with its id, or give mutationResult, such as ({ variables }) => variables.id.",
+      ];
+    case "AMBIGUOUS_ROW":
+      return [
+        `The result holds several possible rows: ${subject}.`,
+        "Point at one with mutationResult, or give its typename.",
+      ];
+    case "NO_OWNER":
+      return [
+        `The owner of ${subject} was not found.${lookedAt(detail)}`,
+        "Select the owner with its id, or give parent, such as { __typename, id }.",
+      ];
+    case "AMBIGUOUS_ID":
+      return [
+        `The result and the arguments give different ids: ${subject}.`,
+        "Say which is meant: mutationResult for the row, or parent for its owner.",
+      ];
+    case "NO_IDENTITY":
+      return [
+        `A row in mutationResult has no ${subject}.`,
+        "Include __typename and the id, or give typename, or name the id field in ID.",
+      ];
+  }
+}
+
 /** The cause of an error, and its fix. */
 export function explainError(
   code: CacheUpdateErrorCode,
@@ -173,31 +207,6 @@ export function explainError(
         subject,
         'The core has no rules, and its lists takes only "never". Import CacheUpdateLink from that entry.',
       ];
-    case "NO_ROW":
-      return [
-        `The result of ${subject} holds no row.${lookedAt(detail)}`,
-        "Select the row with its id, or give mutationResult, such as ({ variables }) => variables.id.",
-      ];
-    case "AMBIGUOUS_ROW":
-      return [
-        `The result holds several possible rows: ${subject}.`,
-        "Point at one with mutationResult, or give its typename.",
-      ];
-    case "NO_OWNER":
-      return [
-        `The owner of ${subject} was not found.${lookedAt(detail)}`,
-        "Select the owner with its id, or give parent, such as { __typename, id }.",
-      ];
-    case "AMBIGUOUS_ID":
-      return [
-        `The result and the arguments give different ids: ${subject}.`,
-        "Say which is meant: mutationResult for the row, or parent for its owner.",
-      ];
-    case "NO_IDENTITY":
-      return [
-        `A row in mutationResult has no ${subject}.`,
-        "Include __typename and the id, or give typename, or name the id field in ID.",
-      ];
     case "CALLBACK_FAILED":
       return [
         `A function given to the link threw: ${show(detail)}.`,
@@ -218,8 +227,12 @@ export function explainError(
         `Two creates have used the temporary id ${subject}, so nothing that uses it can be sent. Both creates go on.`,
         "Give each optimistic row an id of its own.",
       ];
-    default:
+    case "UNSUPPORTED_CACHE":
+    case "UNSUPPORTED_APOLLO":
+    case "UNSUPPORTED_SCHEMA":
       return explainUnsupported(code, subject);
+    default:
+      return explainMissingRow(code, subject, detail);
   }
 }
 

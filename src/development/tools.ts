@@ -5,7 +5,7 @@ import { warnOfLoop, warnOfMissingClient, warnOfOutdatedModule, warnOfRefusal } 
 import { warnOfFalseResult, warnOfUnknownSearch } from "./directives.js";
 import { warnOfMissingFields } from "./missingFields.js";
 import { warnOfNearMisses } from "./nearMisses.js";
-import { explainFailure, explainOutcome, printReport } from "./reports.js";
+import { explainFailure, explainOutcome, noteFailure, printReport } from "./reports.js";
 import { verify } from "./verify.js";
 import type { AppliedResult } from "./warn.js";
 
@@ -28,6 +28,7 @@ const TOOLS = {
   afterLoop: warnOfLoop,
   afterRefusal: warnOfRefusal,
   explainOutcome,
+  noteFailure,
   explainFailure,
   printReport,
 };

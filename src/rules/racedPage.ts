@@ -6,12 +6,12 @@ import { totalsOf } from "../core/conventions/parts.js";
 import { readList } from "../core/conventions/shape.js";
 import { listsNamed } from "../core/model/listIndex.js";
 import { rowKeyOf } from "../core/model/row.js";
-import { lastOf, refOf } from "../core/model/values.js";
-import type { List } from "../core/model/variant.js";
+import { lastOf, refOf, type Fields } from "../core/model/values.js";
+import type { List, Place } from "../core/model/variant.js";
 import { valueAt } from "../core/model/view.js";
 import type { Writes } from "../core/model/writes.js";
 import type { Settings } from "../core/sync/settings.js";
-import type { TrackedCache } from "../core/sync/TrackedCache.js";
+import type { StoreState, TrackedCache } from "../core/sync/TrackedCache.js";
 import { readArguments } from "./reading/reading.js";
 
 /** The page and the list are from different moments, so they may share a row, or leave a hole between them. */
@@ -35,6 +35,9 @@ function closeUp({ place }: StoredField, list: List, draft: Draft): "same-end" |
   return lastOf(kept) ? "same-end" : "lost-end";
 }
 
+const lastArgumentsAt = (place: Place, { pages }: StoreState): Fields =>
+  pages.of(place)?.fetchedWith?.last ?? {};
+
 /**
  * A page after a cursor leaves the earlier rows as they were. With the list's own total in place of the
  * page's, only the new rows may or may not show the change, and each shows that for itself.
@@ -48,17 +51,14 @@ export function correctJoinedPage(
 ): void {
   const { place, type, selection } = field;
   const { cache, resolve } = draft;
-  const args = state.pages.of(place)?.fetchedWith?.last ?? {};
+  const args = lastArgumentsAt(place, state);
   const [declared] = listsNamed(lists, selection.name);
   const write = writes.get(place.id);
-  const shape = declared?.rule?.shape;
+  if (!declared) return;
+  const shape = declared.rule?.shape;
   const value = valueAt(resolve, draft.entity(place.id), place.path);
   const list = readList(value, resolve, shape);
-  if (
-    !list ||
-    !declared ||
-    slicesPages(cache, { type, name: selection.name, args }, value, list, resolve)
-  )
+  if (!list || slicesPages(cache, { type, name: selection.name, args }, value, list, resolve))
     return;
   // The end cursor may now lie beyond the last row, so no later patch can build on the list.
   if (closeUp(field, list, draft) === "lost-end") return;
