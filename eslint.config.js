@@ -4,7 +4,6 @@ import { createTypeScriptImportResolver } from "eslint-import-resolver-typescrip
 import importX from "eslint-plugin-import-x";
 import globals from "globals";
 import tseslint from "typescript-eslint";
-import noImportCircle from "./scripts/noImportCircle.js";
 
 /** The parts of the product, and the folders of the core, from the top down. Each imports only those after it. */
 const PARTS = ["commands", "schema", "rules", "core"];
@@ -52,11 +51,15 @@ export default defineConfig(
     files: ["src/**"],
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { "import-x": importX, local: { rules: { "no-import-circle": noImportCircle } } },
-    settings: { "import-x/resolver-next": [createTypeScriptImportResolver()] },
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createTypeScriptImportResolver()],
+    },
     rules: {
       "import-x/no-restricted-paths": ["error", { zones }],
-      "local/no-import-circle": "error",
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
       "@typescript-eslint/no-non-null-assertion": "error",
       complexity: ["error", 20],
       "max-lines-per-function": ["error", { max: 70, skipComments: true, skipBlankLines: true }],

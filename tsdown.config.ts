@@ -28,7 +28,7 @@ export default defineConfig([
     sourcemap: true,
     format: ["esm", "cjs"],
     platform: "neutral",
-    target: "es2020",
+    target: "es2021",
     dts: true,
     // One file for each module, so that an app's bundler can drop whole modules.
     unbundle: true,

@@ -7,7 +7,12 @@ import { outlineOf, type Selection } from "../core/apollo/selections.js";
 import { listsNamed, listsOfType } from "../core/model/listIndex.js";
 import { memo } from "../core/model/tables.js";
 import { refOf, toArray, type Fields } from "../core/model/values.js";
-import { isUsersRule, type DeclaredField, type KnownList, type Variant } from "../core/model/variant.js";
+import {
+  isUsersRule,
+  type DeclaredField,
+  type KnownList,
+  type Variant,
+} from "../core/model/variant.js";
 import type { Resolve } from "../core/model/view.js";
 import { allPathsOf, type Path } from "../rules/reading/paths.js";
 import { readArguments, type Reading } from "../rules/reading/reading.js";
@@ -200,7 +205,9 @@ export const withOnlyKeysOfRelations = (needs: Needs, type: string, table: TypeT
       const key = table.keyFieldOf(target);
       return [
         name,
-        key ? new Map([[key, new Map()]]) : withOnlyKeysOfRelations(inner, target, table),
+        key
+          ? new Map([[key, new Map<string, Needs>()]])
+          : withOnlyKeysOfRelations(inner, target, table),
       ];
     }),
   );

@@ -158,7 +158,8 @@ test("an override by key makes a list cheaper, and `false` turns a mutation off"
     await app.mutate(gql(`mutation { ${text} }`));
   await settle();
   app.expectFresh();
-  expect(app.network.queries).toEqual([]);
+  // A status word may report a failure, so only the delete is confirmed.
+  expect(app.network.queries).toHaveLength(1);
 });
 
 test("Hasura's conventions are recognised", async () => {

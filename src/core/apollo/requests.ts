@@ -29,7 +29,7 @@ export interface OwnRequest {
   payload?: Payload;
   route?: Route;
   /** The link answers the request with this failure, and does not send it. */
-  replay?: Answer;
+  failed?: Answer;
   /** No write belongs to it any more. */
   hasEnded?: boolean;
 }
@@ -96,10 +96,10 @@ export async function fetchUnwritten(
 }
 
 /** The options by which a query fails as its refetch did. Apollo then shapes the error, and applies `errorPolicy`. */
-export const failingLike = (replay: Answer, options: QueryOptions): QueryOptions => ({
+export const failingLike = (failed: Answer, options: QueryOptions): QueryOptions => ({
   ...options,
   fetchPolicy: "no-cache",
-  context: withOwnRequest(options.context, { kind: "query", replay }),
+  context: withOwnRequest(options.context, { kind: "query", failed }),
 });
 
 /**

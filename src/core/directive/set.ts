@@ -131,7 +131,7 @@ class SetBuilder {
 
 /** A mutation of several rows may answer with a payload for each. */
 const payloadsOf = (root: Selection, { data }: Received): Payload[] =>
-  (root.children.length ? toArray(data[root.key]) : [data[root.key]]).map((value) => ({
+  (root.children.length ? toArray(data[root.key]) : [data[root.key]]).map((value: unknown) => ({
     root,
     value,
   }));

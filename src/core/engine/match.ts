@@ -1,15 +1,7 @@
 // Which named variants does a directive mean?
 import type { Side, SideOf } from "../model/row.js";
 import type { Search } from "../model/step.js";
-import {
-  isBlank,
-  isObject,
-  isPlain,
-  own,
-  same,
-  sameItems,
-  type Fields,
-} from "../model/values.js";
+import { isBlank, isObject, isPlain, own, same, sameItems, type Fields } from "../model/values.js";
 import type { Call, Feed, NamedField, Variant } from "../model/variant.js";
 import { NEGATION } from "../conventions/conventions.js";
 
@@ -28,7 +20,7 @@ function contains(actual: unknown, wanted: unknown): boolean {
   }
   if (!isPlain(wanted))
     // A store key holds a value such as a Date in its JSON form.
-    return same((wanted as { toJSON?(): unknown } | null)?.toJSON?.() ?? wanted, actual);
+    return same((wanted)?.toJSON?.() ?? wanted, actual);
   return (
     isObject(actual) && Object.keys(wanted).every((key) => contains(own(actual, key), wanted[key]))
   );

@@ -66,13 +66,14 @@ export function isDone(
   // The list has lost the row since it was put there, by a SET or by the app's own write.
   const wasTakenOut = side === "gains" && relation === "applied" && !!variant.list?.rows;
   if (earlier === side && !wasTakenOut && !mayCountAgain(row, matched, step)) return true;
-  const isLateEcho =
-    step.type === "ADD" && row.overlap !== "none" && row.after.state !== "unlistable";
-  if (earlier && earlier !== side && isLateEcho) return true;
+  if (earlier && earlier !== side && mayBeLateEcho(row, step)) return true;
   if (variant.list?.rows) return !!variant.field.scope && !mayCountUnseenRows(variant);
   if (side === "gains") return siblings.hasCounted(row, variant);
   return variant.field.scope ? siblings.lacks(row, variant) : siblings.hasSubtracted(row, variant);
 }
+
+const mayBeLateEcho = ({ overlap, after }: RowChange, { type }: Step): boolean =>
+  type === "ADD" && overlap !== "none" && after.state !== "unlistable";
 
 const movesListedRow = ({ type, position }: Step): boolean => type === "UPSERT" && !!position;
 

@@ -2,7 +2,7 @@ import { ApolloLink, Observable } from "@apollo/client/core";
 import type { Observer, Payload, PublicClient } from "../apollo/internals.js";
 import type { BaseLink } from "../link/BaseLink.js";
 import type { Forward, Operation, Results, Subscription } from "../link/follow.js";
-import type { Answered, Late, Loaded } from "../link/handover.js";
+import type { Answered, Follow, Loaded } from "../link/handover.js";
 
 // This file imports only types from the rest of the package, so that a bundler can load that later.
 
@@ -25,7 +25,7 @@ const kindOf = ({ query }: Operation): unknown =>
   query.definitions.map((each) => "operation" in each && each.operation).find(Boolean);
 
 class Loader extends ApolloLink implements LazyLink {
-  private link: Late | undefined;
+  private link: BaseLink | undefined;
   private loading: Promise<void> | undefined;
   private isStarted = false;
   private client: { cache: object } | undefined;
@@ -33,7 +33,7 @@ class Loader extends ApolloLink implements LazyLink {
   /** The queries that were answered since a mutation or an event last came without the link, if one has. */
   private sinceChange: Answered[] | undefined;
   /** One function for each request that left before the load. It hands the answer to the link. */
-  private readonly inFlight = new Set<(link: Late) => void>();
+  private readonly inFlight = new Set<(follow: Follow) => void>();
   private readonly invalidated: { typenames?: readonly string[] }[] = [];
   /** The refetch of the active queries after a mutation that came without the link. */
   private refetching: Promise<unknown> | undefined;
@@ -91,15 +91,16 @@ class Loader extends ApolloLink implements LazyLink {
   private start(): void {
     this.loading ??= new Promise<{ default: object }>((resolve) => resolve(this.load()))
       .then((module) => {
-        const link = (module.default as Partial<Loaded> | undefined)?.takeOver?.({
+        const follow = (module.default as Partial<Loaded> | undefined)?.takeOver?.({
           answered: this.answered.splice(0),
           sinceChange: this.sinceChange,
           client: this.client,
         });
-        if (!link)
+        if (!follow)
           throw new TypeError("lazyLink needs a module whose default export is a CacheUpdateLink.");
+        const link = module.default as BaseLink;
         this.link = link;
-        this.inFlight.forEach((follow) => follow(link));
+        this.inFlight.forEach((handOver) => handOver(follow));
         for (const { typenames } of this.invalidated.splice(0)) link.invalidate(typenames);
       })
       .catch((error: unknown) => {
@@ -114,22 +115,22 @@ class Loader extends ApolloLink implements LazyLink {
     return new Observable((observer: Observer) => {
       let target = observer;
       let followed: Subscription | undefined;
-      const follow = (link: Late): void => {
+      const handOver = (follow: Follow): void => {
         const rest = new Observable((inner: Observer) => void (target = inner)) as Results;
-        followed = link.follow(operation, rest).subscribe(observer as never);
+        followed = follow(operation, rest).subscribe(observer as never);
       };
       const next = (payload: Payload): void => {
         if (target === observer) this.noteUnseen({ operation, payload });
         target.next(payload);
       };
-      this.inFlight.add(follow);
+      this.inFlight.add(handOver);
       const sent = this.sendAfterChanges(operation, forward, {
         next,
         error: (error) => target.error(error),
         complete: () => target.complete(),
       });
       return () => {
-        this.inFlight.delete(follow);
+        this.inFlight.delete(handOver);
         followed?.unsubscribe();
         sent.unsubscribe();
       };

@@ -33,7 +33,7 @@ import {
 } from "../sync/operations.js";
 import { guarded, reportError, type Settings } from "../sync/settings.js";
 import { fail, follow, replay, type Forward, type Operation, type Results } from "./follow.js";
-import { catchUpWith, type Handover, type Late } from "./handover.js";
+import { catchUpWith, type Follow, type Handover } from "./handover.js";
 import { waiterOf, waitForIds, type Waiter } from "./waitForIds.js";
 import { WeakList } from "./WeakList.js";
 
@@ -108,7 +108,7 @@ export abstract class BaseLink extends ApolloLink {
   }
 
   /** `lazyLink` calls this when the link has loaded. */
-  protected takeOver(handover: Handover): Late {
+  protected takeOver(handover: Handover): Follow {
     const { client, answered } = handover;
     if (client) this.attach(client);
     const [first] = answered;
@@ -117,15 +117,9 @@ export abstract class BaseLink extends ApolloLink {
       : [client?.cache];
     const sync = isCache(cache) ? this.syncOf(rawCache(cache), undefined) : undefined;
     if (sync) guarded(this.settings, () => catchUpWith(handover, sync, this.settings));
-    return {
-      attach: (each) => this.attach(each),
-      settled: () => this.settled(),
-      invalidate: (typenames) => this.invalidate(typenames),
-      request: (operation, forward) => this.request(operation, forward),
-      follow: (operation, results) => {
-        this.sentAsWritten.add(operation);
-        return this.request(operation, () => results);
-      },
+    return (operation, results) => {
+      this.sentAsWritten.add(operation);
+      return this.request(operation, () => results);
     };
   }
 
@@ -137,7 +131,7 @@ export abstract class BaseLink extends ApolloLink {
   ): Results {
     const { query, variables } = operation;
     const own = context[OWN_REQUEST] as OwnRequest | undefined;
-    if (own?.replay) return replay(own.replay);
+    if (own?.failed) return replay(own.failed);
     if (own?.kind === "merged") this.sentAsWritten.add(operation);
     const sent: SentQuery = Object.assign(this.describe(operation, sync), {
       options: { query, variables, context: appContextOf(context) },

@@ -12,7 +12,7 @@ import { askedAt } from "../sync/refetch/StaleFields.js";
 import type { Settings } from "../sync/settings.js";
 import type { TrackedCache } from "../sync/TrackedCache.js";
 import { cachedIn } from "../sync/workspaces.js";
-import type { Forward, Operation, Results } from "./follow.js";
+import type { Operation, Results } from "./follow.js";
 
 /** A query that was answered before the load. */
 export interface Answered {
@@ -28,17 +28,12 @@ export interface Handover {
   sinceChange: Answered[] | undefined;
 }
 
-export interface Late {
-  attach(client: { cache: object }): void;
-  settled(): Promise<void>;
-  invalidate(typenames?: readonly string[]): void;
-  request(operation: Operation, forward: Forward): Results;
-  /** Follows an operation that has been sent already, as it was written. */
-  follow(operation: Operation, results: Results): Results;
-}
+/** Follows an operation that has been sent already, as it was written. */
+export type Follow = (operation: Operation, results: Results) => Results;
 
+/** The member of the link that only `lazyLink` calls. */
 export interface Loaded {
-  takeOver(handover: Handover): Late;
+  takeOver(handover: Handover): Follow;
 }
 
 /** Learns how the app has paged so far. A page that the cache lacks was joined to an earlier one by `updateQuery`. */

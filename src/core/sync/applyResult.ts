@@ -10,7 +10,7 @@ import { deletesRow } from "../model/step.js";
 import { same, type Fields } from "../model/values.js";
 import { isOpaqueField, type Variant } from "../model/variant.js";
 import { valueAt, type Resolve } from "../model/view.js";
-import { altered, reached, type Writes } from "../model/writes.js";
+import { altered, reached, type EntityWrite, type Writes } from "../model/writes.js";
 import type { Outcome, Relevance } from "../patch/workspace.js";
 import type { ApplyContext } from "../timeline/Tracing.js";
 import { apply } from "./apply.js";
@@ -174,7 +174,11 @@ export function applyResult(
   // Lists in the payload are a query's result like any other. Of two values, the later to arrive stays.
   const again = missed.filter(({ change }) => change.kind !== "set");
   if (stored) outcomes.push(...applyMissed(again, stored.writes, tracked, settings));
-  const writes = withValuesSet(stored?.writes ?? new Map(), outcomes, state.root);
+  const writes = withValuesSet(
+    stored?.writes ?? new Map<string, EntityWrite>(),
+    outcomes,
+    state.root,
+  );
   if (stored ?? writes.size) state.timeline.recordChange(writes, result.arrivedAt, context.now);
   noteReplaced(result, state);
   const cause = causeOf(result);

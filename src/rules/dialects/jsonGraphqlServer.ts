@@ -4,7 +4,7 @@ import { isNames } from "../../core/errors/check.js";
 import { requestOf } from "../../core/model/row.js";
 import type { Dialect, SortKey } from "../../core/model/rule.js";
 import { isObject, isString, toArray, type Fields } from "../../core/model/values.js";
-import type { Column } from "../reading/columns.js";
+import type { Column } from "./columns.js";
 import { doubtValue } from "../reading/runFilter.js";
 import { and, every, fieldOf, keeps, or, type Truth } from "./logic.js";
 import { knowsAll, readOptions, type DialectOptions } from "./options.js";

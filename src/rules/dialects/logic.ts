@@ -1,7 +1,7 @@
 // SQL's three truth values, and a fourth for what the cache cannot tell.
 import { MAX_DEPTH } from "../../core/model/limits.js";
 import { isObject, own, type Fields, type Maybe } from "../../core/model/values.js";
-import type { Column } from "../reading/columns.js";
+import type { Column } from "./columns.js";
 
 /** `null` is SQL's NULL, which drops a row even under NOT. `undefined` is unsure. */
 export type Truth = Maybe | null;

@@ -1,6 +1,6 @@
 // SQL's operators, which the dialects share under their own names.
 import { isString, toArray } from "../../core/model/values.js";
-import { compareValues, equalValues } from "../reading/compare.js";
+import { compareInColumn, equalInColumn } from "./columns.js";
 import { agreed, and, not, or, type Operator, type Truth } from "./logic.js";
 
 /** Makes an operator NULL when either side is. */
@@ -20,7 +20,7 @@ export const equals: Operator = /* @__PURE__ */ strict((value, operand, column) 
   Array.isArray(value) && Array.isArray(operand)
     ? value.length === operand.length &&
       and(value.map((item, index) => not(distinct(item, operand[index], column))))
-    : equalValues(value, operand, column),
+    : equalInColumn(value, operand, column),
 );
 
 /** `IS DISTINCT FROM` */
@@ -40,7 +40,7 @@ export const isIn: Operator = (value, operand, column) =>
 
 const ordered = (test: (order: number) => boolean): Operator =>
   strict((value, operand, column) => {
-    const order = compareValues(value, operand, column);
+    const order = compareInColumn(value, operand, column);
     return order === undefined ? order : test(order);
   });
 

@@ -10,8 +10,7 @@ import {
 } from "../../core/errors/check.js";
 import type { SortKey } from "../../core/model/rule.js";
 import { isFunction, own, type Fields } from "../../core/model/values.js";
-import type { Column, Database } from "../reading/columns.js";
-import { compareValues } from "../reading/compare.js";
+import { compareInColumn, type Column, type Database } from "./columns.js";
 
 /** The options that every dialect takes. */
 export interface DialectOptions {
@@ -102,7 +101,7 @@ export function sqlOrder(
       field: key.field,
       direction: key.direction ?? "ASC",
       nulls: key.nulls ?? nullsOf(key, column),
-      compare: key.compare ?? ((a, b) => compareValues(a, b, column)),
+      compare: key.compare ?? ((a, b) => compareInColumn(a, b, column)),
     };
   });
 }

@@ -3,8 +3,7 @@ import { capital } from "../../core/conventions/names.js";
 import { isNames, oneOf } from "../../core/errors/check.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../../core/model/values.js";
-import type { Column } from "../reading/columns.js";
-import { compareValues } from "../reading/compare.js";
+import { compareInColumn, type Column } from "./columns.js";
 import {
   and,
   every,
@@ -134,9 +133,9 @@ function keyInNodeId(id: unknown): unknown[] | undefined {
 
 function compareKeys(a: unknown, b: unknown, column: Column): number | undefined {
   const [first, second] = [keyInNodeId(a), keyInNodeId(b)];
-  if (!first || !second) return compareValues(a, b, column);
+  if (!first || !second) return compareInColumn(a, b, column);
   const orders = first.map((part, index) =>
-    compareValues(part, second[index], { ...column, kind: undefined }),
+    compareInColumn(part, second[index], { ...column, kind: undefined }),
   );
   return [...orders.filter((order) => order !== 0), 0][0];
 }

@@ -1,7 +1,7 @@
 import * as sql from "./operators.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../../core/model/values.js";
-import type { Column } from "../reading/columns.js";
+import type { Column } from "./columns.js";
 import { and, every, fieldOf, isRow, keeps, not, or, type Operator, type Truth } from "./logic.js";
 import { knowsAll, readOptions, sqlOrder, type Columns, type DialectOptions } from "./options.js";
 import { readOrderInput } from "./orderInput.js";

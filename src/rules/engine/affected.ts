@@ -137,3 +137,22 @@ export const hasSameRows = (
   reading.filterKey === other.reading.filterKey &&
   // Two relations of one owner may differ in nothing that their rules say.
   (!hasUnnamedOwner(variant) || variant.field === other.variant.field);
+
+/** A count or page that cannot tell whether it had a row learns it from a whole list of the same rows. */
+export function learningFrom(
+  affected: AffectedVariant,
+  allAffected: AffectedVariant[],
+): AffectedVariant {
+  if (!affected.effects.some(({ was }) => was === undefined)) return affected;
+  const whole = allAffected.find(
+    (other) =>
+      other.extent.kind === "whole" &&
+      other.variant.freshness === "before" &&
+      hasSameRows(affected, other),
+  );
+  if (!whole) return affected;
+  const effects = affected.effects.map((effect) =>
+    effect.was === undefined ? withKnownPast(effect, whole.held.has(effect.row)) : effect,
+  );
+  return { ...affected, effects };
+}

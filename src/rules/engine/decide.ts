@@ -5,11 +5,17 @@ import type { RowChange } from "../../core/model/row.js";
 import { memo } from "../../core/model/tables.js";
 import type { Variant } from "../../core/model/variant.js";
 import { passedOver, PROVED, unsure, type Doubt, type Verdict } from "../../core/model/verdict.js";
-import { distrusting, examine, type AffectedVariant } from "./affected.js";
 import { checkRule, proveRule } from "./check.js";
 import { DeclaredSiblings } from "./DeclaredSiblings.js";
 import { readVariant, type DeclaredVariant, type Meaning } from "./extent.js";
 import { findRenumbered } from "./positions.js";
+import {
+  distrusting,
+  examine,
+  hasUnnamedOwner,
+  learningFrom,
+  type AffectedVariant,
+} from "./affected.js";
 import { declaredVerdict } from "./verdict.js";
 import type { CacheView } from "./view.js";
 
@@ -54,9 +60,13 @@ export function decideDeclared(
     orders: new Map(),
     renumbered: findRenumbered(allAffected, view),
   };
+  const informed = (affected: AffectedVariant): AffectedVariant =>
+    step.type === "UPSERT" || hasUnnamedOwner(affected.variant)
+      ? learningFrom(affected, allAffected)
+      : affected;
   return examined.map((each) =>
     isAffected(each)
-      ? [each.variant, declaredVerdict(distrusting(each, misplaced), context)]
+      ? [each.variant, declaredVerdict(distrusting(informed(each), misplaced), context)]
       : each,
   );
 }

@@ -8,8 +8,7 @@ import {
   looksLikeFigure,
   respelled,
   SAME_DAY_SOMEWHERE,
-  type Column,
-} from "./columns.js";
+} from "./text.js";
 
 const byLocale = /* @__PURE__ */ collator({});
 /** As glibc's en_US.UTF-8, which skips spaces and punctuation. */
@@ -21,44 +20,34 @@ function compareTimes(a: Time | undefined, b: Time | undefined): number | undefi
 }
 
 /** Digits that differ only beyond a double's precision have no known order. */
-function compareNumbers(a: unknown, b: unknown): number | undefined {
+export function compareNumbers(a: unknown, b: unknown): number | undefined {
   const order = plainOrder(Number(a), Number(b));
   return order || Math.max(String(a).length, String(b).length) < 16 ? order : undefined;
 }
 
-function compareText(a: string, b: string, { collate }: Column): number | undefined {
-  if (collate) return Math.sign(collate(a, b));
+export type CompareText = (a: string, b: string) => number | undefined;
+
+/** The order of text that the usual collations agree on. */
+export function compareText(a: string, b: string): number | undefined {
   // A database that ignores letter case finds a tie here.
   if (a.length === b.length && a.toLowerCase() === b.toLowerCase()) return undefined;
   const order = plainOrder(a, b);
   return byLocale(a, b) === order && byLetters(a, b) === order ? order : undefined;
 }
 
-/** PostgreSQL orders an enum as it was declared, and SQLite as text. MySQL does some of each. */
-function compareEnums(
-  a: string,
-  b: string,
-  values: readonly string[],
-  column: Column,
-): number | undefined {
-  if (column.database === "sqlite") return compareText(a, b, column);
-  if (!values.includes(a) || !values.includes(b)) return undefined;
-  const declared = Math.sign(values.indexOf(a) - values.indexOf(b));
-  return column.database === "postgres" || declared === compareText(a, b, column)
-    ? declared
-    : undefined;
-}
-
 const mayBeFigures = (a: string, b: string): boolean =>
   looksLikeFigure(a) && looksLikeFigure(b) && !(isPaddedTime(a) && isPaddedTime(b));
 
-function compareStrings(a: string, b: string, column: Column): number | undefined {
-  const { kind, values } = column;
-  if (values) return compareEnums(a, b, values, column);
-  if (kind === "text") return compareText(a, b, column);
+/** Orders two strings of the field `name`, which may be numbers, times or text. */
+export function compareStrings(
+  a: string,
+  b: string,
+  name?: string,
+  byText: CompareText = compareText,
+): number | undefined {
   if (isNumeric(a) && isNumeric(b)) {
     const order = compareNumbers(a, b);
-    return kind === "number" || order === compareText(a, b, column) ? order : undefined;
+    return order === byText(a, b) ? order : undefined;
   }
   const [first, second] = [timeOf(a), timeOf(b)];
   if (first ?? second) {
@@ -68,48 +57,37 @@ function compareStrings(a: string, b: string, column: Column): number | undefine
     return /\.\d{4}/.test(a + b) ? undefined : 0;
   }
   const isText =
-    !kind &&
     !(looksLikeEnum(a) && looksLikeEnum(b)) &&
     !mayBeFigures(a, b) &&
-    !isOpaqueId(a, column) &&
-    !isOpaqueId(b, column);
-  return isText ? compareText(a, b, column) : undefined;
+    !isOpaqueId(a, name) &&
+    !isOpaqueId(b, name);
+  return isText ? byText(a, b) : undefined;
 }
 
-/** The order that any server would agree on, or `undefined`. */
-export function compareValues(a: unknown, b: unknown, column: Column = {}): number | undefined {
+/** The order that any server would agree on for the field `name`, or `undefined`. */
+export function compareValues(a: unknown, b: unknown, name?: string): number | undefined {
   if (a === b) return 0;
-  if (typeof a === "string" && typeof b === "string") return compareStrings(a, b, column);
+  if (typeof a === "string" && typeof b === "string") return compareStrings(a, b, name);
   if (isNumeric(a) && isNumeric(b)) return plainOrder(Number(a), Number(b));
   return compareTimes(timeOf(a), timeOf(b));
 }
 
-function equalStrings(a: string, b: string, column: Column): Maybe {
-  const { kind, values, collate } = column;
-  if (values) return false;
-  if (kind === "number" && isNumeric(a) && isNumeric(b)) return equalByOrder(compareNumbers(a, b));
-  const [first, second] = kind === "text" ? [] : [timeOf(a), timeOf(b)];
-  if (first ?? second) {
-    const order = compareStrings(a, b, column);
-    // Two spellings of a local time are equal as times, and unequal as text.
-    return order === 0 && first?.form !== "instant" && !kind ? undefined : equalByOrder(order);
-  }
-  if (respelled(a) !== respelled(b)) return false;
-  const isExactText = collate && collate(a, b) !== 0 && (kind === "text" || isWord(a, column));
-  return isExactText ? false : undefined;
-}
-
-const isWord = (text: string, column: Column): boolean =>
-  !/^[\s\d.:+-]+$/.test(text) && !isOpaqueId(text, column);
-
-const equalByOrder = (order: number | undefined): Maybe =>
+export const equalByOrder = (order: number | undefined): Maybe =>
   order === undefined ? undefined : order === 0;
 
+function equalStrings(a: string, b: string): Maybe {
+  const first = timeOf(a);
+  if (!(first ?? timeOf(b))) return respelled(a) === respelled(b) ? undefined : false;
+  const order = compareStrings(a, b);
+  // Two spellings of a local time are equal as times, and unequal as text.
+  return order === 0 && first?.form !== "instant" ? undefined : equalByOrder(order);
+}
+
 /** Whether any server would call two values equal. Text may be one value spelled in two ways. */
-export function equalValues(a: unknown, b: unknown, column: Column = {}): Maybe {
+export function equalValues(a: unknown, b: unknown): Maybe {
   if (a === b) return true;
-  if (typeof a === "string" && typeof b === "string") return equalStrings(a, b, column);
-  return equalByOrder(compareValues(a, b, column));
+  if (typeof a === "string" && typeof b === "string") return equalStrings(a, b);
+  return equalByOrder(compareValues(a, b));
 }
 
 /** A fast order that equals `compareValues` nearly wherever that has an answer. */

@@ -15,7 +15,7 @@ import {
   type Fields,
   type Maybe,
 } from "../../core/model/values.js";
-import { respelled } from "./columns.js";
+import { respelled } from "./text.js";
 import { equalValues } from "./compare.js";
 
 /** Says whether a null for this argument is known to be no test. */

@@ -3,7 +3,6 @@ import { byKey, type Compare, type CompareValues, type Order } from "../../core/
 import type { SortKey } from "../../core/model/rule.js";
 import { lastOf, type Fields } from "../../core/model/values.js";
 import type { Resolve } from "../../core/model/view.js";
-import type { Column } from "./columns.js";
 import { compareQuickly, compareValues } from "./compare.js";
 
 /** Rows are in order only if all the keys that may be the server's say so. */
@@ -25,13 +24,12 @@ const inTurn =
 
 const unknown: CompareValues = () => NaN;
 const agreed =
-  (column: Column): CompareValues =>
+  (name: string): CompareValues =>
   (a, b) =>
-    a === null || b === null ? NaN : (compareValues(a, b, column) ?? NaN);
+    a === null || b === null ? NaN : (compareValues(a, b, name) ?? NaN);
 
 export function orderBy(keys: readonly SortKey[], resolve: Resolve): Order {
-  const proofOf = (key: SortKey): CompareValues =>
-    key.compare ? unknown : agreed({ name: key.field });
+  const proofOf = (key: SortKey): CompareValues => (key.compare ? unknown : agreed(key.field));
   const groups: Compare[][] = [];
   keys.forEach((key, index) => {
     if (!key.or || !index) groups.push([]);

@@ -58,9 +58,9 @@ function findReturned(
   received: Received,
 ): ListEdit | undefined {
   const { data, normalised, priorOf } = received;
-  const rows = data[root.key];
+  const rows: unknown = data[root.key];
   if (!Array.isArray(rows)) return undefined;
-  const nodes = rows.map((row) => normalised.nodes.get(row));
+  const nodes = rows.map((row: unknown) => normalised.nodes.get(row));
   const keys = nodes.map(refOf);
   const type = table.typeOf(table.definition.roots.mutation, root.name) ?? "";
   const list = findListHolding(keys, listsOfOwners(type, root, table, received));

@@ -115,6 +115,8 @@ async function deleteWith(call, result, deleted, directive = REMOVE_TASK, more) 
 test.for([
   ["bare(id: 1)", 0, 0],
   ["bare(id: 1)", "FORBIDDEN", 0],
+  ["bare(id: 1)", "Deleted successfully", 1],
+  ["outcome(id: 1) { status code }", { status: "OK", code: 200 }, 1],
   ["bare(id: 1)", "Could not delete it", 0],
   ["bare(id: 1)", { deletedCount: 0 }, 0],
   ["bare(ids: [1, 2])", 1, 1],
@@ -135,12 +137,10 @@ test.for([
 test.for([
   ["bare(id: 1)", 1, 1],
   ["bare(id: 1)", "1", 1],
-  ["bare(id: 1)", "Deleted successfully", 1],
   ["bare(ids: [1, 2])", 2, 2],
   ["bare(ids: [1, 2])", [1, 2], 2],
   ["outcome(id: 1) { deletedCount error }", { deletedCount: 1, error: null }, 1],
   ["outcome(id: 1) { error }", { error: null }, 1],
-  ["outcome(id: 1) { status code }", { status: "OK", code: 200 }, 1],
   ["outcome(id: 1) { status success }", { status: "ARCHIVED", success: true }, 1],
   ["outcome(id: 1) { task { id } }", { task: null }, 1, { ...REMOVE_TASK, when: () => true }],
 ])("%s that answers %j has succeeded", async ([call, result, deleted, directive]) => {

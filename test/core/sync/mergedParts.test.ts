@@ -2,9 +2,16 @@
 import { ApolloLink, gql, HttpLink } from "@apollo/client/core";
 import { parse, print } from "graphql";
 import { describe, expect, test } from "vitest";
-import { ids, major, settle } from "../../support/app";
+import { ids, major } from "../../support/app";
 import { ADD, createForum, forumApp, QUESTIONS } from "../../support/forum";
-import { httpError, intercepting, localOptions, numbered, pass, smallApp } from "../../support/small";
+import {
+  httpError,
+  intercepting,
+  localOptions,
+  numbered,
+  pass,
+  smallApp,
+} from "../../support/small";
 
 const MERGED = "MergedRefetch";
 const isMerged = ({ operationName }) => operationName === MERGED;

@@ -154,13 +154,11 @@ describe("what has a slow query missed?", () => {
     expect(app.timeline.changes.since(sentAt)).toHaveLength(1);
   });
 
-  test("a forgotten change makes its fields unsure", () => {
+  test("a forgotten change makes every list unsure", () => {
     const app = start();
     for (let rank = 0; rank < 101; rank++) app.send("MOVE", { rank })();
-    expect(app.timeline.changes.since(0)[0].change).toMatchObject({
-      kind: "unsure",
-      fields: [{ path: ["todos"] }],
-    });
+    const [{ change }] = app.timeline.changes.since(0);
+    expect([change.kind, change.fields]).toEqual(["unsure", []]);
     expect(app.timeline.changes.since(1)[0].change.kind).toBe("declared");
   });
 });

@@ -26,7 +26,7 @@ describe("order", () => {
       ordered(hasura({ enums: { value: PRIORITIES } })),
       0,
     ],
-    ["capitals among ordinary text", ["Alpha", "NASA", "NATO"], "NATO", byValue, 0],
+    ["capitals among ordinary text", ["Alpha", "NASA", "NATO"], "NATO", byValue, 1],
     ["digits that may be text", ["9.50", "10.50"], "10.50", byValue, 1],
     [
       "digits that are known to be numbers",
@@ -35,12 +35,12 @@ describe("order", () => {
       ordered(hasura({ scalars: { value: "number" } })),
       0,
     ],
-    ["digits that the list shows to be numbers", ["9.50", "20.50", "100.50"], "100.50", byValue, 0],
+    ["digits that the list shows to be numbers", ["9.50", "20.50", "100.50"], "100.50", byValue, 1],
     ["a number with an exponent", ["2.5", "1.25e2"], "1.25e2", byValue, 1],
     ["an amount of money", ["$9.50", "$10.50"], "$10.50", byValue, 1],
     ["a time of day with a zone", ["10:00:00+05", "09:00:00+00"], "09:00:00+00", byValue, 1],
     ["a time of day with no zone", ["09:00:00", "10:00:00"], "10:00:00", byValue, 0],
-    ["a null, where the list has one already", ["a", "b", null], "b", byValue, 0],
+    ["a null, where the list has one already", ["a", "b", null], "b", byValue, 1],
     [
       "random ids",
       ["f0000000-0000-0000-0000-000000000000", "a0000000-0000-0000-0000-000000000000"],

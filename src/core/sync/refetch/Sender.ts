@@ -155,7 +155,7 @@ export class Sender {
 
     // A part takes whichever answer comes first.
     let alone: Promise<boolean> | undefined;
-    const stopTimer = later(OVERDUE_MS, () => (alone = this.sendEach(batch)));
+    const stopTimer = later(OVERDUE_MS, () => void (alone = this.sendEach(batch)));
     const error = await this.sendMerged(batch, group).catch((thrown: unknown) => thrown);
     stopTimer();
     if (!error) group.refusals = 0;

@@ -1,20 +1,5 @@
-// What is known of a column, and what its text may stand for.
+// What a string may stand for, other than text.
 import { isIdName, NUMERIC, UUID } from "../../core/conventions/spellings.js";
-
-export type Database = "postgres" | "sqlite" | "mysql";
-
-/** What is known about the field that a value comes from. */
-export interface Column {
-  name?: string;
-  /** What its text stands for. */
-  kind?: "text" | "number" | "date";
-  /** Its enum's values, in their declared order. */
-  values?: readonly string[];
-  /** The server's order of text. */
-  collate?(this: void, a: string, b: string): number;
-  /** Absent where it is not known. */
-  database?: Database;
-}
 
 /** Digits and signs whose order as text may not be their column's: an amount, an exponent, an address, a time with a zone. */
 export const looksLikeFigure = (text: string): boolean =>
@@ -25,7 +10,7 @@ export const isPaddedTime = (text: string): boolean =>
   /^(\d\d(:\d\d)+(\.\d+)?Z?|\d{4}-\d\d)$/.test(text);
 
 /** A node id or a random id, which says nothing of its row's place or key. */
-export function isOpaqueId(text: string, { name }: Column): boolean {
+export function isOpaqueId(text: string, name: string | undefined): boolean {
   if (UUID.test(text) || /^[\w+/-]{3,}==?$/.test(text)) return true;
   if (!isIdName(name) || NUMERIC.test(text)) return false;
   return text.length >= 8 || (text.length >= 4 && /^.+[A-Z]/.test(text) && /[a-z]/.test(text));
