@@ -16,11 +16,7 @@ export const warnOfRefusal = (settings: Settings, error: unknown): void =>
 
 /** Apollo Client 3 does not give a link its client, and some options do nothing without one. */
 export function warnOfMissingClient({ tracked, operation: { settings } }: AppliedResult): void {
-  const option = settings.verify
-    ? "verify"
-    : settings.reach === "related"
-      ? "reach"
-      : settings.revalidate && "revalidate";
+  const option = settings.reach === "related" ? "reach" : settings.revalidate && "revalidate";
   if (option && !tracked.client)
     warn(
       settings,

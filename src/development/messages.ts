@@ -227,6 +227,11 @@ export function explainError(
         `Two creates have used the temporary id ${subject}, so nothing that uses it can be sent. Both creates go on.`,
         "Give each optimistic row an id of its own.",
       ];
+    case "VERIFY_OFF":
+      return [
+        "findings() has nothing to give, since the link checks nothing.",
+        "Give it verify: true.",
+      ];
     case "UNSUPPORTED_CACHE":
     case "UNSUPPORTED_APOLLO":
     case "UNSUPPORTED_SCHEMA":

@@ -6,7 +6,7 @@ import { warnOfFalseResult, warnOfUnknownSearch } from "./directives.js";
 import { warnOfMissingFields } from "./missingFields.js";
 import { warnOfNearMisses } from "./nearMisses.js";
 import { explainFailure, explainOutcome, noteFailure, printReport } from "./reports.js";
-import { verify } from "./verify.js";
+import { isCheck, noteAnswer } from "./verify/answers.js";
 import type { AppliedResult } from "./warn.js";
 
 function afterChange(applied: AppliedResult): void {
@@ -16,7 +16,6 @@ function afterChange(applied: AppliedResult): void {
 
   warnOfMissingClient(applied);
   warnOfOutdatedModule(applied);
-  if (applied.operation.settings.verify) verify(applied);
 }
 
 const TOOLS = {
@@ -24,7 +23,8 @@ const TOOLS = {
   beforeSending: warnOfNearMisses,
   afterChange,
   afterHold: readBackOnce,
-
+  afterAnswer: noteAnswer,
+  isCheck,
   afterLoop: warnOfLoop,
   afterRefusal: warnOfRefusal,
   explainOutcome,

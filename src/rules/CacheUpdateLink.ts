@@ -2,6 +2,7 @@
 import { BaseLink } from "../core/link/BaseLink.js";
 import { parseOptions, type Options } from "../core/link/options.js";
 import type { Directive, Result } from "../core/model/directive.js";
+import type { Findings } from "../core/model/findings.js";
 import type { Report } from "../core/model/report.js";
 import type { Rule } from "../core/model/rule.js";
 import type { SchemaTypes } from "../core/model/schema.js";
@@ -13,6 +14,7 @@ type LinkDirective = Directive;
 type LinkResult<TData, TVariables> = Result<TData, TVariables>;
 type LinkRule = Rule;
 type LinkReport = Report;
+type LinkFindings = Findings;
 
 export declare namespace CacheUpdateLink {
   /** The options of the constructor. */
@@ -25,6 +27,8 @@ export declare namespace CacheUpdateLink {
   type Rule = LinkRule;
   /** What `onUpdate` receives. */
   type Report = LinkReport;
+  /** What `findings()` gives. */
+  type Findings = LinkFindings;
 
   /**
    * What the link reads from an operation's context.

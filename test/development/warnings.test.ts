@@ -68,9 +68,7 @@ test("verify warns with the difference, and writes nothing", async () => {
   await app.add({ id: 4, pos: 40 });
   await settle();
   expect(warnings).toEqual(
-    inDevelopment(
-      /the cache has \[Task:1, Task:2, Task:3, Task:4\], and the server \[Task:1, Task:2, Task:3\]/,
-    ),
+    inDevelopment(/add left `tasks` stale: the cache has Task 4, and the server does not/),
   );
   expect(watcher.data.tasks).toHaveLength(4);
   expect(app.network.queries).toHaveLength(production ? 0 : 1);

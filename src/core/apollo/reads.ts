@@ -1,8 +1,10 @@
 // A field's `read` policy stands between the store and what a query shows.
+import type { FieldNode } from "graphql";
 import { memo } from "../model/tables.js";
 import { refOf, withValueAt, type Fields } from "../model/values.js";
 import { storedRowsOf, type List } from "../model/variant.js";
 import { valueAt, type Resolve } from "../model/view.js";
+import type { Draft } from "./Draft.js";
 import type { Cache, FieldPolicy } from "./internals.js";
 
 /** More rows than a page is likely to have. */
@@ -41,4 +43,14 @@ export function slicesPages(
       return true;
     }
   });
+}
+
+/** The value that a query would get for one field of a stored object or a reference, through its `read` function. */
+export function readWithArguments(
+  { cache, store }: Draft,
+  from: unknown,
+  { type, node, variables }: { type: string; node: FieldNode; variables: Fields },
+): unknown {
+  const field = { typename: type, fieldName: node.name.value, field: node, variables, from };
+  return cache.policies.readField(field, { store, variables });
 }

@@ -1,6 +1,6 @@
 // The root store, and the optimistic layers over it.
 import type { Fields } from "../model/values.js";
-import { rawField, type Cache, type Store } from "./internals.js";
+import { rawField, type Cache, type Snapshot, type Store } from "./internals.js";
 import { isType } from "./policies.js";
 
 /** The store under all layers. `reset` and `restore` replace it. */
@@ -50,6 +50,9 @@ export function withoutBroadcast<T>(cache: Cache, update: () => T): T {
 export const holdsBroadcasts = (cache: Cache): boolean => cache.txCount > 0;
 
 export const entityIn = (store: Store, id: string): Fields | undefined => store.lookup(id);
+
+/** The entities as they are now. Each is replaced when it changes, so this copy stays as it is. */
+export const snapshotOf = (store: Store): Snapshot => store.toObject();
 
 export const entitiesIn = (store: Store): [id: string, fields: Fields | undefined][] =>
   Object.entries(store.toObject());

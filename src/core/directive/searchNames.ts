@@ -7,7 +7,7 @@ import type { Step } from "../model/step.js";
 import { isPlain, type Fields } from "../model/values.js";
 
 /** The fields of some inputs and of those inside them. The outer ones come first. */
-function inputFieldsOf(inputs: Fields[]): [name: string, value: unknown][] {
+export function inputFieldsOf(inputs: Fields[]): [name: string, value: unknown][] {
   const fields = inputs.flatMap((input) => Object.entries(input));
   const inner = fields.map(([, value]) => value).filter(isPlain);
   return inner.length ? [...fields, ...inputFieldsOf(inner)] : fields;

@@ -5,6 +5,7 @@ import { isBlank, isObject, isPlain, own, same, sameItems, type Fields } from ".
 import type { Call, Feed, NamedField, Variant } from "../model/variant.js";
 import { NEGATION } from "../conventions/conventions.js";
 
+type Serialisable = { toJSON?(): unknown } | null;
 type Calls = NamedField["calls"];
 
 /** Objects match as a subset. `undefined` matches an absent value; all else must be equal. */
@@ -20,7 +21,7 @@ function contains(actual: unknown, wanted: unknown): boolean {
   }
   if (!isPlain(wanted))
     // A store key holds a value such as a Date in its JSON form.
-    return same((wanted)?.toJSON?.() ?? wanted, actual);
+    return same((wanted as Serialisable)?.toJSON?.() ?? wanted, actual);
   return (
     isObject(actual) && Object.keys(wanted).every((key) => contains(own(actual, key), wanted[key]))
   );

@@ -17,6 +17,7 @@ export type CacheUpdateErrorCode =
   | "REFETCH_FAILED"
   | "CREATE_FAILED"
   | "DUPLICATE_ID"
+  | "VERIFY_OFF"
   | "UNSUPPORTED_CACHE"
   | "UNSUPPORTED_APOLLO"
   | "UNSUPPORTED_SCHEMA";

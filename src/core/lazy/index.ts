@@ -3,6 +3,7 @@ import type { Observer, Payload, PublicClient } from "../apollo/internals.js";
 import type { BaseLink } from "../link/BaseLink.js";
 import type { Forward, Operation, Results, Subscription } from "../link/follow.js";
 import type { Answered, Follow, Loaded } from "../link/handover.js";
+import type { Findings } from "../model/findings.js";
 
 // This file imports only types from the rest of the package, so that a bundler can load that later.
 
@@ -19,6 +20,8 @@ export interface LazyLink extends ApolloLink {
   settled(): Promise<void>;
   /** As on `CacheUpdateLink`. Before the load it takes effect after it, and a mistake is logged. */
   invalidate(typenames?: readonly string[]): void;
+  /** As on `CacheUpdateLink`. It loads the link first, and rejects if that fails. */
+  findings(): Promise<Findings>;
 }
 
 const kindOf = ({ query }: Operation): unknown =>
@@ -57,6 +60,14 @@ class Loader extends ApolloLink implements LazyLink {
     if (this.link) return this.link.invalidate(typenames);
     this.invalidated.push({ typenames });
     this.start();
+  }
+
+  async findings(): Promise<Findings> {
+    this.start();
+    await this.loading;
+    if (!this.link)
+      throw new Error("lazyLink could not load the link, so nothing has been checked.");
+    return this.link.findings();
   }
 
   override request(operation: Operation, forward: Forward): Results {

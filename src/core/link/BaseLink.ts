@@ -1,6 +1,7 @@
 import { ApolloLink } from "@apollo/client/core";
 import { withChecks } from "../../development/checks.js";
 import { withTools } from "../../development/tools.js";
+import { withVerify } from "../../development/verify/index.js";
 import { isPersisted } from "../apollo/documents.js";
 import {
   appContextOf,
@@ -22,6 +23,7 @@ import {
 } from "../directive/registry.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Source } from "../model/change.js";
+import type { Findings } from "../model/findings.js";
 import { memo } from "../model/tables.js";
 import type { Fields } from "../model/values.js";
 import { CacheSync } from "../sync/CacheSync.js";
@@ -89,6 +91,22 @@ export abstract class BaseLink extends ApolloLink {
     for (const sync of this.syncs.values()) sync.invalidate(this.settings, typenames);
   }
 
+  /**
+   * Waits for the checks under way, and gives all that `verify` has seen.
+   *
+   * @throws CacheUpdateError if `verify` is off or the build is for production, since an empty answer would pass any test.
+   * @example
+   * ```ts
+   * const { stale, unchecked, mutations } = await link.findings();
+   * ```
+   */
+  findings(): Promise<Findings> {
+    return (
+      withVerify((verify) => verify.findings(this.settings)) ??
+      Promise.reject(new CacheUpdateError("VERIFY_OFF", "production"))
+    );
+  }
+
   override request(operation: Operation, forward: Forward): Results {
     const context = operation.getContext() as Fields;
     const outline = outlineOf(operation.query);
@@ -99,9 +117,13 @@ export abstract class BaseLink extends ApolloLink {
         ? forward(operation)
         : fail(new CacheUpdateError("UNSUPPORTED_CACHE", "cache"));
     try {
-      return outline.kind === "query"
-        ? this.sendQuery(operation, context, forward, sync)
-        : this.sendChange(operation, context, forward, sync);
+      const results =
+        outline.kind === "query"
+          ? this.sendQuery(operation, context, forward, sync)
+          : this.sendChange(operation, context, forward, sync);
+      return (
+        withVerify((verify) => verify.observe(operation, results, sync, this.settings)) ?? results
+      );
     } catch (error) {
       return fail(error);
     }
@@ -117,6 +139,7 @@ export abstract class BaseLink extends ApolloLink {
       : [client?.cache];
     const sync = isCache(cache) ? this.syncOf(rawCache(cache), undefined) : undefined;
     if (sync) guarded(this.settings, () => catchUpWith(handover, sync, this.settings));
+    withVerify((verify) => sync && verify.catchUp(handover, sync, this.settings));
     return (operation, results) => {
       this.sentAsWritten.add(operation);
       return this.request(operation, () => results);

@@ -1,6 +1,7 @@
 // Inside the namespace these names are shadowed, and the bundled declarations flatten import aliases.
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Directive, Result } from "../model/directive.js";
+import type { Findings } from "../model/findings.js";
 import type { Report } from "../model/report.js";
 import type { Fields } from "../model/values.js";
 import type { Settings } from "../sync/settings.js";
@@ -10,6 +11,7 @@ import { parseOptions, type CoreOptions, type Options } from "./options.js";
 type LinkDirective = Directive;
 type LinkResult<TData, TVariables> = Result<TData, TVariables>;
 type LinkReport = Report;
+type LinkFindings = Findings;
 
 export declare namespace CacheUpdateLink {
   /** The options of the constructor. */
@@ -20,6 +22,8 @@ export declare namespace CacheUpdateLink {
   type Result<TData = Fields, TVariables = Fields> = LinkResult<TData, TVariables>;
   /** What `onUpdate` receives. */
   type Report = LinkReport;
+  /** What `findings()` gives. */
+  type Findings = LinkFindings;
 
   /**
    * What the link reads from an operation's context.

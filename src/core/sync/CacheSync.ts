@@ -1,4 +1,5 @@
 import type { DocumentNode } from "graphql";
+import { withTools } from "../../development/tools.js";
 import { followCalls } from "../apollo/calls.js";
 import { refusalIn } from "../apollo/failures.js";
 import { collectWrites, hookInstaller } from "../apollo/hooks.js";
@@ -172,7 +173,9 @@ export class CacheSync {
     const next: Follower["next"] = (payload, deliver, sent) => {
       isAnswered ||= !!payload.data;
       this.installHooks();
-      if (settings.mergeRefetches && payload.data) refetcher.sender.noteRoute(sent);
+      // A later link may send the requests of `verify` otherwise than the app's.
+      const isCheck = withTools((tools) => tools.isCheck(query.options.context));
+      if (settings.mergeRefetches && payload.data && !isCheck) refetcher.sender.noteRoute(sent);
       queries.responses.add(query, payload);
       if (payload.hasNext && !own)
         memo(tracked.state.readers.arriving, query, (): Writes => new Map());

@@ -148,7 +148,7 @@ export function applyResult(
   settings.rules?.beforeResult(settings, context.since, tracked);
   noteDeleted(changes, result, state);
   const fetchedSince = stored
-    ? new Map()
+    ? new Map<string, EntityWrite>()
     : state.timeline.journal.writesSince(result.arrivedAt, "sent");
   const { resolve } = tracked.draftOfRoot();
 

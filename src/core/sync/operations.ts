@@ -65,7 +65,7 @@ export interface Resolved extends Arrived {
 
 /** A result that is stored in the root, and has no errors. */
 export function receive(
-  { source, settings }: SentChange,
+  { source, settings }: Pick<SentChange, "source" | "settings">,
   request: Request,
   data: Fields,
   { cache, state }: TrackedCache,

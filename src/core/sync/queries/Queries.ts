@@ -63,6 +63,7 @@ export class Queries {
 
     const missed = this.store(query, { page, write }, () => (reference = proceed(write)));
     response.written.at = tracked.clock.now;
+    withTools((tools) => tools.afterAnswer(tracked, page));
     for (const error of payload.errors ?? []) tracked.noteUsualError(error);
     tracked.state.readers.remember({ ...query.options, query: document });
     refetcher.retryFailed();

@@ -26,9 +26,12 @@ export interface Round extends Sent {
   state: StoreState;
 }
 
+/** A query, with the fields that it is sent for. */
+type Wanted = Reader & { fields: ShownField[] };
+
 /** What one query has brought. */
-export interface Fetched {
-  query: StaleQuery;
+export interface Fetched<Query = StaleQuery> {
+  query: Query;
   /** Absent if nothing came, or if the request went round the link and Apollo has stored it. */
   write?: Write;
   answers: Answer[];
@@ -40,7 +43,7 @@ export interface Fetched {
 
 /** A stale field may lie in a row of a feed's last page, so each list on the way to one may have to be paged. */
 function findLists(
-  { fields }: StaleQuery,
+  { fields }: Wanted,
   { lists }: Settings,
   tracked: TrackedCache,
 ): Fetched["lists"] {
@@ -63,7 +66,7 @@ function findLists(
 
 /** The pages that the reader shows in place of those that its own variables ask for, as after `fetchMore`. */
 function pagesShownBy(
-  { query: { request }, lists }: Fetched,
+  { query: { request }, lists }: Fetched<Wanted>,
   { cache, state }: TrackedCache,
 ): Pages | undefined {
   return [...lists.values()]
@@ -119,8 +122,8 @@ function pagingOf(
 }
 
 async function fetchAll(
-  fetched: Fetched,
-  { settings }: Round,
+  fetched: Fetched<Wanted>,
+  { settings }: Pick<Round, "settings">,
   sender: Sender,
   tracked: TrackedCache,
 ): Promise<void> {
@@ -171,13 +174,13 @@ async function fetchAll(
 }
 
 /** It never rejects: a failure is one of the answers. */
-export async function fetchLoaded(
-  query: StaleQuery,
-  round: Round,
+export async function fetchLoaded<Query extends Wanted>(
+  query: Query,
+  round: Pick<Round, "settings">,
   sender: Sender,
   tracked: TrackedCache,
-): Promise<Fetched> {
-  const fetched: Fetched = { query, answers: [], lists: new Map(), pages: new Map() };
+): Promise<Fetched<Query>> {
+  const fetched: Fetched<Query> = { query, answers: [], lists: new Map(), pages: new Map() };
   await fetchAll(fetched, round, sender, tracked).catch((error: unknown) =>
     fetched.answers.push({ errors: [], failure: { error } }),
   );

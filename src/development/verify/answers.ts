@@ -1,0 +1,17 @@
+// Tells `verify` of the answers to the app's own queries. This is apart from the rest of it, which imports the code that calls this.
+import type { Write } from "../../core/apollo/internals.js";
+import type { Fields } from "../../core/model/values.js";
+import type { TrackedCache } from "../../core/sync/TrackedCache.js";
+
+const listeners = new WeakMap<TrackedCache, (answer: Write) => void>();
+
+export function listenToAnswers(tracked: TrackedCache, listener: (answer: Write) => void): void {
+  listeners.set(tracked, listener);
+}
+
+export const noteAnswer = (tracked: TrackedCache, answer: Write): void =>
+  listeners.get(tracked)?.(answer);
+
+/** Whether a request's context says that `verify` has sent it. */
+export const isCheck = (context: Fields | undefined): boolean =>
+  context?.cacheUpdateVerify === true;
