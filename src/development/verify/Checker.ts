@@ -3,6 +3,7 @@ import { isPersisted, withoutFields, withRootFields } from "../../core/apollo/do
 import { variablesOf, type Write } from "../../core/apollo/internals.js";
 import { queryTypeOf, storeKeyOf } from "../../core/apollo/policies.js";
 import { keyOfRequest, type Reader } from "../../core/apollo/readers.js";
+import type { SentOperationParts } from "../../core/apollo/routes.js";
 import type { Selection } from "../../core/apollo/selections.js";
 import { Shown } from "../../core/apollo/shownFields.js";
 import type { UncheckedReason } from "../../core/model/findings.js";
@@ -12,6 +13,7 @@ import { Sender } from "../../core/sync/refetch/Sender.js";
 import type { Settings } from "../../core/sync/settings.js";
 import { later } from "../../core/sync/timers.js";
 import type { TrackedCache } from "../../core/sync/TrackedCache.js";
+import { asCheck } from "./answers.js";
 import type { Burst } from "./Burst.js";
 import { DeletedRows } from "./DeletedRows.js";
 import { rootsOf } from "./SeenChange.js";
@@ -37,7 +39,7 @@ const withQuery = ({ request, options }: Reader, query: Reader["request"]["query
 
 export class Checker {
   /** Apart from the link's own, so that a check that fails changes nothing about how the app's refetches are sent. */
-  readonly sender: Sender;
+  private readonly sender: Sender;
   private readonly deleted = new DeletedRows();
 
   constructor(
@@ -45,6 +47,12 @@ export class Checker {
     private readonly settings: Settings,
   ) {
     this.sender = new Sender(tracked);
+  }
+
+  /** A check is taken to go the way that the app's own query went, until one has been seen to go otherwise. */
+  noteRoute(operation: SentOperationParts): void {
+    const { query, variables } = operation;
+    this.sender.noteRoute({ query, variables, getContext: () => asCheck(operation.getContext()) });
   }
 
   /** A lookup of a row that the burst may have deleted is asked for last, once the lists have shown that it is still there. */
@@ -161,7 +169,7 @@ export class Checker {
   private async ask({ request, options }: Reader): Promise<Write | undefined> {
     const { tracked, settings, sender } = this;
     const { fields } = new Shown(tracked.draftOfRoot(), request);
-    const context = { ...options.context, cacheUpdateVerify: true };
+    const context = asCheck(options.context);
     const query = { request, options: { ...options, context }, fields };
     const { write, answers } = await fetchLoaded(query, { settings }, sender, tracked);
     // A null that stands for an error says nothing of the field's value.

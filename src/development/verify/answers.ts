@@ -15,3 +15,8 @@ export const noteAnswer = (tracked: TrackedCache, answer: Write): void =>
 /** Whether a request's context says that `verify` has sent it. */
 export const isCheck = (context: Fields | undefined): boolean =>
   context?.cacheUpdateVerify === true;
+
+export const asCheck = (context: object | undefined): Fields => ({
+  ...context,
+  cacheUpdateVerify: true,
+});

@@ -72,7 +72,7 @@ function tapOf(operation: Operation, verifier: Verifier, settings: Settings): Ta
   if (kind === "query") {
     if (!isCheck(operation.getContext())) verifier.noteQuery(operation);
     return {
-      next: ({ data }) => data && verifier.checker.sender.noteRoute(operation),
+      next: ({ data }) => data && verifier.checker.noteRoute(operation),
       end: () => verifier.open.query.delete(operation),
     };
   }
@@ -133,7 +133,7 @@ function catchUp({ answered, sinceChange }: Handover, sync: CacheSync, settings:
       variables: operation.variables,
       result: asFields(payload.data),
     });
-    verifier.checker.sender.noteRoute(operation);
+    verifier.checker.noteRoute(operation);
   }
 }
 
