@@ -1,3 +1,4 @@
+import license from "rollup-plugin-license";
 import { defineConfig, type UserConfig } from "tsdown";
 
 import { arrowFunctions } from "./scripts/build/arrowFunctions.js";
@@ -48,5 +49,13 @@ export default defineConfig([
     format: ["esm", "cjs"],
     dts: true,
   },
-  { ...common, entry: { cli: "src/commands/cli.ts" }, format: "esm", dts: false },
+  // The command's libraries are bundled into it, so that no app installs them. Their licences go with them.
+  {
+    ...common,
+    entry: { cli: "src/commands/cli.ts" },
+    format: "esm",
+    dts: false,
+    deps: { onlyBundle: false },
+    plugins: [license({ thirdParty: { output: "dist/cli.licenses.txt" } })],
+  },
 ]);

@@ -14,7 +14,7 @@ const REAL_SERVERS = [
 const HEAVY_SERVERS = ["test/servers/{features,heavy,learnedNestjs}.test.ts"];
 const RANDOM = ["test/properties/*.test.ts", "test/commands/learn/{madeUp,walks}.test.ts"];
 /** The command-line tools do not load Apollo Client, so one major is enough for them. */
-const COMMANDS = ["test/commands/*/command.test.ts"];
+const COMMANDS = ["test/commands/*/{command,http,readings}.test.ts"];
 const LIBRARY = [
   ...MAIN_CASES,
   "test/core/{react,sync}/*.test.ts",

@@ -1,27 +1,22 @@
 // Sends queries to a server, and says what to do about each way in which that can fail.
-import { setTimeout as sleep } from "node:timers/promises";
+import { getOperationAST, parse } from "graphql";
 import { isString, type Fields } from "../../core/model/values.js";
-import { decode } from "./files.js";
+import { MAX_BYTES } from "./files.js";
 import { GenerateError, reasonOf } from "./GenerateError.js";
+import { post, TIMEOUT_S, type Received } from "./http.js";
 
-const TIMEOUT_S = 30;
-const MAX_WAIT_S = 120;
-const MAX_WAITS = 5;
+export const RATE_LIMITED = "Try again later, or raise the server's rate limit.";
 const CORRECT_URL = "Give the URL of the GraphQL endpoint, which often ends in /graphql.";
 
 export interface Reply {
   data?: Fields | null;
-  errors?: { message?: string; path?: (string | number)[] }[];
+  errors?: { message?: string; path?: (string | number)[]; extensions?: { code?: unknown } }[];
   /** The answer was longer than allowed, and was not read to its end. */
   isTooLong?: boolean;
 }
 
-interface Received {
-  status: number;
-  headers: Headers;
-  /** `undefined` if it was too long. */
-  text: string | undefined;
-}
+/** The server has refused a whole request. With a 403, that may be for one of its fields. */
+export class Refused extends GenerateError {}
 
 export const isUrl = (source: string): boolean => /^https?:\/\//i.test(source);
 
@@ -41,31 +36,9 @@ function readHeader(line: string): [name: string, value: string] {
   throw new GenerateError("A --header is not valid.", 'Write it as --header "Name: value".');
 }
 
-async function readUpTo(maxBytes: number, { body }: Response): Promise<string | undefined> {
-  const chunks: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of (body ?? []) as unknown as AsyncIterable<Uint8Array>) {
-    length += chunk.length;
-    if (length > maxBytes) return undefined;
-    chunks.push(chunk);
-  }
-  return decode(Buffer.concat(chunks));
-}
-
-/** `Retry-After` is a number of seconds or a date. */
-function secondsToWait({ status, headers }: Received, attempt: number): number {
-  const asked = headers.get("retry-after");
-  if (status !== 429 && !(status === 503 && asked)) return NaN;
-  if (!asked) return 2 ** attempt;
-  return Math.max(
-    0,
-    /^[\d.]+$/.test(asked) ? Number(asked) : (Date.parse(asked) - Date.now()) / 1000,
-  );
-}
-
 /** Whether a redirect leads to the same endpoint under another scheme, host or trailing slash. */
 function isMove(from: URL, { status, headers }: Received): boolean {
-  const location = headers.get("location") ?? "";
+  const location = headers.location?.toString() ?? "";
   const path = URL.canParse(location, from.href) ? new URL(location, from).pathname : "";
   if (/log_?-?in|sign_?-?in|auth|sso/i.test(path)) return false;
   return (
@@ -97,14 +70,11 @@ export class Endpoint {
   }
 
   /** Gives any GraphQL answer, with or without errors. Throws if there is none. */
-  async post(query: string, variables?: Fields, maxBytes = Infinity): Promise<Reply> {
-    for (let attempt = 0; ; attempt++) {
-      const received = await this.send(JSON.stringify({ query, variables }), maxBytes);
-      const seconds = secondsToWait(received, attempt);
-      if (!(seconds <= MAX_WAIT_S) || attempt === MAX_WAITS) return this.read(received);
-      this.onWait(Math.ceil(seconds));
-      await sleep(seconds * 1000);
-    }
+  async post(query: string, variables?: Fields, maxBytes = MAX_BYTES): Promise<Reply> {
+    const operationName = getOperationAST(parse(query))?.name?.value;
+    return this.read(
+      await this.send(JSON.stringify({ query, variables, operationName }), maxBytes),
+    );
   }
 
   /** A server may repeat a header in what it says. */
@@ -117,35 +87,31 @@ export class Endpoint {
   }
 
   private async send(body: string, maxBytes: number): Promise<Received> {
-    const headers = new Headers({ "content-type": "application/json", accept: "application/json" });
-    for (const [name, value] of this.headers) headers.set(name, value);
-    const signal = AbortSignal.timeout(TIMEOUT_S * 1000);
+    const headers = {
+      "content-type": "application/json",
+      accept: "application/graphql-response+json, application/json;q=0.9",
+      "user-agent": "apollo-link-cache-updater",
+      ...Object.fromEntries(this.headers.map(([name, value]) => [name.toLowerCase(), value])),
+    };
     this.requests++;
     try {
-      // A redirect would take the headers to a server that the user did not name.
-      const response = await fetch(this.url, {
-        method: "POST",
-        headers,
-        body,
-        signal,
-        redirect: "manual",
-      });
-      return {
-        status: response.status,
-        headers: response.headers,
-        text: await readUpTo(maxBytes, response),
-      };
+      return await post(this.url, { headers, body, maxBytes, onWait: this.onWait });
     } catch (error) {
-      if (signal.aborted)
-        throw new GenerateError(
-          `${this.shown} did not answer within ${TIMEOUT_S} seconds.`,
-          "Restart the server, or find the resolver that hangs.",
-        );
-      throw new GenerateError(
-        `${this.shown} cannot be reached: ${reasonOf(error)}.`,
-        "Start the server or correct the URL, or save the schema to a file and give that to `generate`.",
-      );
+      throw this.explain(error);
     }
+  }
+
+  private explain(error: unknown): GenerateError {
+    const code = String((error as { code?: unknown }).code);
+    if (/TIMEOUT|ABORT/.test(code) && !code.includes("CONNECT"))
+      return new GenerateError(
+        `${this.shown} did not answer within ${TIMEOUT_S} seconds.`,
+        "Restart the server, or find the resolver that hangs.",
+      );
+    const fix = /CERT|SIGNATURE/.test(code)
+      ? "If you trust its certificate, set NODE_EXTRA_CA_CERTS to the file that has it."
+      : "Start the server or correct the URL, or save the schema to a file and give that to `generate`.";
+    return new GenerateError(`${this.shown} cannot be reached: ${reasonOf(error)}.`, fix);
   }
 
   private read(received: Received): Reply {
@@ -154,7 +120,8 @@ export class Endpoint {
     const reply = parseReply(text);
     const errors = Array.isArray(reply?.errors)
       ? reply.errors.map((error) => ({
-          path: error?.path,
+          path: Array.isArray(error?.path) ? error.path : undefined,
+          extensions: { code: error?.extensions?.code },
           message: this.withoutSecrets(String(error?.message)),
         }))
       : undefined;
@@ -163,7 +130,11 @@ export class Endpoint {
     const said = reasonOf(this.withoutSecrets([message, error].find(isString) ?? ""));
     const fix = this.adviceFor(received, said, !!(errors ?? reply?.data));
     const what = status >= 300 && status < 400 ? `redirects (${status})` : `answered ${status}`;
-    if (fix) throw new GenerateError(`${this.shown} ${what}${said && `: ${said}`}.`, fix);
+    if (fix)
+      throw new (status === 403 && fix !== RATE_LIMITED ? Refused : GenerateError)(
+        `${this.shown} ${what}${said && `: ${said}`}.`,
+        fix,
+      );
     if (reply) return { data: reply.data, errors };
     throw new GenerateError(
       `${this.shown} answered ${status} with ${/^\s*</.test(text) ? "HTML" : "text"}, not JSON.`,
@@ -181,12 +152,14 @@ export class Endpoint {
       return isMove(this.url, received)
         ? "Give the URL that it redirects to."
         : `That may be a sign-in page. ${signIn}`;
+    if (status === 403 && received.headers["retry-after"]) return RATE_LIMITED;
     if (status === 401 || status === 403)
       return /introspection/i.test(said)
         ? "Turn introspection on, or save the schema to a file and give that to `generate`."
         : signIn;
     if (status === 404 || status === 405) return `The URL is wrong. ${CORRECT_URL}`;
-    if (status === 429) return "Try again later, or raise the server's rate limit.";
+    if (status === 407) return "Give the proxy its credentials, in HTTP_PROXY or HTTPS_PROXY.";
+    if (status === 429) return RATE_LIMITED;
     return status >= 500 && !isGraphql ? "See the server's log, and try again." : undefined;
   }
 }

@@ -1,7 +1,7 @@
 // The GraphQL Code Generator plugin: the command's module, less what the app's documents do not use.
 import type { DocumentNode, GraphQLSchema } from "graphql";
 import { describe } from "./describe.js";
-import { narrow, usedBy } from "./narrow.js";
+import { narrowTo } from "./narrow.js";
 import { languageOf, printModule } from "./printModule.js";
 
 /** With no documents, the whole schema is kept. */
@@ -13,6 +13,6 @@ export function plugin(
 ): string {
   const whole = describe(schema, config.dialect);
   const documents = files.flatMap(({ document }) => document ?? []);
-  const description = documents.length ? narrow(whole, usedBy(documents, schema)) : whole;
+  const description = narrowTo(whole, { documents });
   return printModule(description, languageOf(info.outputFile ?? ""));
 }

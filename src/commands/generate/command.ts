@@ -5,12 +5,13 @@ import { describe } from "./describe.js";
 import { loadDocuments } from "./documents.js";
 import { DIALECT_NAMES } from "./families/index.js";
 import { readIfThere, replaceFile } from "./files.js";
-import { GenerateError } from "./GenerateError.js";
+import { GenerateError, onOneLine } from "./GenerateError.js";
 import { loadSchema } from "./load.js";
-import { narrow, usedBy } from "./narrow.js";
+import { narrowTo } from "./narrow.js";
 import { languageOf, printModule } from "./printModule.js";
 import { isSameModule } from "./sameModule.js";
 import { summaryOf } from "./summary.js";
+import { adviceOnSplitTypes } from "./splitTypes.js";
 
 const HELP = `Writes the rules and directives for a GraphQL server, from its schema.
 
@@ -63,7 +64,7 @@ export async function run(args: string[]): Promise<string> {
 
   const found = values.documents && (await loadDocuments(values.documents));
   const whole = describe(await loadSchema(sources, header), dialect);
-  const description = found ? narrow(whole, usedBy(found.documents, whole.schema)) : whole;
+  const description = found ? narrowTo(whole, found) : whole;
   const text = printModule(description, languageOf(out));
   const old = await readIfThere(out);
   if (check && !isSameModule(old, text))
@@ -72,8 +73,11 @@ export async function run(args: string[]): Promise<string> {
   // Git may have checked the file out with CRLF.
   if (old.replace(/\r\n/g, "\n") !== text) replaceFile(out, text);
   return [
-    ...(found?.skipped ?? []).map((why) => `Skipped, so its lists may go stale: ${why}`),
+    ...(found?.skipped ?? []).map(
+      (why) => `An operation could not be read, so the whole schema is kept: ${onOneLine(why)}`,
+    ),
     `Wrote ${out}.`,
+    ...adviceOnSplitTypes(whole),
     summaryOf(description, out, verbose ? "verbose" : "brief"),
   ].join("\n");
 }

@@ -1,7 +1,16 @@
 // Finds, reads and writes the user's files.
-import { existsSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import {
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { legacyHookDecode } from "@exodus/bytes/encoding-lite.js";
 import { glob } from "tinyglobby";
 import { GenerateError, reasonOf } from "./GenerateError.js";
 
@@ -11,29 +20,30 @@ export interface Part {
   text: string;
   /** How many of the file's lines come before the text. */
   linesBefore?: number;
+  /** An expression inside the template's braces whose value is not known, so that the text is incomplete. */
+  unknown?: string;
 }
 
-/** PowerShell's `>` writes UTF-16. A decoder drops the byte-order mark. */
-export function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xff || (first && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  return new TextDecoder(first === 0xfe || (first === 0 && second) ? "utf-16be" : "utf-8").decode(
-    bytes,
-  );
-}
+/** The most that is read of a file or an answer. GitHub's schema is 5 MB as JSON. */
+export const MAX_BYTES = 64_000_000;
+export const MAX_SIZE = `${MAX_BYTES / 1e6} MB`;
+
+/** PowerShell's `>` writes UTF-16, which its byte-order mark shows. */
+export const decode = (bytes: Uint8Array): string => legacyHookDecode(bytes, "utf-8");
 
 export async function readPart(path: string, fix: string): Promise<Part> {
-  try {
-    return { path, text: decode(await readFile(path)) };
-  } catch (error) {
+  const bytes = await buffer(createReadStream(path, { end: MAX_BYTES })).catch((error: unknown) => {
     throw new GenerateError(`${path} cannot be read: ${reasonOf(error)}.`, fix);
-  }
+  });
+  if (bytes.length > MAX_BYTES)
+    throw new GenerateError(`${path} is over ${MAX_SIZE}, which is the most that is read.`, fix);
+  return { path, text: decode(bytes) };
 }
 
 /** The text of a file, which is empty if the file cannot be read. */
 export const readIfThere = (path: string): Promise<string> =>
-  readFile(path)
-    .then(decode)
+  readPart(path, "")
+    .then(({ text }) => text)
     .catch(() => "");
 
 const isFile = (path: string): boolean => existsSync(path) && statSync(path).isFile();

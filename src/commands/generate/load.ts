@@ -6,7 +6,7 @@ import {
   type IntrospectionQuery,
 } from "graphql";
 import { Endpoint, isUrl, parseReply, type Reply } from "./Endpoint.js";
-import { findFiles, readPart, type Part } from "./files.js";
+import { findFiles, MAX_SIZE, readPart, type Part } from "./files.js";
 import { GenerateError, reasonOf } from "./GenerateError.js";
 import { schemaFromSdl } from "./sdl.js";
 import { graphqlIn } from "./templates.js";
@@ -32,6 +32,11 @@ export async function introspect(endpoint: Endpoint): Promise<GraphQLSchema> {
     endpoint.post(getIntrospectionQuery({ descriptions: false, inputValueDeprecation }));
   // Deprecated arguments are left out unless they are asked for, and older servers refuse that question.
   const first = await ask(true);
+  if (first.isTooLong)
+    throw new GenerateError(
+      `The answer of ${endpoint.shown} is over ${MAX_SIZE}, which is the most that is read.`,
+      "Check that the URL is that of a GraphQL endpoint.",
+    );
   const reply = first.data?.__schema ? first : await ask(false);
   return fromIntrospection(
     reply,
@@ -58,7 +63,11 @@ export async function loadSchema(sources: string[], headers: string[]): Promise<
       "Only SDL files can be combined.",
       "Give one URL, one JSON file, or any number of SDL files.",
     );
-  if (!json) return schemaFromSdl(parts.flatMap(graphqlIn), parts);
+  if (!json)
+    return schemaFromSdl(
+      parts.flatMap((file) => graphqlIn(file).parts),
+      parts,
+    );
   const fix = "Save the result of the introspection query again.";
   const reply = parseReply(json.text);
   if (!reply) throw new GenerateError(`${json.path} is not valid JSON.`, fix);

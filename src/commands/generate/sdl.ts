@@ -1,4 +1,5 @@
 // Builds a schema from SDL as people keep it: in several parts, and with their server's own directives.
+import { mergeTypeDefs } from "@graphql-tools/merge";
 import {
   buildASTSchema,
   GraphQLError,
@@ -7,7 +8,6 @@ import {
   type DefinitionNode,
   type DocumentNode,
   type GraphQLSchema,
-  type NameNode,
 } from "graphql";
 import type { Part } from "./files.js";
 import { GenerateError, reasonOf } from "./GenerateError.js";
@@ -18,12 +18,6 @@ import { isInaccessible } from "./types.js";
 const IMPLIED_SCALAR = /^AWS(Date|Time|DateTime|Timestamp|Email|JSON|Phone|URL|IPAddress)$/;
 const INACCESSIBLE =
   "directive @inaccessible on FIELD_DEFINITION | OBJECT | INTERFACE | UNION | ARGUMENT_DEFINITION | SCALAR | ENUM | ENUM_VALUE | INPUT_OBJECT | INPUT_FIELD_DEFINITION";
-
-const MEMBERS = ["fields", "values", "types", "interfaces", "operationTypes"] as const;
-
-type Definition = { kind: string; name?: NameNode } & {
-  [Key in (typeof MEMBERS)[number]]?: readonly { name?: NameNode; operation?: string }[];
-};
 
 /** The part's definitions, or where and why it does not parse. */
 export function parsePart({
@@ -40,34 +34,16 @@ export function parsePart({
 }
 
 function definitionsOf(part: Part): readonly DefinitionNode[] {
+  if (part.unknown)
+    throw new GenerateError(
+      `${part.path} builds its SDL from \${${part.unknown}}, and source code is not run.`,
+      GET_SERVED,
+    );
   const parsed = parsePart(part);
   if (!("reason" in parsed)) return parsed;
   throw new GenerateError(
     `${parsed.at} is not valid SDL: ${parsed.reason}.`,
     "Correct it, or save the schema again.",
-  );
-}
-
-/** One definition for each type, whether its parts are repeats or extensions. */
-function merged(definitions: Definition[]): Definition[] {
-  const byName = new Map<string, Definition>();
-  for (const definition of definitions) {
-    const kind = definition.kind.replace(/Extension$/, "Definition");
-    const key = `${kind} ${definition.name?.value}`;
-    const whole = { ...definition, ...byName.get(key), kind };
-    for (const list of MEMBERS.filter((each) => definition[each])) {
-      const members = [...(whole[list] ?? []), ...(definition[list] ?? [])];
-      whole[list] = [
-        ...new Map(
-          members.map((member) => [member.name?.value ?? member.operation, member]),
-        ).values(),
-      ];
-    }
-    byName.set(key, whole);
-  }
-  // Federation's `extend schema @link(…)` names no root types, which then have their usual names.
-  return [...byName.values()].filter(
-    ({ kind, operationTypes }) => kind !== "SchemaDefinition" || operationTypes?.length,
   );
 }
 
@@ -94,8 +70,10 @@ export function schemaFromSdl(parts: Part[], files: Part[]): GraphQLSchema {
     (text) => parse(text).definitions,
   );
   try {
-    const whole = { kind: "Document", definitions: merged([...definitions, ...implied]) };
-    const schema = buildASTSchema(whole as unknown as DocumentNode);
+    const all = { ...source, definitions: [...definitions, ...implied] };
+    const schema = buildASTSchema(
+      mergeTypeDefs(all, { convertExtensions: true, ignoreFieldConflicts: true }),
+    );
     if (usesFederation(source)) subgraphs.add(schema);
     return schema;
   } catch (error) {

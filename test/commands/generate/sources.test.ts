@@ -134,3 +134,51 @@ test.for([
     expect(readFileSync(out, "utf8")).toBe("// Old");
   },
 );
+
+const WITH_MUTATION = `${SDL} type Mutation { createNote: Note }`;
+
+test.for([
+  ["a string", 'gql("{ notes { id } }"); gql("mutation { createNote { id } }");'],
+  [
+    "a number",
+    "const SIZE = 5;\ngql`{ notes(size: ${SIZE}) { id } } mutation { createNote { id } }`;",
+  ],
+  ["imported text", 'import { text } from "../elsewhere";\ngql`query { tags { id } ${text} }`;'],
+  ["a fragment from elsewhere", "gql`query { ...Everything } ${EVERYTHING}`;"],
+  [
+    "a template that ends in the word",
+    "const title = `Learn GraphQL`;\ngql`{ notes { id } } mutation { createNote { id } }`;",
+  ],
+  [
+    "joined strings",
+    'parse("{ notes" + " { id } }"); parse("mutation { createNote" + " { id } }");',
+  ],
+])("--documents leaves out nothing that is used through %s", async ([, source]) => {
+  const file = scratch();
+  file("tags.ts", "gql`{ tags { id } }`");
+  file("page.ts", source);
+  const { text } = await generated("schema.graphql", WITH_MUTATION, "--documents", file("*.ts"));
+  expect(text).toMatch(/"Query.notes"[^]*createNote/);
+});
+
+test.for(["const LIMIT = 20;", 'import { LIMIT } from "./limits";'])(
+  "SDL that needs code to be run says so: %s",
+  async (line) => {
+    const source = `${line}\ngql\`${NOTE} type Query { notes(limit: Int = \${LIMIT}): [Note] }\``;
+    await expect(generated("typeDefs.ts", source)).rejects.toThrow(
+      /\$\{LIMIT\}.*not run.*Give the URL/,
+    );
+  },
+);
+
+test("two types of one table are named, with the way to join them", async () => {
+  const columns = "{ id: Int!, title: String }";
+  const { summary } = await generated(
+    "schema.graphql",
+    `type BooksItem ${columns} type BooksSelectItem ${columns} type Shelf ${columns}
+     type Query { books: [BooksSelectItem!]!, shelves: [Shelf] } type Mutation { insertIntoBooks: BooksItem }`,
+  );
+  expect(summary).toMatch(
+    /store their rows apart: BooksSelectItem and BooksItem\.\n.*BooksItem: \{ keyFields/,
+  );
+});

@@ -22,7 +22,7 @@ import { scopesOf, wholeScopeOf, type Sample } from "./scopes.js";
 const MIN_SORTED_ROWS = 3;
 const TOGGLE = /toggle|switch|flip/i;
 
-const listsIn = (samples: Sample[]): Sample[] =>
+export const listsIn = (samples: Sample[]): Sample[] =>
   samples.filter(({ after }) => after.part === "rows");
 
 export const gainedBy = (sample: Sample): string[] =>
@@ -46,7 +46,7 @@ export const isCreated = (seen: Case, id: string): boolean =>
   );
 
 /** The orders that every list has kept. */
-function sortsOf(lists: Sample[]): Position[] {
+export function sortsOf(lists: Sample[]): Position[] {
   const tables = lists.map((sample) => rowsAfter(sample).map((id) => entityIn(sample.seen, id)));
   const [sampleRow = {}] = tables.find((rows) => rows.length >= MIN_SORTED_ROWS) ?? [];
   const fields = Object.keys(sampleRow).filter(
@@ -97,6 +97,13 @@ function* candidatesFor(row: RowSource, samples: Sample[], cases: Case[]): Gener
   const changed = samples.filter(isChanged);
   const positions = positionsOf(samples);
   const hasRows = listsIn(samples).length > 0;
+  // A row that was not new may be sent again, as a visit to a history is, and then moves to the same end.
+  const mayComeAgain =
+    hasRows &&
+    samples.every(({ after }) => after.part !== "count") &&
+    changed.some((sample) =>
+      gainedBy(sample).some((id) => sample.namedRows.has(id) && !isCreated(sample.seen, id)),
+    );
   const adds = (scope: Move["scope"], operation: Move["operation"] = "ADD"): Move[] =>
     positions.map((position) => ({ operation, row, scope, position }));
   const removeAnywhere: Move = {
@@ -108,7 +115,11 @@ function* candidatesFor(row: RowSource, samples: Sample[], cases: Case[]): Gener
   for (const scope of scopesOf(changed, samples, cases)) {
     const remove: Move = { operation: "REMOVE", row, scope };
     yield [remove];
-    for (const add of adds(scope)) yield [add];
+    for (const add of adds(scope)) {
+      if (mayComeAgain && add.position?.type !== "SORT")
+        yield [{ ...add, operation: "UPSERT", position: add.position ?? { type: "TOP" } }];
+      yield [add];
+    }
     for (const flag of flagsIn(cases))
       for (const value of [true, false])
         for (const add of adds(scope))

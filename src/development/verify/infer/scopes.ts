@@ -43,7 +43,7 @@ const isPagingOrOrder = (name: string): boolean =>
   [CURSOR, PAGE_NUMBER, ORDER].some((each) => each.test(name));
 
 /** The arguments that choose a list's rows, with those inside input objects. */
-function filtersOf(args: Fields): [name: string, value: unknown][] {
+export function filtersOf(args: Fields): [name: string, value: unknown][] {
   return Object.entries(args).flatMap(([name, value]): [string, unknown][] => {
     if (value == null || isPagingOrOrder(name)) return [];
     return isPlain(value) ? filtersOf(value) : [[name, value]];

@@ -3,6 +3,7 @@ import { memo } from "../../../core/model/tables.js";
 import { refOf, ROOT } from "../../../core/model/values.js";
 import type { AnsweredField } from "../ServerState.js";
 import { findVanished, isExplainedByEvict, type Vanished } from "./deletion.js";
+import { editedColumnsIn, mayDependOn } from "./dependents.js";
 import { isChanged, type Case, type History } from "./History.js";
 import { rowSourcesOf, typeOfRow, valueIn } from "./inputs.js";
 import type { InferredStep, RowSource, Scope } from "./model.js";
@@ -153,6 +154,13 @@ class Inference {
       this.steps.push(refetchOf(key, refetchScopeOf(samples, this.cases)));
   }
 
+  refetchDependents(): void {
+    const columns = editedColumnsIn(this.cases);
+    for (const [key, samples] of columns.length ? this.fields : [])
+      if (!this.explains(key) && mayDependOn(columns, samples))
+        this.steps.push(refetchOf(key, wholeScopeOf((samples[0] as Sample).after)));
+  }
+
   /** If the row was deleted after all, it has left the other lists of its type too. */
   refetchListsOf(type: string): void {
     for (const [key, samples] of this.fields)
@@ -195,6 +203,7 @@ export function inferSteps(
   inference.inferSets();
   if (!vanished || cases.length >= MIN_DELETES) inference.inferCounts();
   inference.refetchTheRest();
+  inference.refetchDependents();
 
   if (vanished?.certainty === "maybe-deleted") inference.refetchListsOf(vanished.row.type);
   const counts =
