@@ -101,6 +101,7 @@ export default defineConfig({
       project("v3-servers", "apollo-client-3", REAL_SERVERS),
       project("v4-heavy", "@apollo/client", HEAVY_SERVERS),
       project("v3-heavy", "apollo-client-3", HEAVY_SERVERS),
+      project("v4-others", "@apollo/client", ["test/servers/learnedOthers.test.ts"]),
       project("v4-production", "@apollo/client", MAIN_CASES, { production: true }),
       project("v3-production", "apollo-client-3", MAIN_CASES, { production: true }),
       project("v4-core", "@apollo/client", CORE, { entries: "core" }),

@@ -9,7 +9,7 @@ import { join } from "node:path";
 const VERSIONS = "/usr/lib/postgresql";
 const NOBODY = 65534;
 
-async function freePort() {
+export async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
   const { port } = probe.address();

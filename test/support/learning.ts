@@ -75,7 +75,6 @@ export async function walkWithRules(url, domain, { steps, revalidate }) {
   const app = createHttpApp(url, {
     schema: await generate(url),
     lists,
-    reach: "related",
     mergeRefetches: true,
   });
   const [plain, hidden] = [domain.plain, domain.hidden].map((texts) =>
@@ -103,17 +102,23 @@ export async function walkWithRules(url, domain, { steps, revalidate }) {
   }
   const [, queries] = /from (\d+) queries/.exec(learned.summary);
   const [, rules, all] = /Learned (\d+) of (\d+)/.exec(learned.summary);
+  const plainKeys = domain.lists ?? Object.keys(lists);
   const result = {
     atOnce: figures.rightAtOnce / figures.changed,
     requests: app.sent.length / steps,
     queriesPerList: queries / all,
     rules: `${rules} of ${all}`,
+    plainWithRule: plainKeys.filter((key) => lists[key]).length / plainKeys.length,
+    longestRule: Math.max(
+      ...(learned.text.match(/^ {2}"[^]*?^ {2}\},/gm) ?? []).map((rule) => rule.split("\n").length),
+    ),
+    fileLines: learned.text.split("\n").length,
   };
   if (process.env.FIGURES)
     console.log(
       domain.name,
       { revalidate, ...result },
-      ...(process.env.FIGURES === "all" ? [late, learned.text] : []),
+      ...(process.env.FIGURES === "all" ? [late, learned.summary, learned.text] : []),
     );
   return result;
 }

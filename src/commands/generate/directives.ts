@@ -61,8 +61,13 @@ function rowTypesReturnedBy(field: Field, { entities }: Known): GraphQLNamedType
   return [...new Set(types)].filter((type) => entities.includes(type));
 }
 
-const readingsOf = (field: Field, { family }: Known): [Verb, string][] =>
-  verbsAndNounsOf(field.name.replace(family?.suffix ?? /ById$|(?<=^[a-z]+)One(?=[A-Z])/, ""));
+/** As in `delete_todos_item`. */
+const ITEM_SUFFIX = /(?<=_\w+)_items?$/;
+
+function readingsOf(field: Field, { family }: Known): [Verb, string][] {
+  const name = field.name.replace(family?.suffix ?? /ById$|(?<=^[a-z]+)One(?=[A-Z])/, "");
+  return [...new Set([name, name.replace(ITEM_SUFFIX, "")])].flatMap(verbsAndNounsOf);
+}
 
 const nounTypes = new WeakMap<GraphQLNamedType[], Map<string, Set<GraphQLNamedType>>>();
 

@@ -16,7 +16,7 @@ import type { Description } from "./describe.js";
 import { compositeTypesOf, fieldsOf, isMany, typeOf, type Field } from "./types.js";
 
 /** Each `"Type.field"` that the documents select, and each type that they reach. */
-function usedBy(documents: DocumentNode[], schema: GraphQLSchema): Set<string> {
+export function usedBy(documents: DocumentNode[], schema: GraphQLSchema): Set<string> {
   const used = new Set<string>();
   const info = new TypeInfo(schema);
   const visitor = visitWithTypeInfo(info, {

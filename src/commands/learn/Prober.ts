@@ -1,17 +1,24 @@
 // Asks the server for one list under many arguments, several to a query, and keeps the answers.
-import { Endpoint } from "../generate/Endpoint.js";
 import { reasonOf } from "../generate/GenerateError.js";
-import { argumentOf } from "../generate/types.js";
-import { isObject, isString, lastOf, type Fields, type ValuePath } from "../../core/model/values.js";
+import { argumentOf, typeOf } from "../generate/types.js";
+import {
+  at,
+  isObject,
+  isString,
+  lastOf,
+  scalarsIn,
+  type Fields,
+  type ValuePath,
+} from "../../core/model/values.js";
 import { argumentsFrom, completed, type Input, type InputValues } from "./inputs.js";
-import { selectionAt, Table } from "./Table.js";
+import type { Reply, Server } from "./Server.js";
+import { selectionAt, type Table } from "./Table.js";
 import type { RouteStep } from "./targets.js";
 import { readWrapped, selectWrapper, type Wrapper } from "./wrapper.js";
 
 const MAX_CALLS_PER_QUERY = 40;
 const MAX_QUERIES_PER_LIST = 100;
 const MAX_REFUSALS = 2;
-const MAX_BYTES = 4_000_000;
 
 /** What one call of a list gave, for one owner. */
 export interface Answer {
@@ -47,9 +54,12 @@ interface Call {
   answers: Answer[];
 }
 
-/** The name of the input that a call tries, which is its last. An operator has the same name under every field. */
-const subjectOf = ({ values, id }: Call): string =>
-  (id === undefined && lastOf([...values.keys()])?.name) || "";
+/** What a call tries: the name of its last input, or of the operator inside that. */
+function subjectOf({ values, id }: Call): string {
+  const [input, value] = lastOf([...values]) ?? [];
+  const [[path = []] = []] = input?.form ? scalarsIn(value) : [];
+  return id === undefined && input ? (lastOf(path.filter(isString)) ?? input.name) : "";
+}
 
 export class Prober {
   answers: Answer[] = [];
@@ -58,15 +68,17 @@ export class Prober {
   /** Why the last call that failed did so. */
   failure: string | undefined;
   private queries = 0;
+  private hasTriedColumns = false;
   private readonly answered = new Set<string>();
   private readonly refusals = new Map<string, number>();
 
   constructor(
-    private readonly endpoint: Endpoint,
+    private readonly server: Server,
     readonly route: Route,
     readonly inputs: Input[],
     /** Both are absent for a count. */
     private readonly rows?: { table: Table; wrapper: Wrapper },
+    private readonly countPath: string[] = [],
   ) {}
 
   /** Gives the answers to each set of values: one for each owner, or none if the server refuses it. */
@@ -90,9 +102,18 @@ export class Prober {
   private async send(wanted: Call[]): Promise<void> {
     const calls = wanted.filter((call) => this.isWorthAsking(call));
     if (!calls.length || ++this.queries > MAX_QUERIES_PER_LIST) return;
-    const { query, variables } = this.queryFor(calls);
-    const { data, errors = [], isTooLong } = await this.endpoint.post(query, variables, MAX_BYTES);
+    const {
+      data,
+      errors = [],
+      isTooLong,
+      refusal,
+    } = await this.post(calls, this.rows?.table.optionalFields);
     if (errors.filter(({ path = [] }) => this.dropColumnAt(path)).length) return this.send(calls);
+    const isUnplaced = errors.some(({ path }) => !path?.length);
+    if (isUnplaced && !this.answers.length && (await this.dropRefusedColumns(calls.slice(0, 1))))
+      return this.send(calls);
+    if (refusal) throw refusal;
+    if (errors.length) await this.server.checkStillAnswers(errors);
 
     const failed = new Set(errors.map(({ path }) => path?.[0]));
     const others = calls.filter((_, index) => !failed.has(`c${index}`));
@@ -101,7 +122,7 @@ export class Prober {
     if (errors[0] ?? isTooLong)
       this.failure = isTooLong
         ? "its answer is too long to read, and no argument shortens it"
-        : `the server said: ${reasonOf(errors[0])}`;
+        : reasonOf(errors[0]);
     if (data && !failed.has(undefined)) {
       for (const call of others) this.read(call, data[`c${calls.indexOf(call)}`], 0, "");
     } else if (others.length < calls.length) await this.send(others);
@@ -109,6 +130,32 @@ export class Prober {
       await this.send(calls.slice(0, calls.length / 2));
       await this.send(calls.slice(calls.length / 2));
     }
+  }
+
+  private post(calls: Call[], fields: string[] = []): Promise<Reply> {
+    const { query, variables } = this.queryFor(calls, fields);
+    return this.server.ask(query, variables);
+  }
+
+  /** An error with no path may be for any column, so they are tried in halves. Says whether one was to blame. */
+  private async dropRefusedColumns(calls: Call[]): Promise<boolean> {
+    const table = this.rows?.table;
+    const fails = async (fields: string[]): Promise<boolean> =>
+      !!(await this.post(calls, fields)).errors?.length;
+    const refusedAmong = async (fields: string[]): Promise<string[]> => {
+      if (!fields.length || !(await fails(fields))) return [];
+      const half = Math.floor(fields.length / 2);
+      return half
+        ? [
+            ...(await refusedAmong(fields.slice(0, half))),
+            ...(await refusedAmong(fields.slice(half))),
+          ]
+        : fields;
+    };
+    if (!table || this.hasTriedColumns) return false;
+    this.hasTriedColumns = true;
+    const refused = (await fails([])) ? [] : await refusedAmong(table.optionalFields);
+    return refused.filter((field) => table.drop(field)).length > 0;
   }
 
   /** Says whether an error's path is that of a column, which is then not asked for again. */
@@ -127,14 +174,16 @@ export class Prober {
     return completed(step?.inputs ?? [], all);
   }
 
-  private queryFor(calls: Call[]): { query: string; variables: Fields } {
+  private queryFor(calls: Call[], columns: string[]): { query: string; variables: Fields } {
     const { steps, owner } = this.route;
     const variables: Fields = {};
     const declared: string[] = [];
     const select = (call: Call, index: number): string => {
       const step = steps[index];
       if (!step)
-        return this.rows ? selectWrapper(this.rows.wrapper, this.rows.table.selection) : "";
+        return this.rows
+          ? selectWrapper(this.rows.wrapper, this.rows.table.selectionOf(columns))
+          : this.countPath.join();
       const args = Object.entries(argumentsFrom(step.inputs, this.valuesAt(index, call))).map(
         ([name, value]) => {
           const variable = `v${declared.length}`;
@@ -147,9 +196,11 @@ export class Prober {
         [step.field.name + (args.length ? `(${args.join(", ")})` : "")],
         select(call, index + 1),
       );
-      return index
-        ? `... on ${step.holder.name} { ${index === owner?.index ? `${owner.key} ` : ""}${field} }`
-        : field;
+      const selection = index === owner?.index ? `${owner.key} ${field}` : field;
+      const before = steps[index - 1];
+      return before && typeOf(before.field) !== step.holder
+        ? `... on ${step.holder.name} { ${selection} }`
+        : selection;
     };
     const fields = calls.map((call, index) => `c${index}: ${select(call, 0)}`);
     return {
@@ -178,7 +229,7 @@ export class Prober {
     const values = this.valuesAt(index, call);
     const found = this.rows
       ? readWrapped(value, this.rows.wrapper)
-      : { rows: [], cursors: [], parts: {}, count: Number(value) };
+      : { rows: [], cursors: [], parts: {}, count: Number(at(value, this.countPath)) };
     const rows = found.rows.map((row) => this.rows?.table.add(row) ?? row);
     const answer = { ...found, rows, scope, values, args: argumentsFrom(this.inputs, values) };
     this.answered.add(subjectOf(call));

@@ -5,22 +5,26 @@ import { basename, dirname, join, resolve } from "node:path";
 import { describe } from "../generate/describe.js";
 import { checkOut, misuse, parseOptions } from "../generate/commandLine.js";
 import type { Description } from "../generate/describe.js";
-import { loadDocuments } from "../generate/documents.js";
+import { loadDocuments, type Documents } from "../generate/documents.js";
 import { Endpoint, isUrl } from "../generate/Endpoint.js";
 import { readIfThere, replaceFile } from "../generate/files.js";
 import { GenerateError, onOneLine } from "../generate/GenerateError.js";
 import { introspect } from "../generate/load.js";
+import { usedBy } from "../generate/narrow.js";
+import { adviceOnSplitTypes } from "../generate/splitTypes.js";
 import { languageOf } from "../generate/printModule.js";
 import { fieldOf } from "../generate/types.js";
 import type { Rule } from "../../core/model/rule.js";
 import { findContradiction } from "./contradiction.js";
 import { loadRules } from "./loadRules.js";
 import { listed, printRules } from "./printRules.js";
-import { Sampler } from "./sample.js";
+import { Sampler, textOf } from "./sample.js";
+import { Server } from "./Server.js";
 import { summarise } from "./summary.js";
-import { lessonOf, survey, type OnProgress, type Surveyed } from "./survey.js";
-import { Table } from "./Table.js";
-import { findTargets } from "./targets.js";
+import { lessonsOf, survey, type OnProgress, type Surveyed } from "./survey.js";
+import type { Interest, Table } from "./Table.js";
+import { findTargets, type Target } from "./targets.js";
+import { inputsGivenIn } from "./usage.js";
 
 const HELP = `Writes rules for the lists that your app uses, from a development server's answers.
 
@@ -77,12 +81,35 @@ async function findSchemaModule(out: string): Promise<string | undefined> {
   return undefined;
 }
 
+const interestIn = (
+  targets: Target[],
+  { documents }: Documents,
+  { schema }: Description,
+  skipped: Set<string>,
+): Interest => ({
+  selected: usedBy(documents, schema),
+  inputs: inputsGivenIn(targets),
+  owners: new Set(targets.map(({ list }) => list.owner)),
+  skipped,
+});
+
+/** A rule with only `of` says which changes concern its list, and nothing about its rows. */
+const saysRows = (rule: Rule): boolean =>
+  Object.keys(rule).some((key) => !["of", "revalidate", "dependsOn"].includes(key));
+
 function checkRules(
-  rules: Map<string, Rule>,
+  all: Map<string, Rule>,
   surveyed: Surveyed[],
   tables: Table[],
   out: string,
 ): string {
+  const rules = new Map([...all].filter(([, rule]) => saysRows(rule)));
+  for (const { key, sample } of surveyed)
+    if (rules.has(key) && "why" in sample && sample.isError)
+      throw new GenerateError(
+        `${key} could not be tested, since ${textOf(sample)}.`,
+        "Mend that, or leave it out with --skip.",
+      );
   const tested = surveyed.flatMap(({ key, sample }) => {
     const rule = rules.get(key);
     const table =
@@ -150,17 +177,17 @@ export async function runLearn(args: string[], onProgress: OnProgress): Promise<
   onProgress(
     `Sending only queries to ${endpoint.shown}. If one has a side effect, stop and add --skip Type.field.`,
   );
-  const sampler = new Sampler(endpoint, description, skipped);
+  const sampler = new Sampler(
+    new Server(endpoint),
+    description,
+    interestIn(wanted, documents, description, skipped),
+  );
   const surveyed = await survey(wanted, sampler, onProgress);
   if (rules) return checkRules(rules, surveyed, sampler.allTables, out);
 
-  const lessons = surveyed
-    .map(lessonOf)
-    .map((lesson) =>
-      "why" in lesson ? { ...lesson, why: endpoint.withoutSecrets(lesson.why) } : lesson,
-    );
+  const lessons = lessonsOf(surveyed);
   const [first] = lessons.flatMap((lesson) =>
-    "why" in lesson ? `${lesson.key}: ${lesson.why}.` : [],
+    "why" in lesson ? `${lesson.key}: ${textOf(lesson)}.` : [],
   );
   if (!sampler.allTables.some(({ rows }) => rows.length))
     throw new GenerateError(
@@ -177,5 +204,9 @@ export async function runLearn(args: string[], onProgress: OnProgress): Promise<
   const generate = schemaModule
     ? undefined
     : `npx apollo-link-cache-updater generate ${endpoint.shown} --out ${join(dirname(out), "cacheSchema.ts")}`;
-  return `Wrote ${out}, from ${endpoint.requests} queries.\n${summarise(lessons, specifiers, generate, skipped)}`;
+  return [
+    `Wrote ${out}, from ${endpoint.requests} queries.`,
+    ...adviceOnSplitTypes(description),
+    summarise(lessons, specifiers, generate, skipped),
+  ].join("\n");
 }

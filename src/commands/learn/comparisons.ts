@@ -1,5 +1,7 @@
 // The ways in which an argument may be tested against a column, and the values that tell them apart.
+import type { GraphQLNamedType } from "graphql";
 import { NUMBER_SCALAR } from "../../core/conventions/conventions.js";
+import { plainOf, stemOf } from "../../core/conventions/names.js";
 import { timeOf } from "../../core/conventions/spellings.js";
 import { plainOrder } from "../../core/engine/order.js";
 import { isString, toArray, type Fields, type Maybe } from "../../core/model/values.js";
@@ -106,6 +108,22 @@ export function splits({ rows, kept }: Trial): boolean {
   return size > 0 && size < rows.length;
 }
 
+/** A column's value, as an input of some type takes it. */
+export function asValueOf({ name }: GraphQLNamedType, cell: unknown): unknown {
+  if (name === "Int") return Math.round(Number(cell));
+  if (name === "Float") return Number(cell);
+  return name === "String" ? String(cell) : cell;
+}
+
+/** Whether the input's own name says this, as `done`, `minScore` and `maxPrice` do. */
+export function isProposedBy(input: Input, { column, operator }: Comparison): boolean {
+  const [, bound, rest = ""] = /^(min|max)?(.*)/.exec(plainOf(input.name)) ?? [];
+  const names = [column.path.join(""), ...(column.kind === "id" ? [column.path[0] ?? ""] : [])];
+  const isNamed = (name: string): boolean => names.some((each) => stemOf(each) === stemOf(name));
+  if (operator === "===") return isNamed(input.name);
+  return !!bound && isNamed(rest) && operator === (bound === "min" ? ">=" : "<=");
+}
+
 /** Values of a column from its middle, so that each splits the rows and lies on a boundary. */
 export function valuesToTry(
   input: Input,
@@ -117,14 +135,6 @@ export function valuesToTry(
     (cell) => cell !== null,
   );
   cells.sort((a, b) => plainOrder(comparable(a, column), comparable(b, column)));
-  const asInput = (cell: unknown): unknown =>
-    input.type.name === "Int"
-      ? Math.round(Number(cell))
-      : input.type.name === "Float"
-        ? Number(cell)
-        : input.type.name === "String"
-          ? String(cell)
-          : cell;
   const picked = distinct(
     [1, 2].map(
       (third) => cells[(Math.floor(((cells.length - 0.5) * third) / 3) + round) % cells.length],
@@ -132,7 +142,7 @@ export function valuesToTry(
   );
   const values = picked
     .filter((cell) => cell !== undefined)
-    .map(asInput)
+    .map((cell) => asValueOf(input.type, cell))
     .filter((value) => !Number.isNaN(value));
   const [text] = values;
   // A search would find a part of the text, a pattern, or the text in another case.

@@ -3,12 +3,12 @@ import { sameItems, type Fields } from "../../core/model/values.js";
 import { valuesOfType } from "./inputs.js";
 import { bitsOf } from "./orders.js";
 import type { Refusal } from "./sample.js";
-import { cellOf, comparable, distinct, Table, type TableColumn } from "./Table.js";
+import { cellOf, comparable, distinct, type TableColumn } from "./Table.js";
 
 /** One way in 64 to split the rows. A column that explains less may do so by chance. */
 const MIN_BITS = 6;
-/** Text with no more values than this, each in several rows, is a kind of enum. */
-const MAX_LABELS = 6;
+/** With fewer rows than this, a value may well be absent by chance. */
+const MIN_ROWS_TO_MISS = 5;
 
 export type Condition = { column: TableColumn } & (
   | { kind: "values"; inside: unknown[]; outside: unknown[] }
@@ -37,32 +37,23 @@ function conditionsOn(column: TableColumn, inRows: Fields[], outRows: Fields[]):
   if (column.kind === "choice") return [{ kind: "values", column, inside, outside }];
   if ([inside, outside].some((cells) => sameItems(cells, [null])))
     return [{ kind: "null", column, isInside: inside[0] === null }];
-  const labels = inside.length + outside.length;
-  const isLabel =
-    column.kind !== "number" &&
-    labels <= MAX_LABELS &&
-    labels * 2 <= inRows.length + outRows.length;
-  if (isLabel || (column.kind === "id" && inside.length === 1))
-    return [{ kind: "values", column, inside, outside }];
-  return column.kind === "text" ? [] : boundOf(column, inside, outside);
+  return column.kind === "number" ? boundOf(column, inside, outside) : [];
 }
 
-/** A bound on a date moves with the clock, and one particular id is likely that of whoever is signed in. */
-const isLasting = ({ kind, column }: Condition): boolean =>
-  kind === "null" ||
-  !(column.kind === "id" || column.kind === "time" || (column.related && column.kind === "text"));
-
+/** `kinds` are those that may be learned. */
 export function fitCondition(
   inside: Fields[],
   outside: Fields[],
   columns: TableColumn[],
+  kinds: Condition["kind"][] = ["values", "null", "bound"],
 ): Condition | Refusal {
-  const fits = columns.flatMap((column) => conditionsOn(column, inside, outside));
+  const fits = columns
+    .flatMap((column) => conditionsOn(column, inside, outside))
+    .filter(({ kind }) => kinds.includes(kind));
   const [first] = fits;
   const names = fits.map(({ column }) => `\`${column.name}\``);
-  if (!first || !inside.length) return { why: "no field explains which rows it leaves out" };
-  if (!fits.some(isLasting))
-    return { why: `it goes by ${names[0]}, so it may depend on the time or on who is signed in` };
+  if (!first || !inside.length)
+    return { why: "no field explains which rows it leaves out", needsDirective: true };
   if (fits.length > 1)
     return {
       why: `${names.slice(0, 3).join(" and ")} each explain which rows it leaves out. Add rows in which they disagree`,
@@ -73,24 +64,18 @@ export function fitCondition(
     : { why: `too few rows show that it goes by ${names[0]}. Add rows on either side` };
 }
 
-/** A value that no row of the list has had. The server may leave out the rows that have it. */
+/** The values of a flag or an enum that no row of the list has had. The server may leave out the rows that have one. */
 export interface Unseen {
   column: TableColumn;
-  values: unknown[] | "any-but-null";
+  values: unknown[];
 }
 
-export function findUnseen(members: Fields[], { columns, key }: Table): Unseen[] {
-  const own = columns.filter(({ related, isList, name }) => !related && !isList && name !== key);
-  // Where every field is nullable, that says nothing about which ones may be null.
-  const marksNulls = own.some(({ isNullable }) => !isNullable);
-  return own.flatMap((column): Unseen[] => {
+export function findUnseen(members: Fields[], columns: TableColumn[]): Unseen[] {
+  return columns.flatMap((column): Unseen[] => {
     const seen = distinct(members.map((row) => cellOf(row, column)));
-    if (sameItems(seen, [null])) return [{ column, values: "any-but-null" }];
-    const possible = [
-      ...(valuesOfType(column.type) ?? []),
-      ...(column.isNullable && marksNulls ? [null] : []),
-    ];
-    const values = possible.filter((value) => !seen.includes(value));
-    return values.length ? [{ column, values }] : [];
+    const values = valuesOfType(column.type)?.filter((value) => !seen.includes(value)) ?? [];
+    const isTelling =
+      members.length >= MIN_ROWS_TO_MISS * seen.length && !column.related && !column.isList;
+    return values.length && isTelling ? [{ column, values }] : [];
   });
 }

@@ -2,7 +2,7 @@
 import { only } from "../generate/types.js";
 import type { RowsIn } from "./filters.js";
 import { sizeOf, type Refusal, type Sample } from "./sample.js";
-import { explore, isFilter, type Findings } from "./study.js";
+import { explore, isFilter, type Findings, type InputTypes } from "./study.js";
 import { Table } from "./Table.js";
 
 /** The lists under the same owners whose lengths are the count's answers. */
@@ -23,6 +23,7 @@ export async function exploreCount(
   sample: Sample,
   tables: Table[],
   lists: Findings[],
+  types: InputTypes,
 ): Promise<Findings | Refusal> {
   const { row } = sample.target.list;
   const baselines = [...sample.baselines.values()];
@@ -33,7 +34,10 @@ export async function exploreCount(
   const table =
     beside?.table ??
     only(tables.filter(({ type, rows }) => (row ? type === row : rows.length === total)));
-  const unexplained = { why: "it does not equal a number of rows that the lists have shown" };
+  const unexplained = {
+    why: "it does not equal a number of rows that the lists have shown",
+    needsDirective: true,
+  };
   if (!table) return unexplained;
   if (beside && !beside.parent)
     for (const { scope } of baselines)
@@ -42,10 +46,10 @@ export async function exploreCount(
     beside && !beside.parent
       ? (scope) => beside.sample.baselines.get(scope)?.rows ?? []
       : undefined;
-  const findings = await explore(sample, table, { echoes: [] }, rowsBeside);
+  const findings = await explore(sample, table, { echoes: [] }, types, rowsBeside);
   const { inputs, parent } = findings;
   // Where the schema does not name its rows, one number that matches may be chance.
-  const isChance = !row && !beside && !parent && !inputs.some(isFilter);
+  const isChance = !row && !beside && !parent && !inputs.some(isFilter) && !findings.filters.size;
   const hasDefault = inputs.some(
     (each) => isFilter(each) && (each.usualValue !== undefined || each.input.isRequired),
   );

@@ -6,7 +6,9 @@ import { ORDER } from "../../core/conventions/conventions.js";
 import {
   comparisonsFor,
   explains,
+  asValueOf,
   isFitFor,
+  isProposedBy,
   keepsNulls,
   splits,
   valuesToTry,
@@ -17,7 +19,7 @@ import { fitCondition, type Condition } from "./conditions.js";
 import { labelOf, mayBeId, requiredIn, valuesOfType, type Input } from "./inputs.js";
 import type { Answer } from "./Prober.js";
 import { askWith, filledIn, isWhole, sizeOf, type Sample } from "./sample.js";
-import { distinct, Table } from "./Table.js";
+import { cellOf, distinct, type Table, type TableColumn } from "./Table.js";
 import { literalIn } from "./usage.js";
 
 const MAX_ROUNDS = 4;
@@ -47,7 +49,10 @@ export class Experiment {
     private readonly table: Table,
     private readonly rowsIn: RowsIn,
   ) {
-    this.choices = input.isList ? undefined : (valuesOfType(input.type) ?? this.sortWords());
+    const sortKeys = ORDER.test(input.name)
+      ? valuesOfType(input.type)?.map((value) => [value])
+      : undefined;
+    this.choices = input.isList ? sortKeys : (valuesOfType(input.type) ?? this.sortWords());
   }
 
   get answers(): Answer[] {
@@ -64,10 +69,29 @@ export class Experiment {
       ? [...all.map((value) => [value]), all.slice(0, 2)].slice(-MAX_CHOICES)
       : distinct(fits.map(({ column }) => column))
           .slice(0, round ? MAX_COLUMNS_PER_ROUND : 1)
-          .flatMap((column) => valuesToTry(this.input, column, rows, round));
+          .flatMap((column) => this.valuesFor(column, rows, round));
     return [...new Map(values.map((value) => [JSON.stringify(value), value]))]
       .filter(([key]) => !this.tried.has(key))
       .map(([, value]) => value);
+  }
+
+  /** A tree's list may start with its roots, which have no parent. Their own keys are the parents to ask for. */
+  private valuesFor(column: TableColumn, rows: Fields[], round: number): unknown[] {
+    const { input, table } = this;
+    const values = valuesToTry(input, column, rows, round);
+    if (values.length || column.kind !== "id" || input.isList) return values;
+    return rows.slice(round * 2, round * 2 + 2).map((row) => asValueOf(input.type, row[table.key]));
+  }
+
+  /** The equality that an absent value turns into a test for null. */
+  private nullByDefault(): Comparison | undefined {
+    const rows = filledIn(this.sample).flatMap((answer) => answer.rows);
+    const fit = this.fits().find(
+      (each) => each.operator === "===" && isProposedBy(this.input, each),
+    );
+    return fit && this.widens() && rows.every((row) => cellOf(row, fit.column) === null)
+      ? fit
+      : undefined;
   }
 
   /** The value that the server takes when none is given, if there is one. */
@@ -75,6 +99,7 @@ export class Experiment {
     const { input, sample } = this;
     if (input.path.length === 1 && input.defaultValue != null) return input.defaultValue;
     if (!this.widens()) return undefined;
+    if (this.nullByDefault()) return null;
     return only([...this.tried.values()].filter(({ answers }) => isBaseline(answers, sample)))
       ?.value;
   }
@@ -98,13 +123,17 @@ export class Experiment {
       return { kind: "unknown" };
     // A reading of dates is not refuted by values that are no dates, but the input that takes those is no date.
     const fits = this.fits();
-    const proved = fits.filter((fit) => this.proves(fit));
+    // What the input's name proposes needs no proof, only answers that do not contradict it.
+    const proposed = this.answers.length
+      ? fits.filter((fit) => isProposedBy(input, fit)).slice(0, 1)
+      : [];
+    const proved = proposed.length ? proposed : fits.filter((fit) => this.proves(fit));
     const [first, ...rivals] = proved.length ? proved : fits;
     // `>` and `>=` differ only on a boundary, which a whole number may never meet.
     const isAgreed = rivals.every(
       ({ column, operator }) => column === first?.column && operator[0] === first.operator[0],
     );
-    if (first && isAgreed && this.proves(first))
+    if (first && isAgreed && proved.length)
       return {
         kind: "comparison",
         ...first,
@@ -113,6 +142,7 @@ export class Experiment {
       };
     // Deep in a filter, a Boolean or an enum is an operand, and a condition for each value would be chance.
     return valuesOfType(input.type) &&
+      !input.isList &&
       choices &&
       sample.table &&
       !rivals.length &&

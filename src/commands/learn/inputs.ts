@@ -13,6 +13,8 @@ import { inputsOf, isMany, typeOf } from "../generate/types.js";
 import { isString, type Fields, type ValuePath } from "../../core/model/values.js";
 import { ID_ENDING, ID_SCALAR, NUMBER_SCALAR } from "../../core/conventions/conventions.js";
 import { stemOf, wordsOf } from "../../core/conventions/names.js";
+import { formOf, type Form } from "./forms.js";
+import { proposalFor } from "./operatorNames.js";
 
 /** How many input objects are followed, as in `filter.owner.id.eq`. */
 const MAX_DEPTH = 3;
@@ -28,13 +30,17 @@ export interface Input {
   isRequired: boolean;
   defaultValue: unknown;
   inner: Input[];
+  /** A generated filter or order is learned whole, so it has no `inner`. */
+  form?: Form;
 }
 
 /** The values of one call's inputs. */
 export type InputValues = Map<Input, unknown>;
 
+/** `row` is the type of the rows that the field lists. */
 export function readInputs(
   fields: readonly (GraphQLArgument | GraphQLInputField)[],
+  row?: GraphQLNamedType,
   trail: ValuePath = [],
   around: GraphQLNamedType[] = [],
 ): Input[] {
@@ -45,32 +51,39 @@ export function readInputs(
       isMany(field),
       defaultOf(field),
     ];
+    const form = row && !trail.includes(0) ? formOf(field, fields, row) : undefined;
     const isFollowed =
-      isInputObjectType(type) && !around.includes(type) && around.length < MAX_DEPTH;
+      !form && isInputObjectType(type) && !around.includes(type) && around.length < MAX_DEPTH;
     const inner = isFollowed
-      ? readInputs(inputsOf(field), isList ? [...path, 0] : path, [...around, type])
+      ? readInputs(inputsOf(field), row, isList ? [...path, 0] : path, [...around, type])
       : [];
     const isRequired = isNonNullType(field.type) && defaultValue === undefined;
-    return { name: field.name, path, type, isList, isRequired, defaultValue, inner };
+    return { name: field.name, path, type, isList, isRequired, defaultValue, inner, form };
   });
 }
 
+const isLeaf = ({ type, form }: Input): boolean => isLeafType(type) || !!form;
+
 export const leavesIn = (inputs: Input[]): Input[] =>
-  inputs.flatMap((input) => (isLeafType(input.type) ? input : leavesIn(input.inner)));
+  inputs.flatMap((input) => (isLeaf(input) ? input : leavesIn(input.inner)));
 
 /** The inputs that every call must give. */
 export const requiredIn = (inputs: Input[]): Input[] =>
   inputs
     .filter(({ isRequired }) => isRequired)
-    .flatMap((input) => (isLeafType(input.type) ? input : requiredIn(input.inner)));
+    .flatMap((input) => (isLeaf(input) ? input : requiredIn(input.inner)));
 
 export const labelOf = ({ path }: Input): string => path.filter(isString).join(".");
 
 export const isInteger = ({ type, isList }: Input): boolean =>
   !isList && NUMBER_SCALAR.test(type.name);
 
-export const mayBeId = ({ name, type }: Input): boolean =>
-  ID_SCALAR.test(type.name) || ID_ENDING.test(name);
+/** What the input is about. In `id: { eq: 1 }` that is the name before the operator's. */
+export const subjectOf = ({ name, path }: Input): string =>
+  path.length > 1 && proposalFor(name) ? String(path[path.length - 2]) : name;
+
+export const mayBeId = (input: Input): boolean =>
+  ID_SCALAR.test(input.type.name) || ID_ENDING.test(subjectOf(input));
 
 /** All the values of a Boolean or an enum. */
 export const valuesOfType = (type: GraphQLNamedType): unknown[] | undefined =>
@@ -83,6 +96,7 @@ export const valuesOfType = (type: GraphQLNamedType): unknown[] | undefined =>
 /** What an empty form would send. */
 export function blankOf(input: Input): unknown {
   if (input.isList) return [];
+  if (isInputObjectType(input.type)) return {};
   return valuesOfType(input.type)?.[0] ?? (isInteger(input) ? 0 : "");
 }
 
@@ -91,7 +105,7 @@ export function completed(inputs: Input[], values: InputValues): InputValues {
   const whole = new Map(values);
   const fill = (input: Input): void => {
     if (!input.isRequired && !leavesIn([input]).some((leaf) => values.has(leaf))) return;
-    if (isLeafType(input.type) && !whole.has(input)) whole.set(input, blankOf(input));
+    if (isLeaf(input) && !whole.has(input)) whole.set(input, blankOf(input));
     input.inner.forEach(fill);
   };
   inputs.forEach(fill);
@@ -103,9 +117,7 @@ export function argumentsFrom(inputs: Input[], values: InputValues): Fields {
     if (values.has(input)) return [[input.name, values.get(input)]];
     const isGiven = leavesIn(input.inner).some((leaf) => values.has(leaf));
     if (!isGiven)
-      return input.isRequired && !isLeafType(input.type)
-        ? [[input.name, input.isList ? [] : {}]]
-        : [];
+      return input.isRequired && !isLeaf(input) ? [[input.name, input.isList ? [] : {}]] : [];
     const object = argumentsFrom(input.inner, values);
     return [[input.name, input.isList ? [object] : object]];
   });

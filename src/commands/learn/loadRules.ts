@@ -8,6 +8,7 @@ import { decode } from "../generate/files.js";
 import { GenerateError, reasonOf } from "../generate/GenerateError.js";
 import { languageOf } from "../generate/printModule.js";
 import type { Rule } from "../../core/model/rule.js";
+import * as dialects from "../../rules/dialects/index.js";
 import { isObject, type Fields } from "../../core/model/values.js";
 
 interface TypeScript {
@@ -30,6 +31,7 @@ function runModule(path: string, compiler: TypeScript, loaded: Map<string, Field
   const exports: Fields = {};
   loaded.set(path, exports);
   const load = (name: string): unknown => {
+    if (name === "apollo-link-cache-updater/dialects") return dialects;
     const stem = resolve(dirname(path), name.replace(/\.m?js$/, ""));
     const file =
       name.startsWith(".") &&

@@ -4,16 +4,20 @@ import { phrasesOf, stemOf } from "../../core/conventions/names.js";
 import { plainOrder } from "../../core/engine/order.js";
 import type { SortKey } from "../../core/model/rule.js";
 import { isString, lastOf, type Fields } from "../../core/model/values.js";
-import { only } from "../generate/types.js";
-import { completed, valuesOfType, type Input } from "./inputs.js";
+import { completed, leavesIn, valuesOfType, type Input } from "./inputs.js";
 import { askWith, type Sample } from "./sample.js";
-import { cellOf, comparable, distinct, type TableColumn } from "./Table.js";
+import { cellOf, comparable, distinct, type Table, type TableColumn } from "./Table.js";
 
 /** Six distinct values in order. A column that explains less may do so by chance. */
 const MIN_BITS = 9;
 /** With more keys that may be the server's, hardly any row could be placed. */
 const MAX_RIVALS = 4;
+const MAX_COUNTER_DIGITS = 15;
 const MAX_SETTINGS = 60;
+/** A table with fewer rows than this cannot prove any order. */
+const FEW_ROWS = 6;
+const CREATION_TIME = /^(date_?)?(creat|insert)(ed|ion)_?(at|on|date|time)?$/i;
+const USUAL_KEY = /^(position|rank|sort|order|sort_?order|updated_?at)$/i;
 
 export interface LearnedKey extends Pick<SortKey, "field" | "direction" | "nulls" | "or"> {
   /** How to compare ids and decimals, which are text to the link. */
@@ -88,7 +92,11 @@ function keyFor(column: TableColumn, lists: Fields[][]): LearnedKey | undefined 
         cells.every((cell, index) => !index || sign * compare(cells[index - 1], cell) <= 0),
       ),
     );
-    const compare = isString(values[0]?.[0]) ? only(fits)?.[1] : undefined;
+    const isCounter = String(values[0]?.[0]).length <= MAX_COUNTER_DIGITS;
+    // Ids of one length are in the same order as numbers and as text, and a server that counts them has them as numbers.
+    const compare = isString(values[0]?.[0])
+      ? (isCounter ? fits[0] : lastOf(fits))?.[1]
+      : undefined;
     if (fits.length)
       return { field: column.name, direction: sign < 0 ? direction : undefined, nulls, compare };
   }
@@ -107,8 +115,12 @@ function fitOrder(lists: Fields[][], columns: TableColumn[]): LearnedKey[] | und
     .sort((a, b) => Number(a.column.kind === "id") - Number(b.column.kind === "id"));
   const [first] = fits;
   if (!first || fits.length > MAX_RIVALS) return undefined;
+  // A column may rise with the true key by chance, and no client should fetch a private one for that.
+  const isHarmless = ({ name, kind, isSelected }: TableColumn): boolean =>
+    isSelected || kind === "id" || CREATION_TIME.test(name) || USUAL_KEY.test(name);
   if (fits.length > 1)
-    return fits.some(({ bits }) => bits >= MIN_BITS)
+    return fits.some(({ bits }) => bits >= MIN_BITS) &&
+      fits.every(({ column }) => isHarmless(column))
       ? fits.map(({ key }, index) => ({ ...key, or: index > 0 || undefined }))
       : undefined;
   const rest = fitOrder(
@@ -118,19 +130,43 @@ function fitOrder(lists: Fields[][], columns: TableColumn[]): LearnedKey[] | und
   return (rest ?? first.bits >= MIN_BITS) ? [first.key, ...(rest ?? [])] : undefined;
 }
 
-/** An order by a column that has one value in all rows shows only how the server breaks ties. */
-function namesConstantColumn(values: unknown[], { table }: Sample): boolean {
-  const named = values.filter(isString).flatMap(phrasesOf);
-  return !!table?.columns.some(
-    (column) =>
-      named.includes(stemOf(column.name)) &&
-      distinct(table.rows.map((row) => cellOf(row, column))).length < 2,
+/** The columns that the schema proposes for an order: one that the input's values name, or else the key of a generated list or a small table. */
+function proposedFor(values: unknown[], { prober }: Sample, table: Table): TableColumn[] {
+  const named = values.flat().filter(isString).flatMap(phrasesOf);
+  if (named.length) return table.columns.filter(({ name }) => named.includes(stemOf(name)));
+  if (values.some((value) => value !== undefined)) return [];
+  const isGenerated = leavesIn(prober.inputs).some(({ form }) => form?.kind === "order");
+  return table.columns.filter(
+    ({ name }) =>
+      (name === table.key && isGenerated) ||
+      (table.rows.length < FEW_ROWS &&
+        (name === table.key || (!isGenerated && CREATION_TIME.test(name)))),
+  );
+}
+
+function keysFor(
+  values: unknown[],
+  lists: Fields[][],
+  sample: Sample,
+  table: Table,
+): LearnedKey[] | undefined {
+  const proposed = proposedFor(values, sample, table);
+  // An order by a column that has one value in all rows shows only how the server breaks ties.
+  if (proposed.some((column) => distinct(table.rows.map((row) => cellOf(row, column))).length < 2))
+    return undefined;
+  const keys = proposed
+    .flatMap((column) => keyFor(column, lists) ?? [])
+    .map((key, index) => ({ ...key, or: index > 0 || undefined }));
+  const isKeyAlone = keys.length === 1 && keys[0]?.field === table.key;
+  return (
+    (isKeyAlone ? undefined : fitOrder(lists, table.columns)) ?? (keys.length ? keys : undefined)
   );
 }
 
 /** Tries no input, then each alone, then each pair. `choices` has the values of each input. */
 export async function learnOrders(
   sample: Sample,
+  table: Table,
   choices: Map<Input, unknown[]>,
 ): Promise<OrderSetting[]> {
   const inputs = [...choices.keys()];
@@ -156,11 +192,11 @@ export async function learnOrders(
     : [[...sample.baselines.values()]];
   return settings.map((changes, index) => ({
     values: valuesOf(changes),
-    keys: namesConstantColumn(valuesOf(changes), sample)
-      ? undefined
-      : fitOrder(
-          (answers[index] ?? []).map(({ rows }) => rows),
-          sample.table?.columns ?? [],
-        ),
+    keys: keysFor(
+      valuesOf(changes),
+      (answers[index] ?? []).map(({ rows }) => rows),
+      sample,
+      table,
+    ),
   }));
 }

@@ -1,7 +1,12 @@
 // Finds the inputs that choose a page, and the parts of a wrapper that describe one.
 import { only } from "../generate/types.js";
 import { isString, lastOf, sameItems, type Fields } from "../../core/model/values.js";
-import { OFFSETS, PAGE_NUMBER } from "../../core/conventions/conventions.js";
+import {
+  AFTER,
+  OFFSETS,
+  PAGE_NUMBER,
+  POSITIONAL_CURSOR,
+} from "../../core/conventions/conventions.js";
 import { PARTS } from "../../core/conventions/parts.js";
 import { isInteger, leavesIn, mayBeId, requiredIn, valuesOfType, type Input } from "./inputs.js";
 import type { Answer } from "./Prober.js";
@@ -74,11 +79,15 @@ async function findStart(
       )
       .map((counts) => ({ input, counts })),
   );
-  // In tidy data a lower bound on a rank looks like an offset.
-  return (
-    only(fits) ??
-    only(fits.filter(({ input }) => OFFSETS.includes(input.name) || PAGE_NUMBER.test(input.name)))
+  // In tidy data a lower bound on a rank looks like an offset, and a short list shows none at all. Then the name decides.
+  const offsets = numbers
+    .filter(({ name }) => OFFSETS.includes(name))
+    .map((input) => ({ input, counts: "rows" as const }));
+  if (longest.rows.length <= PAGE) return only(offsets);
+  const named = fits.filter(
+    ({ input }) => OFFSETS.includes(input.name) || PAGE_NUMBER.test(input.name),
   );
+  return only(fits) ?? named.find(({ counts }) => counts === "rows") ?? only(named);
 }
 
 async function findAfter(
@@ -86,11 +95,13 @@ async function findAfter(
   limit: Input,
   others: Input[],
   longest: Answer,
-): Promise<Input | undefined> {
+): Promise<Pick<Paging, "after" | "hasPositionalCursors">> {
   const inputs = others.filter(
     (input) => !input.isList && !valuesOfType(input.type) && !isInteger(input),
   );
-  if (!inputs.length) return undefined;
+  const named = inputs.find(({ name }) => name === AFTER);
+  if (!inputs.length || longest.rows.length <= PAGE)
+    return { after: named, hasPositionalCursors: named && !namesRows(longest) };
   const [first] = await askWith(sample, [[[limit, PAGE]]]);
   const page = first?.find(({ scope }) => scope === longest.scope);
   const cursors = distinct(
@@ -101,22 +112,25 @@ async function findAfter(
     sample,
     tries.map((each) => [[limit, PAGE], each]),
   );
-  return only(
-    distinct(
-      tries.filter((_, index) => isPageAt(PAGE, answers[index], longest)).map(([input]) => input),
-    ),
-  );
+  const fits = tries.filter((_, index) => isPageAt(PAGE, answers[index], longest));
+  const after = only(distinct(fits.map(([input]) => input)));
+  // With no edges, the page's own cursor is that of its last row.
+  const cursorsOfRows = longest.cursors.length
+    ? longest
+    : { rows: page?.rows.slice(-1) ?? [], cursors: fits.slice(0, 1).map(([, cursor]) => cursor) };
+  return { after, hasPositionalCursors: after && !namesRows(cursorsOfRows) };
 }
 
 /** A cursor names a row only if it holds one of the row's own values. */
-function hasPositionalCursors({ rows, cursors }: Answer): boolean {
+function namesRows({ rows, cursors }: Pick<Answer, "rows" | "cursors">): boolean {
   const holdsValue = (cursor: string, row: Fields | undefined, field: string): boolean =>
     [cursor, Buffer.from(cursor, "base64").toString()].some((text) =>
       text.includes(String(row?.[field])),
     );
   return (
-    !cursors.length ||
-    !Object.keys(rows[0] ?? {}).some(
+    cursors.length > 0 &&
+    !cursors.some((cursor) => POSITIONAL_CURSOR.test(cursor)) &&
+    Object.keys(rows[0] ?? {}).some(
       (field) =>
         field !== "__typename" &&
         cursors.every((cursor, index) => holdsValue(cursor, rows[index], field)),
@@ -203,12 +217,12 @@ export async function learnPaging(sample: Sample): Promise<Paging> {
     const others = leavesIn(sample.prober.inputs).filter(
       (input) =>
         input !== limit &&
+        !input.form &&
         input !== sample.prober.route.idInput &&
         (input.path.length === 1 || sameItems(input.path.slice(0, -1), limit.path.slice(0, -1))),
     );
     paging.start = await findStart(sample, limit, others, longest);
-    paging.after = await findAfter(sample, limit, others, longest);
-    paging.hasPositionalCursors = paging.after && hasPositionalCursors(longest);
+    Object.assign(paging, await findAfter(sample, limit, others, longest));
   }
   if (isWhole(longest, sample) && (await isCutShort(sample, paging, longest))) {
     sample.room = longest.rows.length;

@@ -4,8 +4,8 @@ import type { Comparison, Operator } from "./comparisons.js";
 import type { Condition } from "./conditions.js";
 import { blankOf, leavesIn, valuesOfType, type Input } from "./inputs.js";
 import { pagingInputsOf } from "./paging.js";
-import { isFilter, type Findings } from "./study.js";
-import { distinct, type TableColumn } from "./Table.js";
+import type { Findings } from "./study.js";
+import type { TableColumn } from "./Table.js";
 
 /** The operator that holds where a comparison does not. */
 const OPPOSITE: Record<Operator, string> = {
@@ -16,8 +16,6 @@ const OPPOSITE: Record<Operator, string> = {
   "<=": ">",
   "<": ">=",
 };
-
-const MAX_DOUBTS = 6;
 
 /** A line of a filter: it returns `answer` if all of `tests` hold. A test that is an array holds if any of its items does. */
 export interface Exit {
@@ -81,17 +79,9 @@ function exitsOfCondition(condition: Condition, when: string[]): Exit[] {
     return [exit("false", `${cell} ${condition.isInside ? "!=" : "=="} null`)];
   if (condition.kind === "values") {
     const { inside, outside } = condition;
-    const possible = valuesOfType(column.type);
-    const unseen = [...(possible ?? []), ...(column.isNullable ? [null] : [])].filter(
-      (value) => ![...inside, ...outside].includes(value),
-    );
-    const others = possible
-      ? [isOneOf(cell, unseen)]
-      : inside.map((value) => `${cell} !== ${literalOf(value)}`);
-    return [
-      exit("false", isOneOf(cell, outside)),
-      ...(possible && !unseen.length ? [] : [exit("undefined", ...others)]),
-    ];
+    const possible = [...(valuesOfType(column.type) ?? []), ...(column.isNullable ? [null] : [])];
+    const unseen = possible.filter((value) => ![...inside, ...outside].includes(value));
+    return [exit("false", isOneOf(cell, outside)), exit("undefined", isOneOf(cell, unseen))];
   }
   const { inside, outside } = condition;
   const [number, side] = [
@@ -106,7 +96,7 @@ function exitsOfCondition(condition: Condition, when: string[]): Exit[] {
   ];
 }
 
-function exitsOfInput({ input, meaning, usualValue, blank }: LearnedInput): Exit[] {
+function exitsOfInput({ input, meaning, usualValue, blank, testsNull }: LearnedInput): Exit[] {
   const argument = argumentAt(input);
   const value = usualValue === undefined ? argument : `(${argument} ?? ${literalOf(usualValue)})`;
   if (meaning.kind === "conditions")
@@ -115,6 +105,17 @@ function exitsOfInput({ input, meaning, usualValue, blank }: LearnedInput): Exit
     );
   if (meaning.kind !== "comparison") return [];
   const { column, operator, keepsNulls, isBoundarySeen } = meaning;
+  if (usualValue === null || testsNull) {
+    const differs = [fieldAt(column), argument]
+      .map((side) => `String(${side} ?? null)`)
+      .join(" !== ");
+    return [
+      {
+        tests: usualValue === null ? [differs] : [`${argument} !== undefined`, differs],
+        answer: "false",
+      },
+    ];
+  }
   const given =
     blank === "ignored"
       ? [input.isList ? `${value}?.length` : value]
@@ -140,9 +141,9 @@ function exitsOfInput({ input, meaning, usualValue, blank }: LearnedInput): Exit
 }
 
 /** The tests of whether an input has a value that is not understood. */
-function doubtsOfInput({ input, meaning, ignoresNull, blank }: LearnedInput): string[] {
+function doubtsOfInput({ input, meaning, ignoresNull, testsNull, blank }: LearnedInput): string[] {
   const argument = argumentAt(input);
-  const nulls = ignoresNull ? [] : [`${argument} === null`];
+  const nulls = ignoresNull || testsNull ? [] : [`${argument} === null`];
   if (meaning.kind === "unknown") {
     if (blank === "ignored") return [...nulls, input.isList ? `${argument}?.length` : argument];
     return [`${argument} ${ignoresNull ? "!= null" : "!== undefined"}`];
@@ -157,25 +158,6 @@ function doubtsOfInput({ input, meaning, ignoresNull, blank }: LearnedInput): st
   return [...nulls, ...isOneOf(argument, unknown ?? []), ...(blank === "unsure" ? [isBlank] : [])];
 }
 
-/** An object with many operators names those that are understood, rather than all the others. */
-function doubtsOfOperators(
-  input: Input,
-  learned: Map<Input, LearnedInput>,
-  taken: Input[],
-): string[] {
-  const known = input.inner
-    .flatMap((each) => learned.get(each) ?? [])
-    .filter(({ meaning }) => meaning.kind !== "unknown");
-  const names = [
-    ...input.inner.filter((each) => taken.includes(each)),
-    ...known.map((each) => each.input),
-  ].map(({ name }) => name);
-  return [
-    `!hasOnly(${argumentAt(input)}, ${literalOf(names.join(" "))})`,
-    ...known.flatMap((each) => doubtsOfInput({ ...each, ignoresNull: true })),
-  ];
-}
-
 /** An input object of which nothing is understood is tested once, as a whole. */
 function doubtsIn(inputs: Input[], learned: Map<Input, LearnedInput>, taken: Input[]): string[] {
   return inputs.flatMap((input) => {
@@ -186,28 +168,17 @@ function doubtsIn(inputs: Input[], learned: Map<Input, LearnedInput>, taken: Inp
       taken.includes(leaf) ||
       (learned.get(leaf)?.meaning.kind ?? "unknown") !== "unknown" ||
       learned.get(leaf)?.blank === "ignored";
+    // An empty filter tests nothing, and is what a required one is given.
+    if (input.form && input.isRequired) return [`Object.keys(${argument} ?? {}).length`];
     if (!leavesIn(input.inner).some(isUnderstood)) return [`${argument} != null`];
     const doubts = doubtsIn(input.inner, learned, taken);
-    if (input.isList) return [`(${argument} && ${argument}.length !== 1)`, ...doubts];
-    const isOfOperators =
-      doubts.length > MAX_DOUBTS &&
-      input.inner.every((each) => !leavesIn(each.inner).some(isUnderstood));
-    return isOfOperators ? doubtsOfOperators(input, learned, taken) : doubts;
+    return input.isList ? [`(${argument} && ${argument}.length !== 1)`, ...doubts] : doubts;
   });
 }
 
-/** The tests of whether an input object has more than one value. */
-function doubtsOfPairs(inputs: LearnedInput[]): string[] {
-  const objects = inputs
-    .filter((each) => isFilter(each) && each.input.path.length > 1)
-    .map(({ input }) => argumentAt({ ...input, path: input.path.slice(0, -1) }));
-  return distinct(objects.filter((object, index) => objects.indexOf(object) < index)).map(
-    (object) => `Object.keys(${object} ?? {}).length > 1`,
-  );
-}
-
 export function exitsOf({
-  testsAloneOnly,
+  filters,
+  orderInput,
   sample,
   inputs,
   paging,
@@ -221,12 +192,12 @@ export function exitsOf({
   const doubts = doubtsIn(sample.prober.inputs, learned, [
     ...pagingInputsOf(paging),
     ...(idInput ? [idInput] : []),
+    ...filters.keys(),
+    ...(orderInput ? [orderInput.input] : []),
   ]);
-  const novelties = unseen.flatMap(({ column, values }) =>
-    values === "any-but-null" ? `${fieldAt(column)} != null` : isOneOf(fieldAt(column), values),
-  );
+  const novelties = unseen.flatMap(({ column, values }) => isOneOf(fieldAt(column), values));
   const exits: Exit[] = [
-    { tests: [[...doubts, ...(testsAloneOnly ? doubtsOfPairs(inputs) : [])]], answer: "undefined" },
+    { tests: [doubts], answer: "undefined" },
     ...(idInput && parent
       ? [
           {

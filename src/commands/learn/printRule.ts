@@ -1,13 +1,23 @@
-// Prints what was found about one list as a rule, laid out as Prettier would.
+// Prints what was found about one list as a rule.
+import { printKey } from "../generate/code.js";
 import type { Language } from "../generate/printModule.js";
 import { memo } from "../../core/model/tables.js";
 import { isString, toArray } from "../../core/model/values.js";
-import { AFTER, BEFORE, EDGES, LAST, LIMITS, OFFSETS, ROWS } from "../../core/conventions/conventions.js";
+import {
+  AFTER,
+  BEFORE,
+  EDGES,
+  LAST,
+  LIMITS,
+  OFFSETS,
+  ROWS,
+} from "../../core/conventions/conventions.js";
 import { belowInfo, PARTS } from "../../core/conventions/parts.js";
 import { labelOf, type Input } from "./inputs.js";
 import type { LearnedKey } from "./orders.js";
 import type { Paging } from "./paging.js";
 import { argumentAt, exitsOf, literalOf, type Exit } from "./printFilter.js";
+import type { Constants } from "./printTypes.js";
 import { orderInputsOf, type Findings } from "./study.js";
 
 const WIDTH = 100;
@@ -52,7 +62,17 @@ function printKeys(keys: LearnedKey[], depth: number): string {
       );
 }
 
-function printSort({ orders, inputs }: Findings): string[] {
+function printSort(findings: Findings, constants: Constants): string[] {
+  const { orders, inputs, orderInput, table } = findings;
+  if (orderInput) {
+    const filters = findings.ordersOnlyUnfiltered
+      ? [...findings.filters.keys()].map(argumentAt)
+      : [];
+    const unless = filters.length ? `${filters.join(" || ")} ? undefined : ` : "";
+    const usual = orders[0]?.keys ? `, ${unless}${printKeys(orders[0].keys, 2)}` : "";
+    const keysOf = constants.ofOrder(orderInput.reading, table.type.name);
+    return [`sort: (args) => ${keysOf}(${argumentAt(orderInput.input)}${usual}),`];
+  }
   const chosenBy = [...orderInputsOf(inputs).keys()].map(argumentAt);
   const known = orders.flatMap(({ values, keys }) => (keys ? { label: values.join(), keys } : []));
   if (!orders.length) return [];
@@ -65,7 +85,7 @@ function printSort({ orders, inputs }: Findings): string[] {
   for (const { label, keys } of known)
     memo(byKeys, printKeys(keys, 5), () => []).push(`case ${literalOf(label)}:`);
   const cases = [...byKeys].flatMap(([keys, labels]) => [
-    ...labels,
+    labels.join(" "),
     ...indented([`return ${keys};`]),
   ]);
   return [
@@ -155,22 +175,35 @@ function printShape({ sample: { wrapper }, paging: { total, echoes } }: Findings
   return entries.length ? [`shape: { ${entries.join(", ")} },`] : [];
 }
 
-export function printRule(findings: Findings, language: Language): string {
-  const { sample, table, parent, paging } = findings;
+function printFilter(findings: Findings, constants: Constants): string[] {
+  const { sample, filters } = findings;
   const statements = exitsOf(findings).map((exit) => printExit(exit));
+  const tests = [...filters].map(([input, filter]) => {
+    const column = input.form?.kind === "filter" && input.form.column;
+    const given = column
+      ? `{ ${printKey(column)}: ${argumentAt(input)} }`
+      : `${argumentAt(input)} ?? {}`;
+    return `${constants.ofFilter(filter, input.type.name)}(row, ${given})`;
+  });
+  const answer = tests.length > 1 ? `allOf(${tests.join(", ")})` : (tests[0] ?? "true");
   const reads = (name: string): boolean =>
+    tests.length > 0 ||
     statements.some((line) => line.replace(/"(?:[^"\\]|\\.)*"/g, "").includes(`${name}.`));
   const parameters = reads("args") ? `${reads("row") ? "row" : "_"}, args` : "row";
+  if (statements.length)
+    return [block(`filter(${parameters}) {`, [...statements, `return ${answer};`], "},")];
+  if (tests.length) return [`filter: (${parameters}) => ${answer},`];
   // With no filter, the link would take an argument that chooses nothing for a test.
-  const passesAll =
-    sample.prober.inputs.length && !isUsualPaging(findings) ? ["filter: () => true,"] : [];
+  return sample.prober.inputs.length && !isUsualPaging(findings) ? ["filter: () => true,"] : [];
+}
+
+export function printRule(findings: Findings, language: Language, constants: Constants): string {
+  const { sample, table, parent, paging } = findings;
   const lines = [
     `of: ${literalOf(table.type.name)},`,
     ...(parent && sample.prober.route.owner ? [`parent: ${literalOf(parent.path[0])},`] : []),
-    ...(statements.length
-      ? [block(`filter(${parameters}) {`, [...statements, "return true;"], "},")]
-      : passesAll),
-    ...printSort(findings),
+    ...printFilter(findings, constants),
+    ...printSort(findings, constants),
     ...printPage(findings, language),
     ...(paging.hasPositionalCursors ? ['cursors: "positional",'] : []),
     ...printShape(findings),

@@ -3,6 +3,7 @@ import type { DescribedList, Description } from "../generate/describe.js";
 import { isMany, typeOf } from "../generate/types.js";
 import { isString, lastOf } from "../../core/model/values.js";
 import { DEFAULT_KEYS, ID_ENDING, PAGE_NUMBER } from "../../core/conventions/conventions.js";
+import { stemOf } from "../../core/conventions/names.js";
 import { isPageSize } from "../../core/conventions/paging.js";
 import {
   isInteger,
@@ -11,6 +12,7 @@ import {
   mayBeId,
   readInputs,
   requiredIn,
+  subjectOf,
   valuesOfType,
   type Input,
   type InputValues,
@@ -28,7 +30,10 @@ export const mayBeLimit = (input: Input): boolean =>
   (isPageSize(input.name) || /^(count|max|top|n)$|size|limit/i.test(input.name));
 
 const needsId = (input: Input): boolean =>
-  !valuesOfType(input.type) && !input.isList && (mayBeId(input) || !isInteger(input));
+  !valuesOfType(input.type) &&
+  !input.isList &&
+  !input.form &&
+  (mayBeId(input) || !isInteger(input));
 
 function valuesFor(step: RouteStep, inputs: Input[]): InputValues {
   const leaves = leavesIn(inputs);
@@ -81,14 +86,20 @@ export function idsFor({ steps, idInput }: Route, list: DescribedList, tables: T
   const sources = tables.flatMap((table) =>
     table.columns.map((column) => {
       const [holder, field] = [column.related ?? table.type, lastOf(column.path) ?? ""];
+      const subject = subjectOf(idInput);
+      const isForeignKey =
+        !column.related &&
+        column.kind === "id" &&
+        stemOf(field.replace(ID_ENDING, "")) === stemOf(lookedUp?.name ?? "");
+      if (isForeignKey && mayBeId(idInput)) return { table, column, score: 3 };
       const isAsked =
-        field === idInput.name ||
+        field === subject ||
         (mayBeId(idInput) && column.kind === "id" && DEFAULT_KEYS.includes(field));
       const isOwnColumn = table.type === list.row && column.name !== table.key;
       const score = lookedUp
         ? Number(isAsked) *
           (holder === lookedUp ? 4 : likeness(holder.name, lookedUp.name)) *
-          (field === idInput.name ? 2 : 1)
+          (field === subject ? 2 : 1)
         : Math.max(
             Number(isOwnColumn) * 2 * likeness(idInput.name.replace(ID_ENDING, ""), column.name),
             Number(isAsked) * likeness(idInput.name, holder.name),

@@ -1,10 +1,7 @@
 // Reads the start of a list with no filter, which every other answer is compared with.
 import type { DescribedList, Description } from "../generate/describe.js";
-import { Endpoint } from "../generate/Endpoint.js";
-import { isMany, typeOf } from "../generate/types.js";
 import { memo } from "../../core/model/tables.js";
 import { lastOf, sameItems } from "../../core/model/values.js";
-import { NUMBER_SCALAR } from "../../core/conventions/conventions.js";
 import {
   isInteger,
   leavesIn,
@@ -16,9 +13,10 @@ import {
 } from "./inputs.js";
 import { Prober, type Answer, type Route } from "./Prober.js";
 import { callRoute, idsFor, mayBeLimit } from "./routes.js";
-import { Table } from "./Table.js";
+import type { Server } from "./Server.js";
+import { Table, type Interest } from "./Table.js";
 import type { Target } from "./targets.js";
-import { wrapperOf, type Wrapper } from "./wrapper.js";
+import { countPathOf, wrapperOf, type Wrapper } from "./wrapper.js";
 
 /** The most rows that are asked for. A server that refuses one size is asked for the next. */
 const SIZES = [100, 50, 20, 10];
@@ -45,10 +43,19 @@ export interface Sample {
 /** Why a list has no rule, as the end of a sentence. */
 export interface Refusal {
   why: string;
+  /** A case that shows it. It quotes the server, so it is printed and never written. */
+  example?: string;
+  /** No query can explain the list, however many rows it has. */
+  needsDirective?: boolean;
+  /** The server refused the list, so nothing is known of it. */
+  isError?: boolean;
 }
 
+export const textOf = ({ why, example }: Refusal): string => (example ? `${why}: ${example}` : why);
+
 export const NO_IDS: Refusal = {
-  why: "no list showed an id to ask for it with. Add a query that lists its owners",
+  why: "no list showed an id to ask for it with",
+  needsDirective: true,
 };
 
 export const sizeOf = ({ rows, count }: Answer): number => count ?? rows.length;
@@ -120,9 +127,9 @@ export class Sampler {
   private readonly tables = new Map<unknown, Table>();
 
   constructor(
-    private readonly endpoint: Endpoint,
+    private readonly server: Server,
     private readonly description: Description,
-    private readonly skipped: Set<string>,
+    private readonly interest: Interest,
   ) {}
 
   get allTables(): Table[] {
@@ -133,7 +140,7 @@ export class Sampler {
     const { list } = target;
     const rows = this.rowsOf(list);
     if (rows && "why" in rows) return rows;
-    const inputs = readInputs(list.field.args);
+    const inputs = readInputs(list.field.args, list.row);
     const routes = target.routes.flatMap(
       (steps) => callRoute(steps, list, inputs, this.description) ?? [],
     );
@@ -144,7 +151,7 @@ export class Sampler {
     for (const route of [...byPath.values()]
       .sort((a, b) => costOf(a) - costOf(b))
       .slice(0, MAX_ROUTES)) {
-      const prober = new Prober(this.endpoint, route, inputs, rows);
+      const prober = new Prober(this.server, route, inputs, rows, countPathOf(list));
       prober.ids = idsFor(route, list, this.allTables);
       if (!prober.ids.length) continue;
       const sample: Sample = { target, prober, ...rows, ...(await readBaselines(prober, !rows)) };
@@ -154,7 +161,13 @@ export class Sampler {
       if (route.idInput) prober.ids = (ids.length ? ids : prober.ids).slice(0, MAX_IDS);
       if (sample.baselines.size) best = sample;
       else if ("why" in best)
-        best = { why: prober.failure ?? "it has no rows. Add some to the database" };
+        best = {
+          why: prober.failure
+            ? "the server refused it"
+            : "it has no rows. Add some to the database",
+          example: prober.failure,
+          isError: !!prober.failure,
+        };
       if (fullest.length > 1 || (fullest.length && list.isOnQuery)) break;
     }
     return best;
@@ -162,14 +175,17 @@ export class Sampler {
 
   /** `undefined` for a count. */
   private rowsOf(list: DescribedList): { table: Table; wrapper: Wrapper } | Refusal | undefined {
-    const { row, field } = list;
-    if (NUMBER_SCALAR.test(typeOf(field).name) && !isMany(field)) return undefined;
+    const { row } = list;
+    if (countPathOf(list)) return undefined;
     const [wrapper, key] = [wrapperOf(list), row && this.description.keyFieldOf(row)];
     if (!row || !wrapper || !key)
-      return { why: wrapper ? "its rows have no id" : "it is neither a list of rows nor a count" };
+      return {
+        why: wrapper ? "its rows have no id" : "it is neither a list of rows nor a count",
+        needsDirective: true,
+      };
     return {
       wrapper,
-      table: memo(this.tables, row, () => new Table(row, key, this.description, this.skipped)),
+      table: memo(this.tables, row, () => new Table(row, key, this.description, this.interest)),
     };
   }
 }

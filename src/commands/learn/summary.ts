@@ -2,10 +2,11 @@
 import { onOneLine } from "../generate/GenerateError.js";
 import { literalOf } from "./printFilter.js";
 import { listed, unlearnedIn, type Lesson } from "./printRules.js";
+import { textOf } from "./sample.js";
 import type { Findings } from "./study.js";
 
 const MAX_LINES = 5;
-const WIDTH = 120;
+const WIDTH = 180;
 
 function section(title: string, lines: string[]): string[] {
   const shown = lines
@@ -20,7 +21,10 @@ function section(title: string, lines: string[]): string[] {
 }
 
 function gapsOf(findings: Findings): string[] {
-  const hasNoOrder = findings.orders.length > 0 && findings.orders.every(({ keys }) => !keys);
+  const hasNoOrder =
+    !findings.orderInput &&
+    findings.orders.length > 0 &&
+    findings.orders.every(({ keys }) => !keys);
   return [
     ...(hasNoOrder ? ["its order (add more rows, with fields that do not rise together)"] : []),
     ...unlearnedIn(findings),
@@ -51,15 +55,19 @@ export function summarise(
     ),
     ...section(
       "Not learned, so always refetched",
-      lessons.flatMap((lesson) => ("why" in lesson ? `${lesson.key}: ${lesson.why}.` : [])),
+      lessons.flatMap((lesson) => ("why" in lesson ? `${lesson.key}: ${textOf(lesson)}.` : [])),
     ),
+    ...(learned.length < lessons.length
+      ? [
+          "  A directive for each mutation saves those refetches, and `verify: true` prints it for you.",
+        ]
+      : []),
     ...(generate ? [`Write the schema module: ${generate}`] : []),
     "Put the link first in your link chain:",
     '  import { CacheUpdateLink } from "apollo-link-cache-updater";',
     `  import schema from ${literalOf(specifiers.schema)};`,
     `  import lists from ${literalOf(specifiers.lists)};`,
     "  const link = new CacheUpdateLink({ schema, lists, mergeRefetches: true });",
-    "  link.attach(client); // Only Apollo Client 3 needs this.",
     ...(never.length
       ? [
           `If a skipped field has a side effect, keep the link from it too: lists: { ...lists, ${never.join(", ")} }`,

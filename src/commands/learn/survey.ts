@@ -1,7 +1,13 @@
 // Takes every list through its steps: a sample, its paging, its inputs, and last a test of the rule.
+import { isRequiredArgument } from "graphql";
+import { isIdName } from "../../core/conventions/spellings.js";
+import { isMany } from "../generate/types.js";
 import { findContradiction } from "./contradiction.js";
 import { exploreCount } from "./counts.js";
+import { FilterTypes } from "./filterTypes.js";
+import { OrderTypes } from "./orderTypes.js";
 import { learnPaging } from "./paging.js";
+import { literalOf } from "./printFilter.js";
 import { evaluateRule, type Lesson } from "./printRules.js";
 import { NO_IDS, Sampler, type Refusal, type Sample } from "./sample.js";
 import { conclude, explore, type Findings } from "./study.js";
@@ -11,6 +17,7 @@ export type OnProgress = (line: string) => void;
 
 export interface Surveyed {
   key: string;
+  target: Target;
   sample: Sample | Refusal;
   findings: Findings | Refusal;
 }
@@ -41,26 +48,63 @@ export async function survey(
   const usable = [...samples.values()].filter((sample): sample is Sample => !("why" in sample));
   const found = new Map<Sample | Refusal, Findings | Refusal>();
   const lists: Findings[] = [];
+  const types = { filters: new FilterTypes(), orders: new OrderTypes() };
   // Counts come last, since only lists show the rows that they count.
   for (const sample of usable.sort((a, b) => Number(!a.table) - Number(!b.table))) {
     onProgress(
       `Trying the arguments of ${sample.target.list.key} (${found.size + 1} of ${usable.length})`,
     );
     const findings = sample.table
-      ? await explore(sample, sample.table, await learnPaging(sample))
-      : await exploreCount(sample, sampler.allTables, lists);
+      ? await explore(sample, sample.table, await learnPaging(sample), types)
+      : await exploreCount(sample, sampler.allTables, lists, types);
     if (sample.table && !("why" in findings)) lists.push(findings);
     found.set(sample, findings);
   }
   return targets.map((target) => {
     const sample = samples.get(target) ?? NO_IDS;
-    return { key: target.list.key, sample, findings: found.get(sample) ?? (sample as Refusal) };
+    return {
+      key: target.list.key,
+      target,
+      sample,
+      findings: found.get(sample) ?? (sample as Refusal),
+    };
   });
 }
 
-export function lessonOf({ key, findings: found }: Surveyed): Lesson {
-  const findings = "why" in found ? found : conclude(found);
-  if ("why" in findings) return { key, ...findings };
+/** The directive that adds a row to a list. A list that Query leads to with no argument, as the viewer's, is named by that path. */
+function directiveFor({ list, routes }: Target): string {
+  const plain = routes.find((route) =>
+    route.slice(0, -1).every(({ field }) => !field.args.length && !isMany(field)),
+  );
+  const path = plain?.map(({ field }) => field.name) ?? [];
+  const name = path.length > 1 ? ["Query", ...path].join(".") : (path[0] ?? list.key);
+  const ids = list.field.args
+    .filter(isRequiredArgument)
+    .map((each) => each.name)
+    .filter(isIdName);
+  const scope = !plain ? ", parent" : ids.length ? `, searchVariables: ${literalOf(ids)}` : "";
+  return `{ queriesToUpdate: [${literalOf(name)}]${scope} }`;
+}
+
+export function lessonsOf(surveyed: Surveyed[]): Lesson[] {
+  const tested = surveyed.flatMap(({ findings }) =>
+    "why" in findings
+      ? []
+      : findings.inputs.flatMap(({ meaning }) =>
+          meaning.kind === "comparison" ? `${findings.table.type.name}.${meaning.column.name}` : [],
+        ),
+  );
+  return surveyed.map((each) => lessonOf(each, new Set(tested)));
+}
+
+function lessonOf({ key, target, findings: found }: Surveyed, tested: ReadonlySet<string>): Lesson {
+  const findings = "why" in found ? found : conclude(found, tested);
+  if ("why" in findings)
+    return {
+      key,
+      ...findings,
+      why: findings.needsDirective ? `${findings.why}. Use ${directiveFor(target)}` : findings.why,
+    };
   const faultOf = (each: Findings): string | undefined =>
     findContradiction(evaluateRule(each), each.sample, each.table);
   const fault = faultOf(findings);
@@ -72,11 +116,12 @@ export function lessonOf({ key, findings: found }: Surveyed): Lesson {
       isDropped(index) ? { ...order, keys: undefined } : order,
     ),
   });
-  const alone = { ...findings, testsAloneOnly: true };
-  const weaker = [alone, withoutOrder((index) => !index), withoutOrder(() => true)].find(
-    (each) => !faultOf(each),
-  );
+  const weaker = [
+    { ...findings, ordersOnlyUnfiltered: true },
+    withoutOrder((index) => !index),
+    { ...withoutOrder(() => true), orderInput: undefined },
+  ].find((each) => !faultOf(each));
   return weaker
     ? { key, findings: weaker }
-    : { key, why: `no rule fits all its answers: ${fault}` };
+    : { key, why: "no rule fits all its answers", example: fault };
 }

@@ -1,8 +1,8 @@
 // What the app's documents give to a field's inputs.
 import { valueFromASTUntyped, type ValueNode } from "graphql";
-import { toArray } from "../../core/model/values.js";
-import type { Input } from "./inputs.js";
-import type { RouteStep } from "./targets.js";
+import { lastOf, toArray } from "../../core/model/values.js";
+import { leavesIn, readInputs, type Input } from "./inputs.js";
+import type { RouteStep, Target } from "./targets.js";
 
 /** The literal or the variable that holds the input's value. */
 function nodeFor({ path: [first, ...rest] }: Input, { node }: RouteStep): ValueNode | undefined {
@@ -17,6 +17,23 @@ function nodeFor({ path: [first, ...rest] }: Input, { node }: RouteStep): ValueN
 }
 
 export const isGivenBy = (input: Input, step: RouteStep): boolean => !!nodeFor(input, step);
+
+/** Whether some document gives one of the list's own inputs. */
+export const isUsedIn = ({ routes }: Target, input: Input): boolean =>
+  routes.some((route) => route.slice(-1).some((step) => isGivenBy(input, step)));
+
+/** The single inputs that the documents give, to a list or on the way to it. */
+export const inputsGivenIn = (targets: Target[]): Input[] =>
+  targets.flatMap(({ list, routes }) =>
+    routes.flatMap((route) =>
+      route.flatMap((step) => {
+        const inputs = leavesIn(
+          readInputs(step.field.args, step === lastOf(route) ? list.row : undefined),
+        );
+        return inputs.filter((input) => !input.form && isGivenBy(input, step));
+      }),
+    ),
+  );
 
 /** `undefined` if it comes from a variable. */
 export function literalIn(input: Input, step: RouteStep): unknown {

@@ -1,7 +1,8 @@
 // Where a list's value keeps its rows, and what else it has.
 import { isCompositeType, isLeafType, isObjectType, type GraphQLNamedType } from "graphql";
 import type { DescribedList } from "../generate/describe.js";
-import { fieldOf, isMany, referencesTo, typeOf } from "../generate/types.js";
+import { fieldOf, isMany, referencesTo, typeOf, type Field } from "../generate/types.js";
+import { COUNT, NUMBER_SCALAR, TOTAL_COUNT } from "../../core/conventions/conventions.js";
 import { at, isObject, isString, toArray, type Fields } from "../../core/model/values.js";
 import { plainFieldsOf, selectionAt } from "./Table.js";
 
@@ -21,6 +22,17 @@ function partsOf(type: GraphQLNamedType, depth: number): string[][] {
       ? partsOf(typeOf(field), depth - 1).map((path) => [field.name, ...path])
       : [];
   });
+}
+
+/** The path to the number, if the field is a count or an object such as `_allTodosMeta { count }`. */
+export function countPathOf({ field }: DescribedList): string[] | undefined {
+  const isNumber = (each: Field): boolean => NUMBER_SCALAR.test(typeOf(each).name) && !isMany(each);
+  if (isNumber(field)) return [];
+  const fields = isMany(field) ? [] : plainFieldsOf(typeOf(field));
+  const count = fields.find(
+    (each) => isNumber(each) && [TOTAL_COUNT, COUNT].some((name) => name.test(each.name)),
+  );
+  return count && !fields.some(isMany) ? [count.name] : undefined;
 }
 
 /** `undefined` if the field has no rows in it. */

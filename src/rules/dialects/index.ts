@@ -3,6 +3,7 @@ export { hasura } from "./hasura.js";
 export { jsonGraphqlServer } from "./jsonGraphqlServer.js";
 export { and, not, or, type Operator, type Truth } from "./logic.js";
 export * as operators from "./operators.js";
+export { order } from "./order.js";
 export { payload } from "./payload.js";
 export { postgraphile } from "./postgraphile.js";
 export { prisma } from "./prisma.js";

@@ -34,6 +34,24 @@ export const equalsOrIsNull: Operator = (value, operand, column) =>
 /** `IS NULL` if the operand is true, and `IS NOT NULL` if it is false. */
 export const isNull: Operator = (value, operand) => (value === null) === operand;
 
+/** `IS NULL`, `IS TRUE` or `IS FALSE`. */
+export const is: Operator = (value, operand) => value === operand;
+
+/** `IS NOT NULL`, `IS NOT TRUE` or `IS NOT FALSE`. */
+export const isNot: Operator = (value, operand) => value !== operand;
+
+/** An operator that keeps a row whose value is null, as MongoDB's negations do. */
+export const keepingNull =
+  (operator: Operator): Operator =>
+  (value, operand, column) =>
+    value === null || operator(value, operand, column);
+
+/** An operator of which it is not known what it does with a row whose value is null. */
+export const unsureOfNull =
+  (operator: Operator): Operator =>
+  (value, operand, column) =>
+    value === null ? undefined : operator(value, operand, column);
+
 /** `IN` */
 export const isIn: Operator = (value, operand, column) =>
   or(toArray(operand).map((item) => equals(value, item, column)));

@@ -79,7 +79,7 @@ test("the files type-check against the generated modules", async () => {
 test("operations are read from tags, with fragments from other files, and bad ones are named", async () => {
   const { url } = await shopAt();
   const file = scratch();
-  file("card.ts", "export const CARD = gql`fragment Card on Order { id isNew @client }`;");
+  file("card.ts", "export const CARD = gql`fragment Card on Order { id status isNew @client }`;");
   file(
     "page.tsx",
     Buffer.from(
@@ -146,7 +146,7 @@ test("a list of a million rows is not read whole", async () => {
   ]);
 });
 
-test("the server's text stays text", async () => {
+test("the server's text stays text, and is in no rule", async () => {
   const label = '"); throw 1; // */ \u2028 ${x} `';
   const all = Array.from({ length: 12 }, (_, index) => ({
     id: index,
@@ -161,14 +161,9 @@ test("the server's text stays text", async () => {
     "type Row { id: Int!, label: String! } type Query { all: [Row!]!, some: [Row!]!, broken: [Row!]! }",
     root,
   );
-  const { filter } = (
-    await (await learnFrom(url, "{ all { id } some { id } broken { id } }")).load()
-  )["Query.some"];
-  expect([label, "plain", "new"].map((each) => filter({ label: each }))).toEqual([
-    true,
-    false,
-    undefined,
-  ]);
+  const { load, text } = await learnFrom(url, "{ all { id label } some { id } broken { id } }");
+  expect(Object.keys(await load())).toEqual(["Query.all"]);
+  expect(text).not.toMatch(/throw|"plain"/);
 });
 
 test("the queries grow with the number of lists, and no faster", async () => {
@@ -211,7 +206,7 @@ describe("--check", () => {
       const { url, documents } = await shopAt();
       const { file, text } = await learnFrom(url, documents, { name });
       const check = () => learnFrom(url, documents, { name, file, flags: ["--check"] });
-      expect((await check()).summary).toMatch(/agrees with the 6 rules/);
+      expect((await check()).summary).toMatch(/agrees with the 7 rules/);
       const edited = text.replace("row.price > args.maxPrice", "row.price >= args.maxPrice");
       writeFileSync(file(name), edited);
       await expect(check()).rejects.toThrow(
@@ -222,7 +217,7 @@ describe("--check", () => {
   );
 
   test.each([
-    ['{ of: "Order" }', /the rule has Order "\d+", and the server does not/],
+    ['{ of: "Order", filter: () => true }', /the rule has Order "\d+", and the server does not/],
     [
       '{ of: "Order", filter: isOpen, sort: [{ field: "amount" }] }',
       /the rule puts Order "\d+" before/,

@@ -53,11 +53,15 @@ function makeUp(seed) {
     state: pick(STATES),
     flag: chance(0.5),
     owner: { id: `${1 + int(3)}` },
+    resetToken: chance(0.9) ? null : `hush${int(1000)}`,
+    email: `hush${int(3)}@example.com`,
+    salary: int(9000),
+    isAdmin: chance(0.2),
   });
   const isTidy = chance(0.3);
   const rows = Array.from({ length: 6 + int(30) }, (_, index) => ({
     ...rowOf(index + 1),
-    ...(isTidy && { a: index + 1, at: dayOf(index), flag: index % 2 === 0 }),
+    ...(isTidy && { a: index + 1, at: dayOf(index), flag: index % 2 === 0, salary: 1000 + index }),
   }));
   const [tests, condition, [field, sign]] = [
     Array.from({ length: int(4) }, () => pick(TESTS)),
@@ -76,9 +80,10 @@ function makeUp(seed) {
   ];
   return {
     sdl: `enum State { ${STATES.join(" ")} } type Owner { id: ID! }
-      type Thing { id: ID!, name: String!, a: Int!, b: Int!, c: Int, at: String!, state: State!, flag: Boolean!, owner: Owner! }
+      type Thing { id: ID!, name: String!, a: Int!, b: Int!, c: Int, at: String!, state: State!, flag: Boolean!, owner: Owner!
+        resetToken: String, email: String!, salary: Int!, isAdmin: Boolean! }
       type Query { all: [Thing!]!, things(${inputs.map(([name, type]) => `${name}: ${type}`)}): [Thing!]! }`,
-    documents: `query Q(${inputs.map(([name, type]) => `$${name}: ${type}`)}) { all { id } things(${inputs.map(([name]) => `${name}: $${name}`)}) { id } }`,
+    documents: `query Q(${inputs.map(([name, type]) => `$${name}: ${type}`)}) { all { id state flag c at a } things(${inputs.map(([name]) => `${name}: $${name}`)}) { id } }`,
     root: {
       all: rows,
       things: ({ limit, offset, ...args }) =>
@@ -123,9 +128,13 @@ test(
     const wrong = [];
     for (let seed = firstSeed; seed < firstSeed + servers; seed++) {
       const server = makeUp(seed);
-      const { url, close } = await serveGraphql(server.sdl, server.root);
+      const { url, close, queries } = await serveGraphql(server.sdl, server.root);
       const { text } = await learnFrom(url, server.documents, { name: "rules.mjs" });
       close();
+      if (/resetToken|email|hush/.test(text + queries.slice(1).join()))
+        wrong.push(`Seed ${seed}: private text\n${text}`);
+      if (/(row\.|field: ")(salary|isAdmin)/.test(text))
+        wrong.push(`Seed ${seed}: a private column\n${text}`);
       const rule = new Function(text.replace("export default", "return"))()["Query.things"];
       if (!rule) continue;
       tally.rules++;

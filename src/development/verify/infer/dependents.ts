@@ -10,6 +10,9 @@ import { filtersOf, type Sample } from "./scopes.js";
 /** A field with no more values than this is a flag or a status, and a list may well be for some of them. */
 const MAX_CHOICES = 6;
 
+/** Fewer rows than this are often in order by chance. */
+const MIN_SORTED_ROWS = 5;
+
 interface Column {
   type: unknown;
   field: string;
@@ -75,7 +78,8 @@ export function mayDependOn(columns: Column[], samples: Sample[]): boolean {
         .slice(0, 1)
         .map((id) => entityIn(sample.seen, id).__typename),
     );
-    const sorts = sortsOf(variant).flatMap((position) =>
+    const isLong = variant.some((sample) => rowsAfter(sample).length >= MIN_SORTED_ROWS);
+    const sorts = (isLong ? sortsOf(variant) : []).flatMap((position) =>
       position.type === "SORT" ? position.field : [],
     );
     const isByIds = sorts.some((field) => isIdName(field));
