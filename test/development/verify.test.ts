@@ -216,6 +216,17 @@ describe.skipIf(production)("in development", () => {
     expect(staleOf(await findingsOf(app))).toEqual(["edit Task.pos"]);
   });
 
+  test("a placeholder that one resolver gives is not taken for the field's value", async () => {
+    const app = table({
+      query: "tasks: [Task], previews: [Task]",
+      resolvers: (all) => ({ previews: () => all().map(({ id }) => ({ id, pos: 0 })) }),
+    });
+    await app.show("{ previews { id pos } }");
+    await app.show("{ tasks { id pos } }");
+    await run(app, "edit(row: { id: 1, pos: 11 }) { id pos }");
+    expect(await findingsOf(app)).toMatchObject({ stale: [], unchecked: [], mutations: "{}" });
+  });
+
   test("a clock, a coin and a shuffled list are ignored, and listed as that", async () => {
     let calls = 0;
     const app = table({

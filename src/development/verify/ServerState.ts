@@ -78,6 +78,9 @@ const isLocal = ({ node }: Selection): boolean =>
 export const columnOf = ({ path }: AnsweredField): string =>
   [path[0]?.type, ...path.map(({ node }) => node.name.value)].join(".");
 
+/** One resolver may give 0 or null for a field that another works out. Of two answers that differ, the fuller is believed. */
+const weightOf = (value: unknown): number => (value == null ? 0 : value ? 2 : 1);
+
 /** The fields of some answers that the server gave with no change between them. */
 export class ServerState {
   readonly fields = new Map<string, AnsweredField>();
@@ -96,7 +99,9 @@ export class ServerState {
     const walk = new AnswerWalk(this, this.tracked, variablesOf(cache, answer));
     const root = { ...answer.result, __typename: queryTypeOf(cache) };
     walk.visitObject(root, outlineOf(answer.query).children, { owner: ROOT, path: [], places: [] });
-    for (const field of walk.fields) this.fields.set(field.name, field);
+    for (const field of walk.fields)
+      if (weightOf(field.value) >= weightOf(this.fields.get(field.name)?.value))
+        this.fields.set(field.name, field);
     return walk.fields;
   }
 }
