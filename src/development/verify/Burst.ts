@@ -1,6 +1,7 @@
 // The changes between two quiet moments, and what they did to each field.
 import type { Snapshot } from "../../core/apollo/internals.js";
-import { isString } from "../../core/model/values.js";
+import { memo } from "../../core/model/tables.js";
+import { isString, refOf, ROOT } from "../../core/model/values.js";
 import type { StoreState } from "../../core/sync/TrackedCache.js";
 import { cachedValueOf } from "./cached.js";
 import { agrees, isAlike, itemsOf, type Versions } from "./compare.js";
@@ -60,14 +61,16 @@ export class Burst {
   differencesFrom(after: ServerState): Difference[] {
     const { namedRows } = this;
     const draft = this.state.tracked.draftOfRoot();
+    const answers = new Map<string, unknown[]>();
+    for (const { id, value } of after.fields.values())
+      memo(answers, id, (): unknown[] => []).push(value);
     const all = new Map<string, Difference>();
     for (const field of after.fields.values()) {
       const before = this.before.fields.get(field.name);
-      if (before)
-        all.set(
-          field.name,
-          this.compare({ before, after: field, namedRows }, cachedValueOf(field, draft)),
-        );
+      const difference =
+        before && this.compare({ before, after: field, namedRows }, cachedValueOf(field, draft));
+      const believed = difference && withOtherAnswers(difference, answers.get(field.id) ?? []);
+      if (believed) all.set(field.name, believed);
     }
     return [...all.values()].filter(
       (each) => !followsOtherRows(each, all.get(each.after.rowsName ?? "")),
@@ -78,9 +81,10 @@ export class Burst {
   unexplainedIn(after: ServerState): AnsweredField[] {
     const draft = this.state.tracked.draftOfRoot();
     const namedRows = new Set<string>();
+    const known = new Set([...this.before.fields.values()].map(({ id }) => id));
     return [...after.fields.values()].filter((field) => {
-      if (this.before.fields.has(field.name) || field.part === "other") return false;
-      const isCompared = this.before.entities.has(field.owner) || field.part === "rows";
+      if (known.has(field.id) || field.part === "other") return false;
+      const isCompared = field.part === "rows" || (field.owner === ROOT && !refOf(field.value));
       return (
         isCompared &&
         !this.isRight(cachedValueOf(field, draft), { before: field, after: field, namedRows })
@@ -118,12 +122,28 @@ export class Burst {
   }
 }
 
+/**
+ * Two resolvers may give different values for one field. The cache may then have either, and an empty value that
+ * has stayed as it was is a placeholder, which says nothing.
+ */
+function withOtherAnswers(difference: Difference, answers: unknown[]): Difference | undefined {
+  const { after, cached, cache, server } = difference;
+  const others = answers.filter((value) => !isAlike(value, after.value));
+  if (others.length && !after.value && server === "unchanged") return undefined;
+  const hasOther = cache !== "left-stale" && others.some((value) => isAlike(cached, value));
+  return hasOther ? { ...difference, cache: "right" } : difference;
+}
+
 /** A wrapper's cursors and flags are about its last row, so they are compared only where that is the same row. */
 function followsOtherRows({ before, after }: Difference, rows: Difference | undefined): boolean {
   if (after.part !== "other" || !rows) return false;
   const hasSameLength = itemsOf(rows.cached).length === itemsOf(rows.after.value).length;
   const isCursor = isString(before.value) || isString(after.value);
-  if (after.paging.kind === "joined") return true;
+  if (
+    after.paging.kind === "joined" ||
+    (after.paging.kind === "growing" && rows.server === "changed")
+  )
+    return true;
   return isCursor
     ? rows.server === "changed" || !hasSameLength
     : rows.cache === "right" && !hasSameLength;

@@ -39,6 +39,8 @@ export interface Paging {
 /** A scalar, a reference, an array, or an object without an id. The fields of that object are listed apart from it. */
 export interface AnsweredField {
   /** Tells it from every other field, and from itself under other arguments. */
+  id: string;
+  /** Its `id`, with the root field that led to it. One resolver may give a placeholder for a field that another works out. */
   name: string;
   /** The nearest entity, and the fields that lead here from there. */
   owner: string;
@@ -58,6 +60,7 @@ export interface AnsweredField {
 
 /** Where a walk over an answer is. Inside an array, an object without an id has no `path`. */
 interface Position {
+  rootField?: string;
   owner: string;
   path: PathField[] | undefined;
   places: string[];
@@ -68,7 +71,7 @@ const placeOf = (id: string, path: PathField[]): Place => ({
   path: path.map(({ storeKey }) => storeKey) as [string],
 });
 
-const fullNameOf = (owner: string, path: PathField[]): string =>
+const idOf = (owner: string, path: PathField[]): string =>
   JSON.stringify([owner, ...path.map(({ storeKey, args }) => [storeKey, args])]);
 
 const isLocal = ({ node }: Selection): boolean =>
@@ -77,9 +80,6 @@ const isLocal = ({ node }: Selection): boolean =>
 /** The name of one field of one type, whichever row has it. */
 export const columnOf = ({ path }: AnsweredField): string =>
   [path[0]?.type, ...path.map(({ node }) => node.name.value)].join(".");
-
-/** One resolver may give 0 or null for a field that another works out. Of two answers that differ, the fuller is believed. */
-const weightOf = (value: unknown): number => (value == null ? 0 : value ? 2 : 1);
 
 /** The fields of some answers that the server gave with no change between them. */
 export class ServerState {
@@ -99,9 +99,7 @@ export class ServerState {
     const walk = new AnswerWalk(this, this.tracked, variablesOf(cache, answer));
     const root = { ...answer.result, __typename: queryTypeOf(cache) };
     walk.visitObject(root, outlineOf(answer.query).children, { owner: ROOT, path: [], places: [] });
-    for (const field of walk.fields)
-      if (weightOf(field.value) >= weightOf(this.fields.get(field.name)?.value))
-        this.fields.set(field.name, field);
+    for (const field of walk.fields) this.fields.set(field.name, field);
     return walk.fields;
   }
 }
@@ -126,14 +124,15 @@ class AnswerWalk {
       const args = plainArgumentsOf(selection, variables);
       const path = at.path && [...at.path, { type, node, storeKey, args, variables }];
       const places = path ? [...at.places, nameOf(placeOf(at.owner, path))] : at.places;
+      const { rootField = name } = at;
       const firstInside = this.fields.length;
-      const value = this.visitValue(object[key], selection, { ...at, path, places });
+      const value = this.visitValue(object[key], selection, { ...at, rootField, path, places });
       stored[storeKey] = serialized(tracked.cache, { __typename: type, [storeKey]: value })[
         storeKey
       ];
       if (!path) continue;
       const inside = this.fields.slice(firstInside);
-      this.addField(this.fieldAt(at.owner, path, places, stored[storeKey]), inside);
+      this.addField(this.fieldAt({ ...at, rootField, places }, path, stored[storeKey]), inside);
     }
     return stored;
   }
@@ -152,15 +151,16 @@ class AnswerWalk {
   }
 
   private fieldAt(
-    owner: string,
+    { owner, rootField, places }: Position,
     path: PathField[],
-    places: string[],
     value: unknown,
   ): AnsweredField {
     const args = Object.assign({}, ...path.map((each) => each.args)) as Fields;
+    const id = idOf(owner, path);
     const type = owner === ROOT ? "Query" : path[0]?.type;
     return {
-      name: fullNameOf(owner, path),
+      id,
+      name: `${rootField} ${id}`,
       owner,
       path,
       value,

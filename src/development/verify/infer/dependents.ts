@@ -1,5 +1,5 @@
 // An edit may decide whether its row is in a list, or where, though no case has shown that yet.
-import { isIdName } from "../../../core/conventions/spellings.js";
+import { isIdName, looksLikeEnum } from "../../../core/conventions/spellings.js";
 import { isString, same, type Fields } from "../../../core/model/values.js";
 import type { Case } from "./History.js";
 import { entityIn } from "./inputs.js";
@@ -53,7 +53,13 @@ function isNarrowedBy({ type, field }: Column, variant: Sample[]): boolean {
     ]),
   );
   if (!filters.length || !listed.length) return false;
-  if (all.length <= MAX_CHOICES && listed.length < all.length) return true;
+  const isChoice = (value: unknown): boolean =>
+    !isString(value) || looksLikeEnum(value) || filters.some(([name]) => name === field);
+  const isChosen =
+    all.length <= MAX_CHOICES &&
+    all.every(isChoice) &&
+    filters.some(([, wanted]) => isChoice(wanted));
+  if (isChosen && listed.length < all.length) return true;
   return filters.some(([, wanted]) => {
     if (isString(wanted))
       return listed.every(

@@ -99,6 +99,16 @@ function entriesOf(step: InferredStep): string[] {
   ]);
 }
 
+/** A long array of names gets a line for each. */
+function wrapped(entry: string, indent: string): string {
+  const [, names] = /^queriesToUpdate: \[(.*)\]$/.exec(entry) ?? [];
+  if (!names || indent.length + entry.length < WIDTH) return indent + entry;
+  const lines = (JSON.parse(`[${names}]`) as string[]).map(
+    (name) => `${indent}${INDENT}${quoted(name)},\n`,
+  );
+  return `${indent}queriesToUpdate: [\n${lines.join("")}${indent}]`;
+}
+
 function printStep(step: InferredStep, indent: string, room: number): string {
   const { parent, row } = step;
   const optional = [parent?.expression, row?.expression].filter(
@@ -109,7 +119,7 @@ function printStep(step: InferredStep, indent: string, room: number): string {
   const short = `${guard}{ ${entries.join(", ")} }`;
   return short.length <= room
     ? short
-    : `${guard}{\n${entries.map((entry) => `${indent}${INDENT}${entry},\n`).join("")}${indent}}`;
+    : `${guard}{\n${entries.map((entry) => `${wrapped(entry, indent + INDENT)},\n`).join("")}${indent}}`;
 }
 
 /** Steps that differ only in their fields are one. A count has no position, so it joins a list that has one. */
