@@ -76,3 +76,6 @@ export function select({ status, search, order, offset, limit }: Selection): Art
   if (order === "TITLE") found.sort((a, b) => a.title.localeCompare(b.title, "en"));
   return found.slice(offset ?? 0).slice(0, limit ?? undefined);
 }
+
+/** The ids of the starred articles, the latest first. */
+export const stars: string[] = ["4"];

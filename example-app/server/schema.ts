@@ -4,6 +4,7 @@ import {
   articles,
   insert,
   select,
+  stars,
   tags,
   type Article,
   type Selection,
@@ -12,7 +13,7 @@ import {
 
 const typeDefs = readFileSync(new URL("schema.graphql", import.meta.url), "utf8");
 
-const EVENTS = ["articleCreated", "articleUpdated", "articleDeleted"] as const;
+const EVENTS = ["articleCreated", "articleUpdated", "articleDeleted", "starToggled"] as const;
 type Event = (typeof EVENTS)[number];
 
 interface Edit extends Partial<Pick<Article, "title" | "status">> {
@@ -25,10 +26,10 @@ interface Edit extends Partial<Pick<Article, "title" | "status">> {
 /** Events take a moment, as they would through a message broker. */
 const BROKER_DELAY_MS = 100;
 
-const events = createPubSub<Record<Event, [Article]>>();
+const events = createPubSub<Record<Event, [object]>>();
 
-function announce(event: Event, article: Article): Article {
-  const copy = { ...article };
+function announce(event: Event, payload: object): object {
+  const copy = { ...payload };
   setTimeout(() => events.publish(event, copy), BROKER_DELAY_MS);
   return copy;
 }
@@ -48,7 +49,12 @@ export const schema = createSchema({
   typeDefs,
   resolvers: {
     Tag: { articles: (tag: Tag) => articles.filter((article) => article.tags.includes(tag)) },
+    Article: { starred: ({ id }: Article) => stars.includes(id) },
     Query: {
+      starred() {
+        const items = stars.flatMap((id) => articles.filter((article) => article.id === id));
+        return { items, total: items.length };
+      },
       tags: () => tags,
       articles: (_, args: Selection) => select(args),
       articleCount: (_, args: Selection) => select(args).length,
@@ -72,11 +78,17 @@ export const schema = createSchema({
         announce("articleDeleted", article);
         return true;
       },
+      toggleStar(_, { id }: Article) {
+        const starred = !stars.includes(find(id).id);
+        if (starred) stars.unshift(id);
+        else stars.splice(stars.indexOf(id), 1);
+        return announce("starToggled", { articleId: id, starred });
+      },
     },
     Subscription: Object.fromEntries(
       EVENTS.map((event) => [
         event,
-        { subscribe: () => events.subscribe(event), resolve: (article: Article) => article },
+        { subscribe: () => events.subscribe(event), resolve: (payload: object) => payload },
       ]),
     ),
   },

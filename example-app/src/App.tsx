@@ -8,6 +8,8 @@ import { failure, linkOn } from "./demo.ts";
 import { Feed } from "./Feed.tsx";
 import { CREATED, DELETED, UPDATED } from "./operations.ts";
 import { Reports } from "./Reports.tsx";
+import { waiting } from "./saving.ts";
+import { Starred } from "./Stars.tsx";
 import { Tags } from "./Tags.tsx";
 
 /** Follows other tabs. The link does all that needs doing with the events. */
@@ -22,6 +24,7 @@ export function App(): ReactNode {
   const withLink = useReactiveVar(linkOn);
   const message = useReactiveVar(failure);
   const offline = useReactiveVar(isOffline);
+  const unsaved = useReactiveVar(waiting).length;
   const client = useMemo(() => createClient(withLink), [withLink]);
   return (
     <>
@@ -55,10 +58,18 @@ export function App(): ReactNode {
             <div className="below">
               <Archive />
               <Feed />
+              <Starred />
             </div>
           </main>
         </ApolloProvider>
         <Reports />
+      </div>
+      <div role="status">
+        {unsaved > 0 && (
+          <p className="saving">
+            Saving {unsaved} {unsaved === 1 ? "change" : "changes"}…
+          </p>
+        )}
       </div>
       <div role="alert">
         {message && (

@@ -11,26 +11,27 @@ export function Archive(): ReactNode {
   const { data, previousData, error, refetch } = useQuery(ARCHIVE, {
     variables: { offset: page * PAGE_SIZE, limit: PAGE_SIZE },
   });
-  const archive = (data ?? previousData)?.archive;
-  const pages = archive ? Math.max(1, Math.ceil(archive.total / PAGE_SIZE)) : page + 1;
+  // While a page loads or has failed, the last one's total still holds. Its rows would belie the label.
+  const total = (data ?? previousData)?.archive.total;
+  const rows = data?.archive.items;
+  const pages = total === undefined ? page + 1 : Math.max(1, Math.ceil(total / PAGE_SIZE));
   useEffect(() => {
     if (page >= pages) archivePage(pages - 1);
   }, [page, pages]);
   return (
     <section className="panel" aria-label="Archive" aria-busy={!data && !error}>
       <h2>
-        Archive <span className="count">{archive?.total}</span>{" "}
-        <small>all articles, oldest first</small>
+        Archive <span className="count">{total}</span> <small>all articles, oldest first</small>
       </h2>
       <ul className="rows">
-        {archive?.items.map(({ id, title, status }) => (
+        {rows?.map(({ id, title, status }) => (
           <li key={id}>
             <span className="title">{title}</span>{" "}
             <span className={`tag ${status}`}>{STATUS_NAMES[status]}</span>
           </li>
         ))}
       </ul>
-      <Placeholder rows={archive?.items} error={error} retry={refetch}>
+      <Placeholder rows={rows} error={error} retry={refetch}>
         This page is empty.
       </Placeholder>
       <nav className="more" aria-label="Archive pages">

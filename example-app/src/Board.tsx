@@ -1,9 +1,10 @@
 import { useQuery, useReactiveVar } from "@apollo/client/react";
 import { useEffect, useState, type FormEvent, type ReactNode } from "react";
-import { keyOf, useActions } from "./actions.ts";
+import { useActions } from "./actions.ts";
 import { Card } from "./Card.tsx";
 import { COLUMN, STATUS_NAMES, STATUSES, type Order, type Status } from "./operations.ts";
 import { Placeholder } from "./Placeholder.tsx";
+import { keyOf } from "./saving.ts";
 import { sortOrder, typedSearch } from "./view.ts";
 
 const SEARCH_DELAY_MS = 250;
@@ -40,8 +41,8 @@ function NewArticle(): ReactNode {
   async function submit(event: FormEvent): Promise<void> {
     event.preventDefault();
     setTitle("");
-    const isSaved = await create(title.trim(), status);
-    if (!isSaved) setTitle((typed) => typed || title);
+    const outcome = await create(title.trim(), status);
+    if (outcome === "refused") setTitle((typed) => typed || title);
   }
   return (
     <form onSubmit={submit}>

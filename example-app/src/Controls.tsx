@@ -1,6 +1,6 @@
 import { useReactiveVar } from "@apollo/client/react";
 import type { ReactNode } from "react";
-import { failNext, latency, linkOn, queriesSent, reports } from "./demo.ts";
+import { failNext, latency, leavesOutList, linkOn, queriesSent, reports } from "./demo.ts";
 
 /** The app gets a new client, so the counter and the reports start again. */
 function switchLink(on: boolean): void {
@@ -13,6 +13,7 @@ export function Controls(): ReactNode {
   const on = useReactiveVar(linkOn);
   const delay = useReactiveVar(latency);
   const failing = useReactiveVar(failNext);
+  const isLeftOut = useReactiveVar(leavesOutList);
   const sent = useReactiveVar(queriesSent);
   return (
     <div className="controls" role="group" aria-label="Demo controls">
@@ -32,6 +33,14 @@ export function Controls(): ReactNode {
           onChange={({ target }) => failNext(target.checked)}
         />
         Fail the next mutation
+      </label>
+      <label>
+        <input
+          type="checkbox"
+          checked={isLeftOut}
+          onChange={({ target }) => leavesOutList(target.checked)}
+        />
+        Leave out the Starred list's directive
       </label>
       <label>
         Latency

@@ -1,24 +1,29 @@
 import { useQuery } from "@apollo/client/react";
-import { useEffect, useEffectEvent, type ReactNode } from "react";
+import { useEffect, useEffectEvent, useState, type ReactNode } from "react";
 import { showFailure } from "./demo.ts";
 import { FEED } from "./operations.ts";
 import { Placeholder } from "./Placeholder.tsx";
+import { feedLength } from "./view.ts";
 
 const PAGE_SIZE = 3;
 const DAY = new Intl.DateTimeFormat("en", { day: "numeric", month: "short" });
 
 export function Feed(): ReactNode {
+  const [limit] = useState(() => Math.max(PAGE_SIZE, feedLength()));
   const { data, error, loading, fetchMore, refetch } = useQuery(FEED, {
-    variables: { offset: 0, limit: PAGE_SIZE },
+    variables: { offset: 0, limit },
   });
   const shown = data?.feed.length ?? 0;
   const canLoad = !loading && shown < (data?.articleCount ?? 0);
   function loadMore(): void {
     if (canLoad)
-      fetchMore({ variables: { offset: shown } }).catch(({ message }: Error) =>
+      fetchMore({ variables: { offset: shown, limit: PAGE_SIZE } }).catch(({ message }: Error) =>
         showFailure(message),
       );
   }
+  useEffect(() => {
+    if (shown) feedLength(shown);
+  }, [shown]);
   const refill = useEffectEvent(loadMore);
   const hasRunOut = !shown && !!data?.articleCount;
   useEffect(() => {

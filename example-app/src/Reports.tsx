@@ -1,7 +1,7 @@
 import { useReactiveVar } from "@apollo/client/react";
 import type { CacheUpdateLink } from "apollo-link-cache-updater";
 import type { ReactNode } from "react";
-import { reports } from "./demo.ts";
+import { findings, reports } from "./demo.ts";
 
 /** Every second piece was between backticks. */
 const withCode = (line: string): ReactNode =>
@@ -22,20 +22,16 @@ function Report({ operationName = "", optimistic, variants }: CacheUpdateLink.Re
       <summary>
         <strong>{operationName}</strong> {source}{" "}
         <small>
-          {changed.length} of {variants.length} lists
+          {changed.length
+            ? `${changed.length} of ${variants.length} lists`
+            : "no list had to change"}
         </small>
       </summary>
       <ul>
-        {changed.map(({ field, args, action, detail }, index) => (
+        {changed.map(({ action, detail }, index) => (
           <li key={index}>
             <span className={`tag ${action}`}>{action}</span>
-            <code>
-              <b>{field}</b>(
-              {Object.entries(args)
-                .map(([name, value]) => `${name}: ${value}`)
-                .join(", ")}
-              )
-            </code>
+
             <Detail lines={detail?.split("\n").slice(0, action === "patched" ? 1 : 2) ?? []} />
           </li>
         ))}
@@ -44,26 +40,50 @@ function Report({ operationName = "", optimistic, variants }: CacheUpdateLink.Re
   );
 }
 
+function Findings(): ReactNode {
+  const { stale = [], mutations } = useReactiveVar(findings) ?? {};
+  if (!stale.length) return null;
+  return (
+    <section className="notice" aria-label="What verify found">
+      <strong>verify</strong>
+      {stale.map(({ after, field, detail }) => (
+        <p key={after + field}>
+          {after} left <code>{field}</code> stale: {detail}.
+        </p>
+      ))}
+      <pre>{mutations}</pre>
+    </section>
+  );
+}
+
+/** On a narrow screen the panel lies over the page, so it starts folded. */
+const IS_WIDE = matchMedia("(min-width: 1151px)").matches;
+
 export function Reports(): ReactNode {
   const all = useReactiveVar(reports);
   return (
     <aside className="panel reports" aria-label="What the link did">
-      <h2>What the link did</h2>
-      {all.map((report) =>
-        "failure" in report ? (
-          <p key={report.serial} className="notice">
-            Failed: {report.failure}
+      <details open={IS_WIDE}>
+        <summary>
+          <h2>What the link did</h2>
+        </summary>
+        <Findings />
+        {all.map((report) =>
+          "failure" in report ? (
+            <p key={report.serial} className="notice">
+              Failed: {report.failure}
+            </p>
+          ) : (
+            <Report key={report.serial} {...report} />
+          ),
+        )}
+        {!all.length && (
+          <p className="placeholder">
+            Change an article. Each list that the link patches or refetches is listed here, with the
+            reason.
           </p>
-        ) : (
-          <Report key={report.serial} {...report} />
-        ),
-      )}
-      {!all.length && (
-        <p className="placeholder">
-          Change an article. Each list that the link patches or refetches is listed here, with the
-          reason.
-        </p>
-      )}
+        )}
+      </details>
     </aside>
   );
 }

@@ -1,99 +1,80 @@
+// These mutations have no cache code. The rules in cacheRules.ts say where their articles belong.
 import { useMutation } from "@apollo/client/react";
-import { showFailure } from "./demo.ts";
 import {
   CREATE,
   DELETE,
-  UPDATE,
+  MOVE,
+  RENAME,
+  RETAG,
   type Article,
-  type Edit,
   type Status,
   type Tag,
 } from "./operations.ts";
+import { firstIds, save, type Outcome } from "./saving.ts";
 
 interface Actions {
-  /** Says whether the article was saved. */
-  create(title: string, status: Status): Promise<boolean>;
-  edit(article: Article, edit: Edit): void;
-  toggleTag(article: Article, tag: Tag): void;
-  remove(article: Article): void;
+  create(title: string, status: Status): Promise<Outcome>;
+  rename(article: Article, title: string): Promise<Outcome>;
+  move(article: Article, status: Status): Promise<Outcome>;
+  toggleTag(article: Article, tag: Tag): Promise<Outcome>;
+  remove(article: Article): Promise<Outcome>;
 }
 
 let unsaved = 0;
 
-export const isUnsaved = ({ id }: Article): boolean => id.startsWith("unsaved");
-
-/** The made-up id that each new article had at first. */
-const firstIds = new Map<string, string>();
-
-/** A React key that stays the same when the real id comes. */
-export const keyOf = ({ id }: Article): string => firstIds.get(id) ?? id;
-
-async function save(saving: Promise<unknown>): Promise<boolean> {
-  showFailure("");
-  try {
-    await saving;
-    return true;
-  } catch (error) {
-    const { code, message } = error as { code?: string; message: string };
-    const cause = code === "CREATE_FAILED" ? "The article could not be created." : message;
-    showFailure(`${cause} The change was rolled back.`);
-    return false;
-  }
-}
-
 export function useActions(): Actions {
   const [create] = useMutation(CREATE);
-  const [update] = useMutation(UPDATE);
+  const [rename] = useMutation(RENAME);
+  const [move] = useMutation(MOVE);
+  const [retag] = useMutation(RETAG);
   const [remove] = useMutation(DELETE);
   return {
     create(title, status) {
-      const createdAt = new Date().toISOString();
-      const createArticle: Article = {
+      const article: Article = {
         __typename: "Article",
         id: `unsaved-${++unsaved}`,
         title,
         status,
-        createdAt,
+        createdAt: new Date().toISOString(),
+        starred: false,
         tags: [],
       };
-      return save(
-        create({
-          variables: { title, status },
-          optimisticResponse: { createArticle },
-          update: (_, { data }) => data && firstIds.set(data.createArticle.id, createArticle.id),
-        }),
-      );
+      const saving = create({
+        variables: { title, status },
+        optimisticResponse: { createArticle: article },
+        update: (_, { data }) => data && firstIds.set(data.createArticle.id, article.id),
+      });
+      return save(article, saving);
     },
 
-    edit(article, edit) {
-      void save(
-        update({
-          variables: { id: article.id, ...edit },
-          optimisticResponse: { updateArticle: { ...article, ...edit } },
-        }),
-      );
+    rename(article, title) {
+      const { __typename, id } = article;
+      const optimisticResponse = { updateArticle: { __typename, id, title } };
+      return save(article, rename({ variables: { id, title }, optimisticResponse }));
+    },
+
+    move(article, status) {
+      const { __typename, id } = article;
+      const optimisticResponse = { updateArticle: { __typename, id, status } };
+      return save(article, move({ variables: { id, status }, optimisticResponse }));
     },
 
     // Only the one tag is sent, so that an earlier change that fails is not saved with it.
-    toggleTag(article, { __typename, id }) {
-      const others = article.tags.filter((tag) => tag.id !== id);
+    toggleTag(article, tag) {
+      const { __typename, id } = article;
+      const others = article.tags.filter((each) => each.id !== tag.id);
       const isNew = others.length === article.tags.length;
-      const tags = isNew ? [...others, { __typename, id }] : others;
-      void save(
-        update({
-          variables: { id: article.id, [isNew ? "addTagId" : "removeTagId"]: id },
-          optimisticResponse: { updateArticle: { ...article, tags } },
-        }),
+      const tags = isNew ? [...others, { __typename: tag.__typename, id: tag.id }] : others;
+      const variables = isNew ? { id, addTagId: tag.id } : { id, removeTagId: tag.id };
+      return save(
+        article,
+        retag({ variables, optimisticResponse: { updateArticle: { __typename, id, tags } } }),
       );
     },
 
-    remove({ id }) {
-      void save(
-        remove({
-          variables: { id },
-          optimisticResponse: { deleteArticle: true },
-        }),
-      );
+    remove(article) {
+      const optimisticResponse = { deleteArticle: true };
+      return save(article, remove({ variables: { id: article.id }, optimisticResponse }));
     },
   };
 }

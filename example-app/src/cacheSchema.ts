@@ -4,6 +4,7 @@ import { defineSchema, unknownList } from "apollo-link-cache-updater/schema";
 export default defineSchema<Types>({
   version: 1,
   lists: {
+    "Query.starred": { of: "Article", ...unknownList },
     "Query.articles": { of: "Article", ...unknownList },
     "Query.tags": { of: "Tag", ...unknownList },
     "Query.articleCount": { of: "Article", ...unknownList },
@@ -16,21 +17,31 @@ export default defineSchema<Types>({
     createArticle: { operation: "ADD", typename: "Article" },
     updateArticle: { operation: "MOVE", typename: "Article" },
     deleteArticle: { operation: "REMOVE", typename: "Article" },
+    toggleStar: { operation: "REFETCH" },
   },
   subscriptions: {
     articleCreated: { operation: "ADD", typename: "Article" },
     articleUpdated: { operation: "MOVE", typename: "Article" },
     articleDeleted: { operation: "REMOVE", typename: "Article" },
+    starToggled: { operation: "REFETCH" },
   },
   keys: { Article: "id", Tag: "id" },
   roots: { query: "Query", mutation: "Mutation", subscription: "Subscription" },
-  facts: {},
+  facts: {
+    nonNull: {
+      Article: ["id", "title", "status", "createdAt", "starred", "tags"],
+      ArticlePage: ["items", "total"],
+      Star: ["articleId", "starred"],
+      Tag: ["id", "name", "articles"],
+    },
+  },
   fields: {
     Article: {
       id: "ID",
       title: "String",
       status: "Status",
       createdAt: "String",
+      starred: "Boolean",
       tags: "Tag",
     },
     ArticlePage: { items: "Article", total: "Int" },
@@ -38,18 +49,22 @@ export default defineSchema<Types>({
       createArticle: "Article()",
       updateArticle: "Article()",
       deleteArticle: "Boolean()",
+      toggleStar: "Star()",
     },
     Query: {
+      starred: "ArticlePage",
       articles: "Article",
       tags: "Tag",
       articleCount: "Int",
       archive: "ArticlePage",
       feed: "Article",
     },
+    Star: { articleId: "ID", starred: "Boolean" },
     Subscription: {
       articleCreated: "Article",
       articleUpdated: "Article",
       articleDeleted: "Article",
+      starToggled: "Star",
     },
     Tag: { id: "ID", name: "String", articles: "Article" },
   },
@@ -62,6 +77,7 @@ type Types = {
       title: string;
       status: "DRAFT" | "PUBLISHED" | "FLAGGED";
       createdAt: string;
+      starred: boolean;
       tags: Array<Types["rows"]["Tag"]>;
     };
     Tag: {
@@ -72,6 +88,7 @@ type Types = {
   };
   inputs: Record<never, never>;
   lists: {
+    "Query.starred": { of: "Article"; args: Record<string, never> };
     "Query.articles": {
       of: "Article";
       args: {
@@ -108,7 +125,7 @@ type Types = {
     "Article.tags": { of: "Tag"; args: Record<string, never> };
     "Tag.articles": { of: "Article"; args: Record<string, never> };
   };
-  queries: "articles" | "tags" | "articleCount" | "archive" | "feed";
-  mutations: "createArticle" | "updateArticle" | "deleteArticle";
-  subscriptions: "articleCreated" | "articleUpdated" | "articleDeleted";
+  queries: "starred" | "articles" | "tags" | "articleCount" | "archive" | "feed";
+  mutations: "createArticle" | "updateArticle" | "deleteArticle" | "toggleStar";
+  subscriptions: "articleCreated" | "articleUpdated" | "articleDeleted" | "starToggled";
 };

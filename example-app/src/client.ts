@@ -1,14 +1,17 @@
 import { ApolloClient, ApolloLink, HttpLink, InMemoryCache, makeVar } from "@apollo/client";
 import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
 import { offsetLimitPagination } from "@apollo/client/utilities";
-import { lazyLink } from "apollo-link-cache-updater/lazy";
 import { createClient as createSocket } from "graphql-ws";
 import { firstValueFrom, from } from "rxjs";
-import { controlsLink } from "./demo.ts";
+import { cacheLink } from "./cacheLink.ts";
+import { controlsLink, findings } from "./demo.ts";
 
 export const isOffline = makeVar(false);
 
-const cacheLink = lazyLink(() => import("./cacheLink.ts"));
+/** `verify` does nothing in a production build. */
+export async function showFindings(): Promise<void> {
+  if (import.meta.env.DEV) findings(await cacheLink.findings());
+}
 
 const socket = createSocket({
   url: `ws://${location.host}/graphql`,

@@ -8,6 +8,7 @@ export type Article = {
   title: string;
   status: Status;
   createdAt: string;
+  starred: boolean;
   tags: Tag[];
 };
 export type Tag = { __typename: "Tag"; id: string };
@@ -25,7 +26,7 @@ export const STATUS_NAMES: Record<Status, string> = {
 };
 export const STATUSES = Object.keys(STATUS_NAMES) as Status[];
 
-const ROW = gql`fragment Row on Article { id title status createdAt tags { id } }`;
+const ROW = gql`fragment Row on Article { id title status createdAt starred tags { id } }`;
 
 export const TAGS: TypedDocumentNode<{ tags: (Tag & { name: string; articles: Article[] })[] }> =
   gql`
@@ -70,16 +71,37 @@ export const CREATE: TypedDocumentNode<
   ${ROW}
 `;
 
-export type Edit = Partial<Pick<Article, "title" | "status">>;
+// Each edit selects only what it changes. Its optimistic response then repeats no other change, which may yet fail.
+type Edited<Field extends keyof Article> = {
+  updateArticle: Pick<Article, "__typename" | "id" | Field>;
+};
 
-export const UPDATE: TypedDocumentNode<
-  { updateArticle: Article },
-  Edit & { id: string; addTagId?: string; removeTagId?: string }
+export const RENAME: TypedDocumentNode<Edited<"title">, { id: string; title: string }> = gql`
+  mutation Rename($id: ID!, $title: String!) { updateArticle(id: $id, title: $title) { id title } }
+`;
+
+export const MOVE: TypedDocumentNode<Edited<"status">, { id: string; status: Status }> = gql`
+  mutation Move($id: ID!, $status: Status!) { updateArticle(id: $id, status: $status) { id status } }
+`;
+
+export const RETAG: TypedDocumentNode<
+  Edited<"tags">,
+  { id: string; addTagId?: string; removeTagId?: string }
 > = gql`
-  mutation Update($id: ID!, $title: String, $status: Status, $addTagId: ID, $removeTagId: ID) {
-    updateArticle(id: $id, title: $title, status: $status, addTagId: $addTagId, removeTagId: $removeTagId) { ...Row }
+  mutation Retag($id: ID!, $addTagId: ID, $removeTagId: ID) {
+    updateArticle(id: $id, addTagId: $addTagId, removeTagId: $removeTagId) { id tags { id } }
   }
+`;
+
+export type Star = { __typename: "Star"; articleId: string; starred: boolean };
+
+export const STARRED: TypedDocumentNode<{ starred: { items: Article[]; total: number } }> = gql`
+  query Starred { starred { total items { ...Row } } }
   ${ROW}
+`;
+
+export const TOGGLE_STAR: TypedDocumentNode<{ star: Star }, { id: string }> = gql`
+  mutation ToggleStar($id: ID!) { star: toggleStar(id: $id) { articleId starred } }
 `;
 
 export const DELETE: TypedDocumentNode<{ deleteArticle: boolean }, { id: string }> = gql`
@@ -89,3 +111,4 @@ export const DELETE: TypedDocumentNode<{ deleteArticle: boolean }, { id: string 
 export const CREATED = gql`subscription OnCreated { articleCreated { ...Row } } ${ROW}`;
 export const UPDATED = gql`subscription OnUpdated { articleUpdated { ...Row } } ${ROW}`;
 export const DELETED = gql`subscription OnDeleted { articleDeleted { ...Row } } ${ROW}`;
+export const STAR_TOGGLED = gql`subscription OnStar { star: starToggled { articleId starred } }`;

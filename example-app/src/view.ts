@@ -5,3 +5,4 @@ import type { Order } from "./operations.ts";
 export const typedSearch = makeVar("");
 export const sortOrder = makeVar<Order>("NEWEST");
 export const archivePage = makeVar(0);
+export const feedLength = makeVar(0);

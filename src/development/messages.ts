@@ -1,4 +1,4 @@
-// Development-only text. It is reached only through development.ts, so bundlers drop this file.
+// Development-only text. It is reached only through tools.ts and checks.ts, so bundlers drop this file.
 import type { Reason } from "../core/model/verdict.js";
 import type { CacheUpdateErrorCode } from "../core/errors/codes.js";
 import { closestTo } from "./spelling.js";

@@ -28,7 +28,7 @@ const WHY: Record<Reason, string> = {
   "not-a-list": "it is no list or count",
   "missing-field": "the mutation did not return `$`",
   "incomplete-row": "the row lacks a field that the list shows",
-  "unknown-before": "the cache did not have the old `$`",
+  "unknown-before": "the cache did not have the row's earlier `$`",
   "unknown-count": "it is not known whether its count had the row",
   "unknown-filter": "its rule cannot tell whether the row belongs",
   "unknown-order": "its rule cannot tell where the row goes",
@@ -165,7 +165,7 @@ function whyPatched(movement: Movement | undefined, { change, edit, variant }: H
 }
 
 export function summariseOutcome(happening: Happening): string {
-  const { action, reason, variant, about = "a value" } = happening;
+  const { action, reason, variant, about = "value" } = happening;
   const rows = changedRowsOf(happening);
   const list = nameOfList(happening);
   const hasNoRule =

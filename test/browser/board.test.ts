@@ -31,7 +31,7 @@ test("create, publish, edit, flag and delete keep every list right, with no quer
     await expect.poll(tab.shown).not.toEqual(before);
     await tab.expectFresh();
   }
-  expect([loaded, tab.requests.queries, await tab.counter()]).toEqual([6, 6, 6]);
+  expect([loaded, tab.requests.queries, await tab.counter()]).toEqual([7, 7, 7]);
   expect(tab.requests.checks).toBeGreaterThan(0);
 });
 
@@ -64,7 +64,7 @@ test("the archive takes a row from its cached next page, and refetches only a pa
   }
   await tab.expectFresh();
   const report = await tab.page.getByRole("complementary").textContent();
-  expect(report).toMatch(/refetchedarchive\(.*offset: 0.*needs a row that is not cached/);
+  expect(report).toMatch(/refetched.*archive\(.*offset: 0.*needs a row that is not cached/);
 });
 
 test("the feed loads more after a new article, and neither repeats nor skips one", async () => {
@@ -114,7 +114,7 @@ test("an article joins and leaves its tags' lists, with no query", async () => {
     await expect.poll(async () => (await tab.titles(tag)).includes(title)).toBe(listed);
     await tab.expectFresh();
   }
-  expect(tab.requests.queries).toBe(6);
+  expect(tab.requests.queries).toBe(7);
 });
 
 test("a double click on Delete takes one card", async () => {
@@ -190,8 +190,8 @@ test("a card is created, renamed, moved and deleted before the first answer", as
   const id = sent[1][1];
   expect(id).toMatch(/^\d+$/);
   expect(sent.slice(1)).toEqual([
-    ["Update", id],
-    ["Update", id],
+    ["Rename", id],
+    ["Move", id],
     ["Delete", id],
   ]);
   expect(await tab.shown()).toEqual(before);
@@ -213,20 +213,54 @@ test("a title that is being typed survives the arrival of the real id", async ()
   ]);
 });
 
-test("a Vite build has the engine and the generated module in a later chunk", () => {
+test("a production build of the app has none of verify", () => {
   const out = scratch()("dist");
   execFileSync("npx", ["vite", "build", "--outDir", out, "--logLevel", "error"], {
     cwd: "example-app",
+    env: { ...process.env, NODE_ENV: "production" },
   });
-  const page = readFileSync(`${out}/index.html`, "utf8");
-  const scripts = readdirSync(`${out}/assets`).filter((name) => name.endsWith(".js"));
-  for (const text of ["order-contradicted", '"Query.articleCount"']) {
-    const holders = scripts.filter((name) =>
-      readFileSync(`${out}/assets/${name}`, "utf8").includes(text),
-    );
-    expect(holders).toEqual([expect.stringMatching(/^cacheLink-/)]);
-    expect(page).not.toContain(holders[0]);
+  const scripts = readdirSync(`${out}/assets`)
+    .map((name) => readFileSync(`${out}/assets/${name}`, "utf8"))
+    .join();
+  expect(scripts).toContain("order-contradicted");
+  expect(scripts).not.toMatch(/left-stale|could not check/);
+});
+
+test("a star shows at once in the list and its count, in another tab too, and leaves with its article", async () => {
+  const [one, two] = [await openTab(example), await openTab(example)];
+  await one.create("Bright");
+  await one.expectFresh();
+  const star = one.page.getByRole("button", { name: "Star Bright" });
+  await one.setLatency(1000);
+  await star.click();
+  await expect.poll(() => one.titles("Starred"), { timeout: 700 }).toContain("Bright");
+  await one.expectFresh();
+  await one.setLatency(0);
+  for (const action of [
+    () => star.click(),
+    () => star.click(),
+    () => one.button("Bright", "Delete").click(),
+  ]) {
+    await action();
+    for (const tab of [one, two]) await tab.expectFresh();
   }
+  expect([one.requests.queries, two.requests.queries]).toEqual([7, 7]);
+});
+
+test("with a directive left out, the panel has verify's finding and its line", async () => {
+  const tab = await openTab(example);
+  const [title] = await tab.titles("Draft");
+  await tab.page.getByLabel("Leave out").check();
+  await tab.page.getByRole("button", { name: `Star ${title}` }).click();
+  await expect
+    .poll(() => tab.region("What verify found").textContent(), { timeout: 8000 })
+    .toMatch(
+      /toggleStar left Query.starred stale: the server has Article \d+ first[^]*queriesToUpdate: \["starred"\]/,
+    );
+  expect(await tab.titles("Starred")).not.toContain(title);
+  expect(tab.complaints.splice(0)).toEqual([
+    expect.stringContaining("toggleStar left `starred` stale"),
+  ]);
 });
 
 test("a second tab follows along, with no query", async () => {
@@ -243,7 +277,7 @@ test("a second tab follows along, with no query", async () => {
     await Promise.all([one.idle(), two.idle()]);
     await Promise.all([one.expectFresh(), two.expectFresh()]);
   }
-  expect([one.requests.queries, two.requests.queries]).toEqual([6, 6]);
+  expect([one.requests.queries, two.requests.queries]).toEqual([7, 7]);
 });
 
 test("with the link off the lists go stale, and with it on again they are right", async () => {

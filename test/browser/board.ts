@@ -15,7 +15,7 @@ export async function startExample() {
 }
 
 const COLUMNS = ["Draft", "Published", "Flagged"];
-const LISTS = [...COLUMNS, "Archive", "Feed", "City", "Nature", "People"];
+const LISTS = [...COLUMNS, "Archive", "Feed", "Starred", "City", "Nature", "People"];
 
 /** Opens a tab. The test fails if its console shows a warning or an error. */
 export async function openTab({ url, browser }, viewport = { width: 1440, height: 900 }) {
@@ -31,6 +31,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
     page.on(event, (request) => request.method() === "POST" && (requests.pending += step));
   track("request", 1);
   track("requestfinished", -1);
+  track("requestfailed", -1);
   page.on(
     "request",
     (request) =>
@@ -49,6 +50,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
     page,
     region,
     requests,
+    complaints,
     titles: (name) => region(name).locator(".title").allTextContents(),
     count: async (name) => Number(await region(name).locator(".count").textContent()),
     counter: async () => Number(await page.getByLabel("Queries sent").textContent()),
@@ -62,11 +64,9 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
         .poll(async () => requests.pending + (await page.locator("[aria-busy=true]").count()))
         .toBe(0),
 
-    /** Waits for the link too. A mutation that waited for it would not show as a pending request. */
     async load() {
-      await page.goto(`${url}?verify`);
+      await page.goto(url);
       await page.locator(".card").first().waitFor();
-      await page.evaluate('import("/src/cacheLink.ts").then(() => {})');
     },
 
     async create(title, column = "Draft") {
@@ -92,6 +92,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
         return `${name}: articles(${args}, order: ${order}) { title } ${name}Count: articleCount(${args})`;
       };
       const query = `{ ${COLUMNS.map(column).join(" ")}
+        starred { total items { title } }
         tags { name articles { title } }
         archive(offset: ${offset}, limit: 4) { total items { title } }
         Feed: feed(status: PUBLISHED, order: NEWEST, limit: ${limit}) { title } FeedCount: articleCount(status: PUBLISHED) }`;
@@ -104,6 +105,7 @@ export async function openTab({ url, browser }, viewport = { width: 1440, height
       for (const { name, articles } of data.tags)
         Object.assign(data, { [name]: articles, [`${name}Count`]: articles.length });
       Object.assign(data, { Archive: data.archive.items, ArchiveCount: data.archive.total });
+      Object.assign(data, { Starred: data.starred.items, StarredCount: data.starred.total });
       const lists = LISTS.map((name) => [
         name,
         [data[name].map(({ title }) => title), data[`${name}Count`]],

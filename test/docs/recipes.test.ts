@@ -1,228 +1,190 @@
 // Runs the code of each recipe in the docs against a server.
 import { readFileSync } from "node:fs";
 import { ApolloClient, gql, InMemoryCache } from "@apollo/client/core";
+import { relayStylePagination } from "@apollo/client/utilities";
 import { expect, test } from "vitest";
-import { blocksOf, withImport } from "../package/examples";
-import { createApp, ids, settle } from "../support/app";
+import { modulesOf } from "../package/examples";
+import { createApp, ids, production, settle } from "../support/app";
 import { scratch } from "../support/generate";
 import { createNetwork } from "../support/network";
-import { serverOf } from "../support/table";
-
-const SDL = `
-  type Todo { id: Int, rank: Float, userId: Int, archived: Boolean }
-  type Message { id: Int, roomId: Int, sentAt: Int }
-  type Tag { id: Int, todos: [Todo] } type User { id: Int, todoCount: Int }
-  type PageInfo { hasNextPage: Boolean, hasPreviousPage: Boolean, startCursor: String, endCursor: String }
-  type TodoEdge { node: Todo } type Feed { edges: [TodoEdge], pageInfo: PageInfo }
-  type MessageEdge { node: Message } type Messages { edges: [MessageEdge], pageInfo: PageInfo }
-  type Query {
-    todos(archived: Boolean = false): [Todo], todoCount: Int, tag: Tag, user(id: Int): User
-    feed(first: Int, after: String): Feed, messages(roomId: Int, last: Int, before: String): Messages
-  }
-  type Mutation {
-    createTodo(rank: Float): Todo, saveTodo(id: Int, rank: Float): Todo, deleteTodo(id: Int): Boolean, renumberTodos: Boolean
-    updateTodo(id: Int, rank: Float, userId: Int, archived: Boolean): Todo
-    tagTodo(tagId: Int, todoId: Int): Boolean, untagTodo(tagId: Int, todoId: Int): Boolean, sendMessage: Message
-  }
-  type Subscription { todoCreated: Todo, messageSent: Message }`;
-
-function createServer() {
-  let rows = [1, 2, 3, 4, 5].map((id) => ({ id, rank: id * 10, userId: 1, archived: false }));
-  const messages = [1, 2, 3, 4, 5].map((id) => ({ id, roomId: 1, sentAt: id }));
-  const tagged = new Set([1, 2]);
-  const todos = ({ archived = false } = {}) =>
-    rows.filter((row) => row.archived === archived).sort((a, b) => a.rank - b.rank);
-  const announce = (field, row) =>
-    [...server.listeners].map((listener) => listener(field, row)) && row;
-  const connection = (nodes, pageInfo) => ({ edges: nodes.map((node) => ({ node })), pageInfo });
-  const find = (id) => rows.find((row) => row.id === id);
-  const createTodo = (args) =>
-    announce("todoCreated", rows[rows.push({ id: 6, userId: 1, archived: false, ...args }) - 1]);
-  const root = {
-    todos,
-    todoCount: () => todos().length,
-    tag: { id: 1, todos: () => todos().filter(({ id }) => tagged.has(id)) },
-    user: ({ id }) => ({ id, todoCount: todos().filter(({ userId }) => userId === id).length }),
-    feed({ first, after = "0" }) {
-      const rest = todos().filter(({ rank }) => rank > after);
-      return connection(rest.slice(0, first), {
-        hasNextPage: rest.length > first,
-        endCursor: `${rest.slice(0, first).at(-1).rank}`,
-      });
-    },
-    messages({ last, before = "99" }) {
-      const rest = messages.filter(({ sentAt }) => sentAt < before);
-      return connection(rest.slice(-last), {
-        hasPreviousPage: rest.length > last,
-        startCursor: `${rest.slice(-last)[0].sentAt}`,
-      });
-    },
-    createTodo,
-    saveTodo: (args) => (find(args.id) ? Object.assign(find(args.id), args) : createTodo(args)),
-    updateTodo: (args) => Object.assign(find(args.id), args),
-    deleteTodo: ({ id }) => !!(rows = rows.filter((row) => row.id !== id)),
-    renumberTodos: () => !!rows.map((row) => (row.rank = -row.rank)),
-    tagTodo: ({ todoId }) => !!tagged.add(todoId),
-    untagTodo: ({ todoId }) => tagged.delete(todoId),
-    sendMessage: () =>
-      announce("messageSent", messages[messages.push({ id: 6, roomId: 1, sentAt: 6 }) - 1]),
-  };
-  const server = Object.assign(serverOf(SDL, root), { root });
-  return server;
-}
+import { captureWarnings } from "../support/table";
+import { column, TASK, tasksServer } from "./tasks";
 
 const RECIPES = Object.fromEntries(
   readFileSync("docs/recipes.md", "utf8")
     .split("\n## ")
     .slice(1)
-    .map((text) => [text.split("\n")[0], withImport(blocksOf(text, "ts")[0])]),
+    .map((text) => [text.split("\n")[0], modulesOf(text)[0]]),
 );
-const load = (title) => import(scratch()("recipe.ts", RECIPES[title]));
-const start = async (title) => createApp({}, { ...(await load(title)), server: createServer() });
+const load = (code) => import(scratch()("recipe.ts", code));
+const start = async (code, config) =>
+  createApp({}, { ...(await load(code)), server: tasksServer(), ...config });
 
-const ROW = "{ id rank userId archived }";
-const TODOS = `{ todos ${ROW} }`;
-const FEED = gql(
-  `query Feed($after: String) { feed(first: 2, after: $after) { edges { node ${ROW} } pageInfo { hasNextPage endCursor } } }`,
-);
-const CREATE = gql(`mutation { createTodo(rank: 15) ${ROW} }`);
-const nodesOf = ({ edges }) => ids(edges.map(({ node }) => node));
+const [OPEN, DONE] = [column("open"), column("done")];
+const ME = gql(`{ me { id starred ${TASK} starCount } }`);
+const THREADS = gql`query ($none: Int = null) {
+  top: comments(taskId: 1, parentId: $none) { id taskId }
+  replies: comments(taskId: 1, parentId: 1) { id taskId }
+  other: comments(taskId: 2, parentId: $none) { id taskId }
+}`;
 
-const SIMPLE = [
-  ["Delete by id", TODOS, ["deleteTodo(id: 3)"], 0],
-  [
-    "Many-to-many",
-    `{ tag { id todos ${ROW} } a: todos ${ROW} }`,
-    ["tagTodo(tagId: 1, todoId: 3)", "untagTodo(tagId: 1, todoId: 1)"],
-    0,
-  ],
-  [
-    "A counter on a parent",
-    "{ a: user(id: 1) { id todoCount } b: user(id: 2) { id todoCount } }",
-    [`createTodo ${ROW}`, `updateTodo(id: 6, userId: 2) ${ROW}`],
-    0,
-  ],
-  [
-    "Soft delete",
-    `{ todos ${ROW} gone: todos(archived: true) ${ROW} }`,
-    [`updateTodo(id: 2, archived: true) ${ROW}`],
-    0,
-  ],
-  [
-    "Upsert",
-    `{ todos ${ROW} todoCount }`,
-    [`saveTodo(id: 2, rank: 99) ${ROW}`, `saveTodo(id: 9, rank: 1) ${ROW}`],
-    0,
-  ],
-  ["Drag to reorder", TODOS, [`updateTodo(id: 5, rank: 15) ${ROW}`, "renumberTodos"], 1],
-  ["A query with a side effect", "{ user(id: 1) { id todoCount } }", [`createTodo ${ROW}`], 0],
+const CREATE = gql(`mutation { createTask(status: "open") ${TASK} }`);
+const create = [CREATE];
+const remove = [gql`mutation { deleteTask(id: 3) }`];
+const move = [
+  gql(`mutation ($from: String, $to: String) { moveTask(id: 1, from: $from, to: $to) ${TASK} }`),
+  { from: "open", to: "done" },
+];
+const rename = [
+  gql`mutation ($title: String) { renameTask(id: 1, title: $title) }`,
+  { title: "New" },
+];
+const star = (taskId) => [
+  gql`mutation ($taskId: Int) { toggleStar(taskId: $taskId) { taskId starred } }`,
+  { taskId },
+];
+const comment = (parentId) => [
+  gql`mutation ($taskId: Int, $parentId: Int) { addComment(taskId: $taskId, parentId: $parentId) { id taskId } }`,
+  { taskId: 1, parentId },
 ];
 
-test.for(SIMPLE)("%s", async ([title, query, mutations, requests]) => {
-  const app = await start(title);
-  await app.watch(gql(query));
-  for (const text of mutations) {
-    await app.mutate(gql(`mutation { ${text} }`));
+async function expectFreshAfter(app, queries, mutations) {
+  for (const query of queries) await app.watch(query);
+  for (const [mutation, variables] of mutations) {
+    await app.mutate(mutation, variables);
     await settle();
     app.expectFresh();
   }
-  expect(app.network.queries).toHaveLength(requests);
+}
+
+const SIMPLE = [
+  ["Add", [OPEN, DONE], [create]],
+  ["Delete", [gql(`{ tasks ${TASK} open: tasks(status: "open") ${TASK} }`)], [remove]],
+  ["Move between columns", [OPEN, DONE], [move]],
+  ["A toggle", [OPEN], [star(1), rename, star(1)]],
+  ["A count on a parent", [OPEN], [comment(null), comment(1)]],
+  ["The viewer's own list", [OPEN, ME], [star(1), star(2), star(1)]],
+  ["A thread", [THREADS], [comment(null), comment(1), comment(null)]],
+];
+
+test.for(SIMPLE)("%s", async ([title, queries, mutations]) => {
+  const app = await start(RECIPES[title]);
+  await expectFreshAfter(app, queries, mutations);
+  expect(app.network.queries).toEqual([]);
 });
 
-test("Optimistic rows", async () => {
-  const app = await start("Optimistic rows");
-  const watcher = await app.watch(gql(TODOS));
-  const createTodo = { __typename: "Todo", id: -1, rank: 15, userId: 1, archived: false };
-  const created = app.client.mutate({ mutation: CREATE, optimisticResponse: { createTodo } });
-  expect(ids(app.read(gql(TODOS), {}, true).todos)).toBe("1 -1 2 3 4 5");
-  await app.mutate(gql(`mutation ($id: Int) { updateTodo(id: $id, rank: 99) ${ROW} }`), { id: -1 });
-  await created;
-  await settle();
-  expect([ids(watcher.data.todos), app.network.queries.length]).toEqual(["1 2 3 4 5 6", 0]);
-});
-
-test("the rule that is written by hand in rules.md", async () => {
-  const [code] = blocksOf(readFileSync("docs/rules.md", "utf8"), "ts");
-  const { link } = await import(scratch()("rule.ts", withImport(code)));
-  const app = createApp({}, { link, server: createServer() });
-  await app.watch(gql(`{ todos ${ROW} todoCount gone: todos(archived: true) ${ROW} }`));
-  await app.mutate(CREATE);
-  await app.mutate(gql(`mutation { updateTodo(id: 2, archived: true) ${ROW} }`));
-  await settle();
-  app.expectFresh();
+test("the rules that are written by hand in rules.md", async () => {
+  const app = await start(modulesOf(readFileSync("docs/rules.md", "utf8"))[0]);
+  const queries = [
+    gql(
+      `{ tasks(status: "open") { id status rank commentCount } done: tasks(status: "done") { id status rank } }`,
+    ),
+  ];
+  await expectFreshAfter(app, queries, [create, move, comment(null)]);
   expect(app.network.queries).toEqual([]);
 });
 
 test("Infinite scroll", async () => {
-  const app = await start("Infinite scroll");
-  const watcher = await app.watch(FEED);
-  await watcher.observable.fetchMore({ variables: { after: "20" } });
-  await app.mutate(CREATE);
-  await settle();
-  expect([nodesOf(watcher.data.feed), app.network.queries.length]).toEqual(["1 6 2 3 4", 1]);
-});
-
-test("Chat", async () => {
-  const app = await start("Chat");
-  const MESSAGE = "{ id roomId sentAt }";
+  const typePolicies = { Query: { fields: { feed: relayStylePagination() } } };
+  const app = await start(RECIPES["Infinite scroll"], { typePolicies });
   const watcher = await app.watch(
     gql(
-      `query Chat($before: String) { messages(roomId: 1, last: 2, before: $before) { edges { node ${MESSAGE} } pageInfo { hasPreviousPage startCursor } } }`,
+      `query ($after: String) { feed(first: 2, after: $after) { edges { node ${TASK} } pageInfo { hasNextPage endCursor } } }`,
     ),
   );
-  app.subscribe(gql(`subscription { messageSent ${MESSAGE} }`));
-  await watcher.observable.fetchMore({ variables: { before: "4" } });
-  await app.mutate(gql(`mutation { sendMessage ${MESSAGE} }`));
+  const shown = () => ids(watcher.data.feed.edges.map(({ node }) => node));
+  await watcher.observable.fetchMore({ variables: { after: "4" } });
+  await app.mutate(CREATE);
   await settle();
-  expect([nodesOf(watcher.data.messages), app.network.queries.length]).toEqual(["2 3 4 5 6", 1]);
+  expect([shown(), app.network.queries.length]).toEqual(["6 5 4 3 2", 1]);
+  await app.mutate(gql`mutation { importTasks }`);
+  await settle();
+  expect(shown()).toBe("7 6 5 4");
+});
+
+test("Optimistic rows", async () => {
+  const app = await start(RECIPES["Optimistic rows"]);
+  const query = gql(`{ tasks(status: "open") ${TASK} }`);
+  const watcher = await app.watch(query);
+  const createTask = { ...watcher.data.tasks[0], id: -1 };
+  const created = app.client.mutate({ mutation: CREATE, optimisticResponse: { createTask } });
+  expect(ids(app.read(query, {}, true).tasks)).toBe("-1 5 3 1");
+  const renamed = app.mutate(gql`mutation ($id: Int) { renameTask(id: $id, title: "Mine") }`, {
+    id: -1,
+  });
+  await Promise.all([created, renamed, settle()]);
+  expect([ids(watcher.data.tasks), app.network.queries]).toEqual(["6 5 3 1", []]);
+  expect(app.answer(query).tasks[0].title).toBe("Mine");
+});
+
+test("Events", async () => {
+  const app = await start(RECIPES.Events);
+  const watcher = await app.watch(
+    gql(`{ tasks(status: "open") ${TASK} done: tasks(status: "done") ${TASK} }`),
+  );
+  watcher.observable.subscribeToMore({ document: gql(`subscription { taskCreated ${TASK} }`) });
+  await settle();
+  app.server.execute(CREATE);
+  await settle();
+  app.expectFresh();
+  expect([ids(watcher.data.tasks), app.network.queries]).toEqual(["6 5 3 1", []]);
 });
 
 test("Server rendering and Next.js", async () => {
-  const { makeClient } = await load("Server rendering and Next.js");
-  const network = createNetwork(createServer());
+  const { makeClient } = await load(RECIPES["Server rendering and Next.js"]);
+  const network = createNetwork(tasksServer());
   const onServer = makeClient(network.link);
-  await onServer.query({ query: FEED });
+  await onServer.query({ query: OPEN });
   const client = makeClient(network.link, JSON.parse(JSON.stringify(onServer.extract())));
   await client.mutate({ mutation: CREATE });
-  expect([nodesOf(client.readQuery({ query: FEED }).feed), network.queries.length]).toEqual([
-    "1 6 2",
+  expect([ids(client.readQuery({ query: OPEN }).tasks), network.queries.length]).toEqual([
+    "6 5 3 1",
     1,
   ]);
 });
 
-test("subscribeToMore", async () => {
-  const app = await start("subscribeToMore");
-  const watcher = await app.watch(gql(TODOS));
-  watcher.observable.subscribeToMore({ document: gql(`subscription { todoCreated ${ROW} }`) });
-  await settle();
-  app.server.root.createTodo({ rank: 15 });
-  await settle();
-  expect([ids(watcher.data.todos), app.network.queries.length]).toEqual(["1 6 2 3 4 5", 0]);
+test.skipIf(production)("Assert that nothing is stale", async () => {
+  captureWarnings();
+  const { expectFresh } = await load(RECIPES["Assert that nothing is stale"]);
+  const mutations = { createTask: { queriesToUpdate: ["tasks", "taskCount"] } };
+  const app = createApp({ verify: true, mutations }, { server: tasksServer() });
+  await app.watch(OPEN);
+  async function outcomeAfter(mutation) {
+    let outcome;
+    await app.mutate(...mutation);
+    expectFresh(app.link).then(
+      () => (outcome = "fresh"),
+      ({ message }) => (outcome = message),
+    );
+    while (!outcome) await settle();
+    return outcome;
+  }
+  expect(await outcomeAfter(create)).toBe("fresh");
+  expect(await outcomeAfter(remove)).toContain('"after":"deleteTask"');
 });
 
 test("Testing with MockLink", async () => {
-  const { mockedChain } = await load("Testing with MockLink");
-  const todo = (id) => ({ __typename: "Todo", id });
-  const [query, mutation] = [gql`{ todos { id } }`, gql`mutation { createTodo { id } }`];
+  const { mockedChain } = await load(RECIPES["Testing with MockLink"]);
+  const task = (id) => ({ __typename: "Task", id });
+  const [query, mutation] = [gql`{ tasks { id } }`, gql`mutation { createTask { id } }`];
   const link = mockedChain([
-    { request: { query }, result: { data: { todos: [todo(1)] } } },
-    { request: { query: mutation }, result: { data: { createTodo: todo(2) } } },
+    { request: { query }, result: { data: { tasks: [task(1)] } } },
+    { request: { query: mutation }, result: { data: { createTask: task(2) } } },
   ]);
   const client = new ApolloClient({ cache: new InMemoryCache(), link });
   await client.query({ query });
   await client.mutate({ mutation });
-  expect(ids(client.readQuery({ query }).todos)).toBe("2 1");
+  expect(ids(client.readQuery({ query }).tasks)).toBe("2 1");
 });
 
 test("every recipe has a test", () => {
-  const tested = [
+  expect(Object.keys(RECIPES)).toEqual([
     ...SIMPLE.map(([title]) => title),
-    "Optimistic rows",
     "Infinite scroll",
-    "Chat",
+    "Optimistic rows",
+    "Events",
     "Server rendering and Next.js",
-    "subscribeToMore",
+    "Assert that nothing is stale",
     "Testing with MockLink",
-  ];
-  expect(Object.keys(RECIPES)).toEqual(tested);
+  ]);
 });

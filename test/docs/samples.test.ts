@@ -1,28 +1,41 @@
 // @vitest-environment happy-dom
-// Runs the samples of the README and the guides on a hand-written server, after the README's commands.
+// Runs the samples of the README and the guides on a hand-written server. The quick start runs in test/package.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { text } from "node:stream/consumers";
 import { gql } from "@apollo/client/core";
-import { ApolloProvider } from "@apollo/client/react";
+import { ApolloProvider, useMutation, useQuery } from "@apollo/client/react";
 import { CacheUpdateLink } from "apollo-link-cache-updater";
-import { buildSchema, graphql } from "graphql";
 import { createElement as h } from "react";
 import { createRoot } from "react-dom/client";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { runLearn } from "../../src/commands/learn/command";
-import { blocksOf } from "../package/examples";
-import { createApp, ids, settle } from "../support/app";
+import { blocksOf, modulesOf } from "../package/examples";
+import { createApp, ids, production, settle } from "../support/app";
 import { run } from "../support/generate";
-import { serverOf } from "../support/table";
+import { listen } from "../support/listen";
+import { captureWarnings, serverOf } from "../support/table";
+import { findingsOf } from "../support/verify";
 
 const SDL = `type Todo { id: Int!, title: String!, done: Boolean! }
-  type Query { todos(done: Boolean): [Todo!]!, todoCount(done: Boolean): Int! } type Mutation { createTodo: Todo! }`;
+  type Query { todos(done: Boolean): [Todo!]!, todoCount(done: Boolean): Int! } 
+  type Toggled { done: Boolean! }
+  type Mutation { createTodo: Todo!, toggleTodo(id: Int!): Toggled!, deleteTodo(id: Int!): Boolean! }`;
 const DOCUMENTS = {
   TODOS: "query Todos { todos(done: false) { id title } }",
   TODO_COUNT: "query Count { todoCount(done: false) }",
   CREATE_TODO: "mutation Create { createTodo { id title done } }",
 };
 const samplesOf = (page, language = "ts") => blocksOf(readFileSync(page, "utf8"), language);
+
+const README = readFileSync("README.md", "utf8");
+
+const fetchFrom = (server) =>
+  vi.fn(async (_, { body }) => {
+    const { query, variables } = JSON.parse(body);
+    const headers = { "content-type": "application/json" };
+    return new Response(JSON.stringify(server.execute(gql(query), variables)), { headers });
+  });
 
 afterEach(() => void vi.unstubAllGlobals());
 
@@ -39,73 +52,130 @@ async function createProject() {
   }));
   const todos = ({ done }) => rows.filter((row) => done == null || row.done === done).reverse();
   const createTodo = () => (rows[rows.length] = { id: rows.length + 1, title: "N", done: false });
-  const root = { todos, todoCount: (args) => todos(args).length, createTodo };
+  const root = {
+    todos,
+    todoCount: (args) => todos(args).length,
+    createTodo,
+    toggleTodo: ({ id }) => ({ done: (rows[id - 1].done = !rows[id - 1].done) }),
+    deleteTodo: ({ id }) => !!rows.splice(id - 1, 1),
+  };
   for (const [name, text] of Object.entries(DOCUMENTS)) vi.stubGlobal(name, gql(text));
   await run(["generate", write("schema.graphql", SDL), "--out", `${folder}/cacheSchema.ts`]);
   return {
     folder,
-    root,
     write,
     server: serverOf(SDL, root),
     load: (name, code) => import(write(name, code)),
   };
 }
 
-test("the README's component shows a new row at once, with its set-up", async () => {
-  const { folder, root, write, load } = await createProject();
-  let [isHeld, held] = [false, 0];
-  vi.stubGlobal("fetch", async (_, { body }) => {
-    const { query, variables } = JSON.parse(body);
-    if (isHeld && !query.startsWith("mutation")) await new Promise(() => held++);
-    const text = JSON.stringify(
-      await graphql({
-        schema: buildSchema(SDL),
-        source: query,
-        variableValues: variables,
-        rootValue: root,
-      }),
-    );
-    return {
-      status: 200,
-      headers: new Headers({ "content-type": "application/json" }),
-      body: [Buffer.from(text)],
-      text: async () => text,
-    };
-  });
-  const documents = write("app.graphql", Object.values(DOCUMENTS).join("\n"));
-  await runLearn(
-    ["http://localhost:4000", "--documents", documents, "--out", `${folder}/cacheRules.ts`],
-    () => {},
-  );
-  const { client } = await load("client.ts", samplesOf("README.md")[0]);
-  const { Todos } = await load("Todos.tsx", samplesOf("README.md", "tsx")[0]);
-  const page = document.createElement("div");
-  const view = createRoot(page);
-  onTestFinished(() => view.unmount());
-  view.render(h(ApolloProvider, { client }, h(Todos)));
-  await expect.poll(() => page.textContent).toBe("Newghcafd");
-  isHeld = true;
-  page.querySelector("button").click();
-  await expect.poll(() => page.textContent).toBe("NewNghcafd");
-  await expect.poll(() => held).toBe(1);
+const SIDES = { "its update function": "+", "the directive": "-" };
+
+test.for(Object.keys(SIDES))(
+  "the README's useMutation shows a new row and count, with %s",
+  async (side) => {
+    const { server, load } = await createProject();
+    vi.stubGlobal("fetch", fetchFrom(server));
+    const { client } = await load("client.ts", modulesOf(README)[0]);
+    const lines = samplesOf("README.md", "diff")[0].split("\n");
+    const hook = lines.filter((line) => !line.startsWith(SIDES[side])).map((line) => line.slice(1));
+    const useCreate = new Function("useMutation", `${hook.join("\n")} return createTodo;`);
+    function Todos() {
+      const createTodo = useCreate(useMutation);
+      const [todos, count] = [
+        useQuery(globalThis.TODOS).data?.todos,
+        useQuery(globalThis.TODO_COUNT).data?.todoCount,
+      ];
+      return h(
+        "button",
+        { onClick: () => createTodo() },
+        todos?.map(({ title }) => title),
+        count,
+      );
+    }
+    const page = document.createElement("div");
+    const view = createRoot(page);
+    onTestFinished(() => view.unmount());
+    view.render(h(ApolloProvider, { client }, h(Todos)));
+    await expect.poll(() => page.textContent).toBe("ghcafd6");
+    page.querySelector("button").click();
+    await expect.poll(() => page.textContent).toBe("Nghcafd7");
+    expect(fetch).toHaveBeenCalledTimes(3);
+  },
+);
+
+test("the README's registry keeps a list right with no request", async () => {
+  const { server, load } = await createProject();
+  const app = createApp({}, { server, ...(await load("link.ts", modulesOf(README)[1])) });
+  await app.watch(gql`{ todos { id title done } }`);
+  for (const text of [
+    "createTodo { id title done }",
+    "toggleTodo(id: 2) { done }",
+    "deleteTodo(id: 3)",
+  ]) {
+    await app.mutate(gql(`mutation { ${text} }`));
+    await settle();
+    app.expectFresh();
+  }
+  expect(app.network.queries).toEqual([]);
 });
 
-test.each([
-  ["README.md", 1],
-  ["docs/migration.md", 0],
-])("the mutation in %s lists its row with no generated file", async (page, index) => {
+test.skipIf(production)("the README's warning is the one that verify prints", async () => {
+  const warnings = captureWarnings();
+  const { server, load } = await createProject();
+  const app = createApp({}, { server, ...(await load("link.ts", modulesOf(README)[2])) });
+  await app.watch(gql(DOCUMENTS.TODOS));
+  await app.watch(gql`{ todos(done: true) { id title } }`);
+  await app.mutate(gql(DOCUMENTS.CREATE_TODO));
+  await findingsOf(app);
+  expect(warnings).toEqual([samplesOf("README.md", "text")[0].trimEnd()]);
+});
+
+test("the command in rules.md learns a rule that shows a new row at once", async () => {
+  const { folder, server, write, load } = await createProject();
+  const { url } = await listen(async (request, response) => {
+    const answer = await fetchFrom(server)(url, { body: await text(request) });
+    response.setHeader("content-type", "application/json").end(await answer.text());
+  });
+  const given = {
+    "http://localhost:4000": url,
+    '"src/**/*.{js,jsx,ts,tsx,graphql}"': write("app.graphql", Object.values(DOCUMENTS).join("\n")),
+    "src/cacheRules.ts": `${folder}/cacheRules.ts`,
+  };
+  const words = samplesOf("docs/rules.md", "sh")[0].trim().split(" ").slice(3);
+  await runLearn(
+    words.map((word) => given[word] ?? word),
+    () => {},
+  );
+  const options = await load(
+    "options.ts",
+    'export { default as lists } from "./cacheRules"; export { default as schema } from "./cacheSchema";',
+  );
+  const app = createApp({ ...options }, { server });
+  const watcher = await app.watch(gql(DOCUMENTS.TODOS));
+  app.network.manual = true;
+  void app.mutate(gql(DOCUMENTS.CREATE_TODO));
+  await settle();
+  app.network.take("Create").respond();
+  await settle();
+  expect(ids(watcher.data.todos)).toBe("9 8 7 6 4 3 1");
+});
+
+test("the mutation in migration.md lists its row", async () => {
   const { server, load } = await createProject();
   const app = createApp({}, { server, link: new CacheUpdateLink() });
   const watcher = await app.watch(gql(DOCUMENTS.TODOS));
   vi.stubGlobal("client", app.client);
-  await load("sample.ts", samplesOf(page)[index]);
+  await load("sample.ts", samplesOf("docs/migration.md")[0]);
   await settle();
   expect([ids(watcher.data.todos), app.network.queries]).toEqual(["9 8 7 6 4 3 1", []]);
 });
 
-test("an existing app's link works when it is loaded later", async () => {
+test("a link from /core works when it is loaded later", async () => {
   const { server, write, load } = await createProject();
-  const [eager, lazy] = samplesOf("docs/existing-apps.md");
+  const eager = `import { CacheUpdateLink } from "apollo-link-cache-updater/core";
+    export default new CacheUpdateLink({ mutations: { createTodo: { queriesToUpdate: ["todos"] } } });`;
+  const [lazy] = samplesOf("docs/existing-apps.md");
   await import(write("cacheLink.ts", eager));
   const app = createApp({}, { server, link: (await load("lazy.ts", lazy)).link, clock: "real" });
   const watcher = app.observe(gql(DOCUMENTS.TODOS));

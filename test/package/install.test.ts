@@ -67,6 +67,7 @@ describe.for([
         const output = await run(`node --conditions=${NODE_ENV} ${file}`, folder, { NODE_ENV });
         expect(JSON.parse(output)).toEqual({
           rows: ["Todo:1", "Todo:2", "Todo:3"],
+          rowsByCore: ["Todo:2", "Todo:1", "Todo:3"],
           oneApolloLink: true,
         });
       }
@@ -129,8 +130,9 @@ describe.for([
     };
     const fileOf = (entry) =>
       basename(metro.resolve(context, `apollo-link-cache-updater${entry}`, "ios").filePath);
-    expect(["", "/schema", "/dialects", "/lazy"].map(fileOf)).toEqual([
+    expect(["", "/core", "/schema", "/dialects", "/lazy"].map(fileOf)).toEqual([
       "index.cjs",
+      "core.cjs",
       "schema.cjs",
       "dialects.cjs",
       "lazy.cjs",
@@ -160,7 +162,6 @@ describe.for([
     const examples = examplesFor(major);
     await generate("cacheSchema.ts", "examples/cacheSchema.ts");
     cpSync(join(folder, "cacheLink.ts"), join(folder, "examples/cacheLink.ts"));
-    writeFileSync(join(folder, "examples/cacheRules.ts"), "export default {};");
     for (const [name, code] of examples) writeFileSync(join(folder, "examples", name), code);
     const compilerOptions = {
       strict: true,
@@ -179,7 +180,8 @@ describe.for([
       .filter((name) => name.endsWith(".d.mts"))
       .map((name) => readFileSync(join(dist, name), "utf8"))
       .join("");
-    expect(declarations.replace(/\/\*[^]*?\*\//g, "")).not.toMatch(/\bany\b/);
+    const withAny = declarations.replace(/\/\*[^]*?\*\//g, "").match(/^.*\bany\b.*$/gm);
+    expect([...new Set(withAny)]).toEqual(["type Untyped = Record<string, any>;"]);
   });
 
   test("the README's quick start prints what it says, with one query sent", async () => {

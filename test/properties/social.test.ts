@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { settle } from "../support/app";
-import { POST_LIKED, socialDirectives } from "../support/social";
+import { MUTATIONS, POST_LIKED, POST_SAVED, socialDirectives } from "../support/social";
 import { mutationOf, socialApp, step } from "./socialWalk";
 
 const runs = {
@@ -12,14 +12,14 @@ const runs = {
 };
 const options = {
   mutations: socialDirectives,
-  subscriptions: { postLiked: socialDirectives.toggleLike },
+  subscriptions: { postLiked: socialDirectives.toggleLike, postSaved: socialDirectives.toggleSave },
 };
 
 test("one mutation at a time: every view is the server's, and only a REFETCH sends a query", async () => {
   const walk = fc.array(fc.tuple(step, fc.nat(5)), { minLength: 10, maxLength: 25 });
   const property = fc.asyncProperty(walk, fc.boolean(), async (steps, hasEchoes) => {
     const app = await socialApp(options);
-    if (hasEchoes) app.subscribe(POST_LIKED);
+    if (hasEchoes) for (const each of [POST_LIKED, POST_SAVED]) app.subscribe(each);
     for (const [each, roll] of steps) {
       if (!roll) await app.loadMore();
       app.network.queries.length = 0;
@@ -34,6 +34,30 @@ test("one mutation at a time: every view is the server's, and only a REFETCH sen
   });
   await fc.assert(property, runs);
 });
+
+test.each([
+  ["with no rule", {}],
+  ["beside a rule", { "User.posts": { of: "Post", parent: "author", row: "TOP" } }],
+])(
+  "a toggle that is pressed here and in another tab keeps every view right, %s",
+  async (_, lists) => {
+    const press = fc.record({ postId: fc.constantFrom("7", "5"), isHere: fc.boolean() });
+    const property = fc.asyncProperty(fc.array(press, { minLength: 6 }), async (presses) => {
+      const app = await socialApp({ ...options, lists });
+      app.subscribe(POST_SAVED);
+      for (const { isHere, ...variables } of presses) {
+        if (isHere) await app.client.mutate({ mutation: MUTATIONS.toggleSave, variables });
+        else app.server.execute(MUTATIONS.toggleSave, variables);
+        await settle();
+        app.expectViewsRight();
+      }
+      // A count with no rows beside it may have been fetched after the change, and before its event.
+      expect([app.network.queries.filter((name) => name !== "Me"), app.errors]).toEqual([[], []]);
+      app.stop();
+    });
+    await fc.assert(property, runs);
+  },
+);
 
 /** What may happen to a request that waits: the server runs it, its answer arrives, or it is lost. */
 const FATES = {
@@ -71,7 +95,7 @@ test("with overlaps, lost answers and late echoes: every view is the server's at
   const walk = fc.array(event, { minLength: 8, maxLength: 30 });
   const property = fc.asyncProperty(walk, fc.boolean(), async (events, hasMore) => {
     const app = await socialApp(options);
-    app.subscribe(POST_LIKED);
+    for (const each of [POST_LIKED, POST_SAVED]) app.subscribe(each);
     if (hasMore) await app.loadMore();
     app.network.manual = true;
     for (const next of events) {

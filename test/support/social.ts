@@ -21,7 +21,7 @@ export const SOCIAL = `
     toggleLike(postId: ID!): LikeState!, toggleSave(postId: ID!): SaveResult!, toggleFollow(userId: ID!): FollowResult!
     addComment(input: CommentInput!): Comment!, visit(userId: ID!): User!, clearHistory: Boolean!, rename(name: String!): Boolean!
   }
-  type Subscription { postLiked: LikeState!, commentAdded: Comment! }`;
+  type Subscription { postLiked: LikeState!, postSaved: SaveResult!, commentAdded: Comment! }`;
 
 const toggle = (list, id) => {
   const index = list.indexOf(id);
@@ -115,7 +115,8 @@ export function socialServer() {
       toggle(db.liked, postOf(postId).id);
       return publish("postLiked", likes(postId));
     },
-    toggleSave: ({ postId }) => ({ postId, saved: toggle(db.saved, postOf(postId).id) }),
+    toggleSave: ({ postId }) =>
+      publish("postSaved", { postId, saved: toggle(db.saved, postOf(postId).id) }),
     toggleFollow({ userId }) {
       toggle(db.following, userId);
       return follows(userId);
@@ -165,6 +166,8 @@ export const MUTATIONS = {
   rename: gql`mutation Rename($name: String!) { rename(name: $name) }`,
 };
 export const POST_LIKED = gql`subscription PostLiked { postLiked { id liked likeCount } }`;
+
+export const POST_SAVED = gql`subscription PostSaved { toggleSave: postSaved { postId saved } }`;
 
 export const socialPolicies = {
   Query: {

@@ -117,12 +117,9 @@ export class Prober {
 
     const failed = new Set(errors.map(({ path }) => path?.[0]));
     const others = calls.filter((_, index) => !failed.has(`c${index}`));
-    for (const name of calls.filter((call) => !others.includes(call)).map(subjectOf))
-      if (name && this.answers.length) this.refusals.set(name, (this.refusals.get(name) ?? 0) + 1);
-    if (errors[0] ?? isTooLong)
-      this.failure = isTooLong
-        ? "its answer is too long to read, and no argument shortens it"
-        : reasonOf(errors[0]);
+    this.noteRefused(calls.filter((call) => !others.includes(call)));
+    if (isTooLong) this.failure = "its answer is too long to read, and no argument shortens it";
+    else if (errors[0]) this.failure = reasonOf(errors[0]);
     if (data && !failed.has(undefined)) {
       for (const call of others) this.read(call, data[`c${calls.indexOf(call)}`], 0, "");
     } else if (others.length < calls.length) await this.send(others);
@@ -130,6 +127,11 @@ export class Prober {
       await this.send(calls.slice(0, calls.length / 2));
       await this.send(calls.slice(calls.length / 2));
     }
+  }
+
+  private noteRefused(calls: Call[]): void {
+    for (const name of calls.map(subjectOf))
+      if (name && this.answers.length) this.refusals.set(name, (this.refusals.get(name) ?? 0) + 1);
   }
 
   private post(calls: Call[], fields: string[] = []): Promise<Reply> {

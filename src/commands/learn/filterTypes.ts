@@ -38,6 +38,10 @@ function middleValuesOf(column: TableColumn, rows: Fields[]): unknown[] {
   return cells.slice(Math.floor((cells.length - 1) / 2)).slice(0, 2);
 }
 
+/** A text that no server can take for a pattern, and that is long enough to cut. */
+const plainTextOf = (value: unknown, column: TableColumn): string | undefined =>
+  column.kind === "text" && isString(value) && /^[\w ]{2,}$/.test(value) ? value : undefined;
+
 function operandsFor(
   operand: Operand,
   operator: Typed,
@@ -46,8 +50,7 @@ function operandsFor(
 ): unknown[] {
   const values = middleValuesOf(column, rows).map((cell) => asValueOf(typeOf(operator), cell));
   const [value] = values;
-  const text =
-    column.kind === "text" && isString(value) && /^[\w ]{2,}$/.test(value) ? value : undefined;
+  const text = plainTextOf(value, column);
   const isFlag = typeOf(operator).name === "Boolean";
   if (
     value === undefined ||

@@ -104,9 +104,9 @@ export class Experiment {
       ?.value;
   }
 
-  meaning(): InputMeaning {
-    const { choices, input, sample } = this;
-    if (choices && this.reorders()) return { kind: "order", choices };
+  /** Whether the answers show more than one filter at work, so that no reading of this input can be tested. */
+  private isUntestable(): boolean {
+    const { input, sample } = this;
     const isEntangled = this.answers.some(
       ({ values, scope }) => values.size > (sample.baselines.get(scope)?.values.size ?? 0) + 1,
     );
@@ -114,13 +114,18 @@ export class Experiment {
       this.widens() &&
       this.usualValue() === undefined &&
       !requiredIn(sample.prober.inputs).includes(input);
-    if (
+    return (
       isEntangled ||
       hasNoDefault ||
       input.path.includes(0) ||
       !this.answers.every((answer) => keepsOrder(answer, sample))
-    )
-      return { kind: "unknown" };
+    );
+  }
+
+  meaning(): InputMeaning {
+    const { choices, input, sample } = this;
+    if (choices && this.reorders()) return { kind: "order", choices };
+    if (this.isUntestable()) return { kind: "unknown" };
     // A reading of dates is not refuted by values that are no dates, but the input that takes those is no date.
     const fits = this.fits();
     // What the input's name proposes needs no proof, only answers that do not contradict it.

@@ -92,10 +92,10 @@ function keyFor(column: TableColumn, lists: Fields[][]): LearnedKey | undefined 
         cells.every((cell, index) => !index || sign * compare(cells[index - 1], cell) <= 0),
       ),
     );
-    const isCounter = String(values[0]?.[0]).length <= MAX_COUNTER_DIGITS;
+    const first = values[0]?.[0];
     // Ids of one length are in the same order as numbers and as text, and a server that counts them has them as numbers.
-    const compare = isString(values[0]?.[0])
-      ? (isCounter ? fits[0] : lastOf(fits))?.[1]
+    const compare = isString(first)
+      ? (first.length <= MAX_COUNTER_DIGITS ? fits[0] : lastOf(fits))?.[1]
       : undefined;
     if (fits.length)
       return { field: column.name, direction: sign < 0 ? direction : undefined, nulls, compare };

@@ -5,8 +5,10 @@ import { isBlank, isObject, isPlain, own, same, sameItems, type Fields } from ".
 import type { Call, Feed, NamedField, Variant } from "../model/variant.js";
 import { NEGATION } from "../conventions/conventions.js";
 
-type Serialisable = { toJSON?(): unknown } | null;
 type Calls = NamedField["calls"];
+
+/** A store key holds a value such as a Date in its JSON form. */
+const asInStoreKey = (value: { toJSON?(): unknown } | null): unknown => value?.toJSON?.() ?? value;
 
 /** Objects match as a subset. `undefined` matches an absent value; all else must be equal. */
 function contains(actual: unknown, wanted: unknown): boolean {
@@ -19,9 +21,7 @@ function contains(actual: unknown, wanted: unknown): boolean {
       wanted.every((item, index) => contains(actual[index], item) && contains(item, actual[index]))
     );
   }
-  if (!isPlain(wanted))
-    // A store key holds a value such as a Date in its JSON form.
-    return same((wanted as Serialisable)?.toJSON?.() ?? wanted, actual);
+  if (!isPlain(wanted)) return same(asInStoreKey(wanted), actual);
   return (
     isObject(actual) && Object.keys(wanted).every((key) => contains(own(actual, key), wanted[key]))
   );

@@ -22,11 +22,11 @@ export interface Move {
 function latestChange(
   { earlier }: RowChange,
   variant: Variant,
-): { side: Side; relation: EarlierChange["relation"] } | undefined {
+): (EarlierChange & { side: Side }) | undefined {
   let latest;
-  for (const { sideOf, relation } of earlier) {
-    const side = sideOf(variant);
-    if (side && side !== "keeps") latest = { side, relation };
+  for (const change of earlier) {
+    const side = change.sideOf(variant);
+    if (side && side !== "keeps") latest = { ...change, side };
   }
   return latest;
 }
@@ -62,11 +62,12 @@ export function isDone(
   const isEcho = hasChange(row, variant, "echo", side);
   if (held.has(row)) return side === "gains" && (isEcho || !movesListedRow(step));
   if (isEcho) return true;
-  const { side: earlier, relation } = latestChange(row, variant) ?? {};
+  const { side: earlier, relation, type } = latestChange(row, variant) ?? {};
   // The list has lost the row since it was put there, by a SET or by the app's own write.
   const wasTakenOut = side === "gains" && relation === "applied" && !!variant.list?.rows;
   if (earlier === side && !wasTakenOut && !mayCountAgain(row, matched, step)) return true;
-  if (earlier && earlier !== side && mayBeLateEcho(row, step)) return true;
+  // An edit may overtake the news of its row's creation. An ADD after a REMOVE puts the row back.
+  if (earlier !== side && type === "MOVE" && mayBeLateEcho(row, step)) return true;
   if (variant.list?.rows) return !!variant.field.scope && !mayCountUnseenRows(variant);
   if (side === "gains") return siblings.hasCounted(row, variant);
   return variant.field.scope ? siblings.lacks(row, variant) : siblings.hasSubtracted(row, variant);

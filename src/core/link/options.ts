@@ -27,10 +27,10 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
    * payload offers one. A list's query gains what its rule reads. All of it is stored, and your own result
    * has only what you selected.
    * - Fields with arguments, and those that are `@client` or `@inaccessible`, are left out. A `@defer`
-   *   document is sent as it is, and so is one that a persisted-query link in front has hashed.
-   * - A query that is refused for an added field is sent again as written. A mutation is never sent twice.
+   *   document is sent as it is, and so is a persisted one.
+   * - A relation gets only its key, and a mutation gets no field that could null its result.
+   * - An operation that is refused before it runs is sent again as written.
    * - An added null does not replace a cached value, unless the arguments set it. It is refetched.
-   * - An error in an added field is dropped, unless the field is non-null and has nulled its row.
    * @defaultValue `true`
    */
   addFields?: boolean;
@@ -51,8 +51,8 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
   subscriptions?: Directives<Types, Types["subscriptions"]>;
   /**
    * What each list field means, by `"Type.field"` or a path such as `"Query.viewer.todos"`.
-   * `false` says that a list is meant to have no rule. `"never"` says that the link must not fetch or drop
-   * a field, because asking for it has a side effect or a price. Lists under it are still patched, and no part of a query that has it is dropped.
+   * `false` says that a list is meant to have no rule. `"never"` says that the link must not fetch
+   * a field, because asking for it has a side effect or a price. Lists under it are still patched.
    * @defaultValue `{}`
    * @example
    * ```ts
@@ -62,18 +62,15 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
   lists?: Lists<Types>;
   /**
    * What to do with a variant whose new value cannot be proved. `"refetch"` refetches it in the
-   * background if a query shows it, and drops it otherwise. `"keep"` only reports it.
+   * background if a query shows it, and otherwise when it is next used. `"keep"` only reports it.
    * @defaultValue `"refetch"`
    */
   whenUnsure?: "refetch" | "keep";
   /**
-   * With `schema`, which of the shown lists that have no rule are refetched after a change. Under
-   * `"related"`, one that shares no type with the change keeps its rows until it is next asked for.
-   *
-   * A list is related if its rows, its owner or anything that it shows has a type that the operation names,
-   * or one a relation away. The lists of post 2 are not related to a change of post 1. A mutation that names
-   * no type is related to every list, and such an event to none. A count of no known type is related to
-   * every mutation, and a version, a clock or a settings object only to one that names it.
+   * With `schema`, which of the shown fields are refetched after a generated directive, of those that nothing
+   * proves fresh. Under `"related"`, a root field waits until it is next used, unless the types that it shows, or
+   * their neighbours, meet those that the change names. Whatever has no row type is related to all.
+   * A side effect on a distant type then shows late.
    * @defaultValue `"all"`
    */
   reach?: "all" | "related";
@@ -86,8 +83,8 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
   revalidate?: boolean;
   /**
    * Sends all that one change has to refetch as one request, with only the root fields that are needed.
-   * Only queries with an equal `context` are merged. If the server refuses the merged document, as a
-   * safelist or a mock does, the queries are sent as written from then on.
+   * Only queries that the later links treat alike are merged. If the merged request fails or is overdue, its
+   * parts go alone. Three refusals, as by a safelist or a mock, turn merging off.
    *
    * @defaultValue `false`
    */
@@ -107,12 +104,13 @@ export interface Options<Types extends SchemaTypes = SchemaTypes> {
    */
   onUpdate?: (report: Report) => void;
   /**
-   * Prints each report as a table.
+   * In development, prints what each change did to the lists, and why.
    * @defaultValue `false`
    */
   debug?: boolean;
   /**
-   * In development, asks the server for each variant that the link called sure, and warns if it differs.
+   * In development, asks the server for the cached queries after each change, and warns of each stale field with
+   * the directive that mends it. It writes nothing. `findings()` gives all that it has seen.
    * Those requests have `cacheUpdateVerify: true` in their context.
    * @defaultValue `false`
    */

@@ -1,3 +1,4 @@
+import type { OperationType } from "./directive.js";
 import { leavesAlone, type Step } from "./step.js";
 import { isObject, refOf, same, type Fields } from "./values.js";
 import type { Variant } from "./variant.js";
@@ -53,6 +54,7 @@ export type SideOf = (variant: Variant) => Side | undefined;
 
 /** An earlier named change that may still say where a row is. */
 export interface EarlierChange {
+  type: OperationType;
   sideOf: SideOf;
   /**
    * It is this same change by its other route (`"echo"`), or may be the later one on the server

@@ -110,17 +110,17 @@ export interface Rule {
    *
    * A row is placed between its cached neighbours. End with a unique field, since the server may order a tie
    * either way. Without a `compare`, these are unsure: text that code units and the locale order
-   * differently, as "New York" and "Newark"; digits sent as text, unless both readings agree or the list
-   * shows which applies; capitals that may be an enum; figures such as `$9.50`; random ids; a day against a
-   * timestamp near it; and null, unless the list has nulls at one end.
+   * differently, as "New York" and "Newark"; digits sent as text, unless both readings agree;
+   * capitals that may be an enum; figures such as `$9.50`; random ids; a day against a timestamp near it; and
+   * null, unless the key has `nulls`.
    * If a row takes another's place in a run such as 0, 1, 2, the server may have renumbered the rest. That
-   * is unsure, unless the cache has seen ties or nulls in the field.
+   * is unsure too.
    * @defaultValue no order: `operation.row` places the row
    */
   sort?: readonly SortKey[] | Callback<[args: Fields], readonly SortKey[] | undefined>;
   /**
    * Where the server puts a new row in a list that has no `sort`. A directive's `row` comes first.
-   * @defaultValue unknown: the top of a whole list, and unsure for a page
+   * @defaultValue unknown: the row shows at the top of a whole list, and a refetch confirms it
    */
   row?: "TOP" | "BOTTOM";
   /**
@@ -144,8 +144,7 @@ export interface Rule {
    * A refetch follows the app's own `fetchMore` calls, swaps all pages in at once, and starts again, twice
    * at most, if the list changes meanwhile. A restored list is followed only by the usual names. If the
    * later pages cannot be asked for, the rows stay and `onError` is told. Under a `merge` that replaces, or
-   * a `read` that cuts pages, each page that is shown is refetched. A hidden list with a rule is dropped,
-   * unless the link saw it grow.
+   * a `read` that cuts pages, each page that is shown is refetched.
    * A restored `@connection` list whose key equals its field's name looks whole: use another key, or
    * `"growing"`.
    * @defaultValue reads `limit`, `offset`, `skip`, `take`, `first`, `last`, `after` and `before`

@@ -12,7 +12,8 @@ export interface RowEvent {
   readonly type: OperationType;
   /** What it did to the row itself, as opposed to its places in some lists. */
   readonly existence: "created" | "deleted" | "kept";
-
+  /** Whether its directive named the lists, or left them to the rules. */
+  readonly isNamed: boolean;
   readonly rowType: string | undefined;
   readonly fields: Fields;
   readonly source: Source;
@@ -69,11 +70,12 @@ class RowPast {
     private readonly past: Past,
     private readonly timing: Timing,
   ) {
-    this.last = lastOf(past.events.filter((event) => this.isAboutRow(event)));
+    this.last = this.counterpartOf(lastOf(past.events.filter((event) => this.isAboutRow(event))));
     this.earlier = past.events.filter(({ at }) => at !== timing.now);
     this.removes = step.type === "REMOVE";
     this.subscribed = timing.route === "subscription";
-    this.echo = this.earlier.find((event) => this.isEcho(event));
+    const echoes = this.earlier.filter((event) => this.isEcho(event));
+    this.echo = this.counterpartOf(echoes[0], echoes);
     this.concurrent = this.findConcurrent();
   }
 
@@ -121,7 +123,9 @@ class RowPast {
     return this.past.events
       .filter((event) => this.subscribed || event.at > since || isStandingDeletion(event))
       .flatMap((event) =>
-        event.sideOf ? { sideOf: event.sideOf, relation: this.relationTo(event) } : [],
+        event.sideOf
+          ? { type: event.type, sideOf: event.sideOf, relation: this.relationTo(event) }
+          : [],
       );
   }
 
@@ -129,9 +133,19 @@ class RowPast {
     return !!this.step.queriesToUpdate;
   }
 
-  /** For a named change, a row's leaving some lists matters only in those lists. */
+  /** For a named change or a SET, a row's leaving some lists matters only in those lists. */
   private isAboutRow({ type, existence }: RowEvent): boolean {
-    return !this.isNamed || type !== "REMOVE" || existence === "deleted";
+    const isTold = this.isNamed || this.step.author === "set";
+    return !isTold || type !== "REMOVE" || existence === "deleted";
+  }
+
+  /** An earlier result may have had a step for the rules and a named one. Each is compared with its own kind. */
+  private counterpartOf(
+    event: RowEvent | undefined,
+    among = this.past.events,
+  ): RowEvent | undefined {
+    if (!event || event.at === this.timing.now || event.isNamed === this.isNamed) return event;
+    return among.find(({ at, isNamed }) => at === event.at && isNamed === this.isNamed) ?? event;
   }
 
   private relationTo(event: RowEvent): EarlierChange["relation"] {
@@ -163,8 +177,9 @@ class RowPast {
     const { earlier, echo } = this;
     const { route, sentAt } = this.timing;
     if (route === "optimistic") return [];
-    if (route === "mutation") return earlier.filter((event) => event.at > sentAt && event !== echo);
-    if (echo) return earlier.slice(earlier.indexOf(echo) + 1);
+    if (route === "mutation")
+      return earlier.filter((event) => event.at > sentAt && event.at !== echo?.at);
+    if (echo) return earlier.filter(({ at }) => at > echo.at);
     return this.step.type === "ADD" ? earlier : [];
   }
 

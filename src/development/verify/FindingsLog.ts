@@ -90,7 +90,10 @@ export class FindingsLog {
           ? "idle"
           : "useful",
       );
-    for (const difference of wrong) this.noteStale(difference, cause, history);
+    // A wrapper is reported once, and its rows say more than its count.
+    const rows = wrong.filter(({ after }) => after.part === "rows");
+    for (const difference of new Set([...rows, ...wrong]))
+      this.noteStale(difference, cause, history);
   }
 
   findings(): Findings {

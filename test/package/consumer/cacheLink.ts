@@ -1,4 +1,4 @@
 import { CacheUpdateLink } from "apollo-link-cache-updater";
 import schema from "./cacheSchema";
 
-export default new CacheUpdateLink({ schema, reach: "related", temporaryIds: true });
+export default new CacheUpdateLink({ schema, temporaryIds: true });

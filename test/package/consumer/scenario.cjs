@@ -3,6 +3,7 @@ module.exports = async (
   { ApolloClient, ApolloLink, gql, InMemoryCache, Observable },
   { CacheUpdateLink },
   { prisma },
+  core,
 ) => {
   const todo = (id) => ({ __typename: "Todo", id });
   const server = new ApolloLink(
@@ -12,16 +13,20 @@ module.exports = async (
         observer.complete();
       }),
   );
+  async function rowsAfter(link, cacheUpdate) {
+    const client = new ApolloClient({
+      cache: new InMemoryCache(),
+      link: ApolloLink.from([link, server]),
+    });
+    client.writeQuery({ query: gql`{ todos { id } }`, data: { todos: [todo(1), todo(3)] } });
+    await client.mutate({
+      mutation: gql`mutation { createTodo { id } }`,
+      context: { cacheUpdate },
+    });
+    return client.extract().ROOT_QUERY.todos.map((row) => row.__ref);
+  }
   const link = new CacheUpdateLink({ lists: { "Query.todos": { of: "Todo", ...prisma() } } });
-  const client = new ApolloClient({
-    cache: new InMemoryCache(),
-    link: ApolloLink.from([link, server]),
-  });
-  client.writeQuery({ query: gql`{ todos { id } }`, data: { todos: [todo(1), todo(3)] } });
-  await client.mutate({
-    mutation: gql`mutation { createTodo { id } }`,
-    context: { cacheUpdate: "ADD" },
-  });
-  const rows = client.extract().ROOT_QUERY.todos.map((row) => row.__ref);
-  console.log(JSON.stringify({ rows, oneApolloLink: link instanceof ApolloLink }));
+  const rows = await rowsAfter(link, "ADD");
+  const rowsByCore = await rowsAfter(new core.CacheUpdateLink(), { queriesToUpdate: ["todos"] });
+  console.log(JSON.stringify({ rows, rowsByCore, oneApolloLink: link instanceof ApolloLink }));
 };

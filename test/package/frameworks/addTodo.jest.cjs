@@ -6,3 +6,8 @@ test("a create is listed", async () => {
   expect(require("./src/cacheLink.js").default).toBeInstanceOf(CacheUpdateLink);
   expect(await addTodo()).toBe("Old,New");
 });
+
+test("the core resolves, and is a link", () => {
+  const core = require("apollo-link-cache-updater/core");
+  expect(new core.CacheUpdateLink()).toBeInstanceOf(require("@apollo/client").ApolloLink);
+});

@@ -160,7 +160,7 @@ export class Sender {
     stopTimer();
     if (!error) group.refusals = 0;
     else if ((await (alone ?? this.sendEach(batch))) && ++group.refusals === MAX_REFUSALS)
-      withTools((tools) => tools.afterRefusal(settings, error));
+      withTools((tools) => tools.afterRefusal(settings, error, group.context));
   }
 
   /** Resolves the parts, or else gives the reason why the merged answer cannot stand for them. */

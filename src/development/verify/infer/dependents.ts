@@ -34,18 +34,22 @@ export function editedColumnsIn(cases: Case[]): Column[] {
 
 /** Whether the values in one filtered list are fewer than those of all rows, or all hold a filter's text. */
 function isNarrowedBy({ type, field }: Column, variant: Sample[]): boolean {
-  const filters = filtersOf(variant[0]?.after.args ?? {}).filter(([name]) => !isIdName(name));
-  const valuesOf = (rows: Fields[]): unknown[] =>
+  const rows = variant.flatMap((sample) =>
+    rowsAfter(sample).map((id) => entityIn(sample.seen, id)),
+  );
+  // A filter that another field of the rows explains says nothing of this one.
+  const isExplained = ([name, wanted]: [string, unknown]): boolean =>
+    isIdName(name) || (name !== field && rows.every((row) => same(row[name], wanted)));
+  const filters = filtersOf(variant[0]?.after.args ?? {}).filter((each) => !isExplained(each));
+  const valuesOf = (some: Fields[]): unknown[] =>
     [
       ...new Set(
-        rows.flatMap((row) =>
+        some.flatMap((row) =>
           row.__typename === type && field in row ? [JSON.stringify(row[field])] : [],
         ),
       ),
     ].map((text): unknown => JSON.parse(text));
-  const listed = valuesOf(
-    variant.flatMap((sample) => rowsAfter(sample).map((id) => entityIn(sample.seen, id))),
-  );
+  const listed = valuesOf(rows);
   const all = valuesOf(
     variant.flatMap(({ seen }) => [
       ...seen.after.entities.values(),
