@@ -16,7 +16,6 @@ const check = (name, imports, kB) => ({
 });
 
 export default [
-  { ...check("the core", {}, 52), import: { "dist/core.mjs": "{ CacheUpdateLink }" } },
   check("CacheUpdateLink", {}, LINK_KB),
   { ...check("lazyLink", {}, 1.5), import: { "dist/lazy.mjs": "{ lazyLink }" } },
   check("the default export", { "dist/index.mjs": "update" }, 14),

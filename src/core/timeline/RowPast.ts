@@ -12,8 +12,6 @@ export interface RowEvent {
   readonly type: OperationType;
   /** What it did to the row itself, as opposed to its places in some lists. */
   readonly existence: "created" | "deleted" | "kept";
-  /** Whether its directive named the lists, or left them to the rules. */
-  readonly isNamed: boolean;
   readonly rowType: string | undefined;
   readonly fields: Fields;
   readonly source: Source;
@@ -144,8 +142,8 @@ class RowPast {
     event: RowEvent | undefined,
     among = this.past.events,
   ): RowEvent | undefined {
-    if (!event || event.at === this.timing.now || event.isNamed === this.isNamed) return event;
-    return among.find(({ at, isNamed }) => at === event.at && isNamed === this.isNamed) ?? event;
+    if (event?.at === this.timing.now) return event;
+    return among.find(({ at, sideOf }) => at === event?.at && !!sideOf === this.isNamed) ?? event;
   }
 
   private relationTo(event: RowEvent): EarlierChange["relation"] {

@@ -89,7 +89,6 @@ export class Tracing {
       at: context.now,
       type: step.type,
       existence: existenceAfter(change, step),
-      isNamed: !!step.queriesToUpdate,
       rowType: row.type,
       fields: row.fields,
       source: sourceOf(context),

@@ -1,4 +1,5 @@
 // The changes that a step makes to declared lists.
+import { CacheUpdateError } from "../../core/errors/CacheUpdateError.js";
 import type { Selection } from "../../core/apollo/selections.js";
 import { entityIn } from "../../core/apollo/stores.js";
 import { listsOf } from "../../core/directive/fields.js";
@@ -59,7 +60,12 @@ function rowChanges(step: Step, roots: Selection[], received: Received): Change<
   const types = [...new Set(found.rows.map(({ type }) => type))];
   const fields = listsOf(cache, lists, types);
   const dependents = types.length ? dependentsOf(cache, lists, types) : [];
-  if (!fields.length) withRuleWarnings((warnings) => warnings.checkRowTypes(types, step, received));
+  // The error makes every declared list unsure, since one of them may have a misspelled `of`.
+  const hasNoRule = types.length && !fields.length && !dependents.length && !received.schema;
+  if (hasNoRule && !step.evict) {
+    if (step.type !== "MOVE") throw new CacheUpdateError("NO_RULE", types.join(" or "));
+    withRuleWarnings((warnings) => warnings.checkEditedTypes(types, received));
+  }
   const all = { kind: "declared", step, source, fields, ...found } as const;
   const change = roots.length === 1 ? withNewRowsOnly(all, root, received) : all;
   return dependents.length ? [change, unsureOf(step, dependents, "related")] : [change];

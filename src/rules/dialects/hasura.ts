@@ -1,3 +1,4 @@
+import { withChecks } from "../../development/checks.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isString, toArray, type Fields } from "../../core/model/values.js";
 import {
@@ -51,6 +52,7 @@ const operatorTable = (): Record<string, Operator> => ({
  * order has none.
  */
 export function hasura(options: DialectOptions = {}): Dialect {
+  withChecks((checks) => checks.checkDialect(options));
   const columns = readOptions(options, "postgres");
   const operators = operatorTable();
 

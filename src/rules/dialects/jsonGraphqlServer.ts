@@ -1,6 +1,6 @@
+import { withChecks } from "../../development/checks.js";
 import { timeOf } from "../../core/conventions/spellings.js";
 import { plainOrder } from "../../core/engine/order.js";
-import { isNames } from "../../core/errors/check.js";
 import { requestOf } from "../../core/model/row.js";
 import type { Dialect, SortKey } from "../../core/model/rule.js";
 import { isObject, isString, toArray, type Fields } from "../../core/model/values.js";
@@ -99,7 +99,8 @@ function withCompare(key: SortKey, { collate = plainOrder }: Column): SortKey {
  * set is unsure under `_lt` and `_gt`.
  */
 export function jsonGraphqlServer(options: JsonGraphqlServerOptions = {}): Dialect {
-  const columns = readOptions(options, undefined, { searchFields: isNames });
+  withChecks((checks) => checks.checkDialect(options, "jsonGraphqlServer"));
+  const columns = readOptions(options);
   const { searchFields, defaultOrder = [{ field: "id" }] } = options;
   /** An edit stores ids as text, and the server's sort of numbers mixed with text follows no rule. */
   const sortsByEditableId = ({ sortField }: Fields): boolean =>

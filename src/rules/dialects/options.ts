@@ -1,15 +1,7 @@
 import { plainOrder, type Collate } from "../../core/engine/order.js";
-import {
-  check,
-  functionOr,
-  isNames,
-  oneOf,
-  shaped,
-  tableOf,
-  type Check,
-} from "../../core/errors/check.js";
+
 import type { SortKey } from "../../core/model/rule.js";
-import { isFunction, own, type Fields } from "../../core/model/values.js";
+import { own, type Fields } from "../../core/model/values.js";
 import { compareInColumn, type Column, type Database } from "./columns.js";
 
 /** The options that every dialect takes. */
@@ -48,26 +40,7 @@ export interface DialectOptions {
 /** What a dialect's options say about the field at a path such as `"author.name"`. */
 export type Columns = (path: string) => Column;
 
-/** Checks a dialect's options. `more` checks those that only this dialect has. */
-export function readOptions(
-  options: DialectOptions,
-  usual?: Database,
-  more?: Record<string, Check>,
-): Columns {
-  check(
-    options,
-    "dialect",
-    shaped({
-      defaultOrder: (keys) => Array.isArray(keys) && keys.every((key?: Fields) => key?.field),
-      collation: functionOr(
-        (value) => value === "codeUnit" || isFunction((value as Fields | null)?.compare),
-      ),
-      database: oneOf("postgres", "sqlite", "mysql"),
-      enums: tableOf(isNames),
-      scalars: tableOf(oneOf("text", "number", "date")),
-      ...more,
-    }),
-  );
+export function readOptions(options: DialectOptions, usual?: Database): Columns {
   const { collation, database = usual, enums = {}, scalars = {} } = options;
   const given =
     typeof collation === "function"

@@ -1,4 +1,5 @@
 // An order input of any of the usual forms.
+import { withChecks } from "../../development/checks.js";
 import { plainOf } from "../../core/conventions/names.js";
 import type { SortKey } from "../../core/model/rule.js";
 import { isPlain, isString, toArray, type Fields } from "../../core/model/values.js";
@@ -114,6 +115,7 @@ export function order(
   form: OrderForm = {},
   options: DialectOptions = {},
 ): (input: unknown, usual?: readonly SortKey[]) => readonly SortKey[] | undefined {
+  withChecks((checks) => checks.checkDialect(options));
   const columns = readOptions(options);
   return (input, usual = options.defaultOrder) => {
     const keys = toArray(input ?? []).flatMap((item) => keysIn(item, form));

@@ -1,4 +1,4 @@
-import { isBoolean } from "../../core/errors/check.js";
+import { withChecks } from "../../development/checks.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isString, toArray, type Fields } from "../../core/model/values.js";
 import { and, every, fieldOf, isRow, keeps, not, operate, or, type Operator } from "./logic.js";
@@ -94,7 +94,8 @@ function readPage(args: Fields, join: boolean | undefined): Page | undefined {
  * by `_order`. Collections with drafts or a trash are refetched.
  */
 export function payload(options: PayloadOptions = {}): Dialect {
-  const columns = readOptions(options, undefined, { join: isBoolean });
+  withChecks((checks) => checks.checkDialect(options, "payload"));
+  const columns = readOptions(options);
   const operators = operatorTable();
   const test = whereTest({ operators, and: "AND", or: "OR" }, columns, relatedTest(operators));
   const isKnown = (args: Fields): true | undefined =>

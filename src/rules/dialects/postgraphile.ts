@@ -1,6 +1,6 @@
+import { withChecks } from "../../development/checks.js";
 import * as sql from "./operators.js";
 import { capital } from "../../core/conventions/names.js";
-import { isNames, oneOf } from "../../core/errors/check.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../../core/model/values.js";
 import { compareInColumn, type Column } from "./columns.js";
@@ -178,7 +178,8 @@ function sortOf(options: PostgraphileOptions, columns: Columns): Dialect["sort"]
  * Checked against 4.14 and 5.1, with and without the Relay preset.
  */
 export function postgraphile(options: PostgraphileOptions = {}): Dialect {
-  const columns = readOptions(options, "postgres", { primaryKey: isNames, version: oneOf(4, 5) });
+  withChecks((checks) => checks.checkDialect(options, "postgraphile"));
+  const columns = readOptions(options, "postgres");
   return {
     filter: filterOf(columns),
     sort: sortOf(options, columns),

@@ -1,3 +1,4 @@
+import { withChecks } from "../../development/checks.js";
 import * as sql from "./operators.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isObject, isString, own, toArray, type Fields } from "../../core/model/values.js";
@@ -132,6 +133,7 @@ function pageOf(args: Fields): Page | undefined {
  * by id, and always once it pages. `not` inside `not` is unsure.
  */
 export function prisma(options: DialectOptions = {}): Dialect {
+  withChecks((checks) => checks.checkDialect(options));
   const columns = readOptions(options, "postgres");
   const test = whereOf(columns);
   return {

@@ -1,4 +1,4 @@
-import { isBoolean } from "../../core/errors/check.js";
+import { withChecks } from "../../development/checks.js";
 import type { Dialect, Page, SortKey } from "../../core/model/rule.js";
 import { isString, toArray, type Fields } from "../../core/model/values.js";
 import { compareValues } from "../reading/compare.js";
@@ -116,10 +116,8 @@ function readPage(pagination: unknown, size: number): Page | undefined {
  * `createdAt` and `publishedAt` where they agree. Drafts and localised types are refetched.
  */
 export function strapi(options: StrapiOptions = {}): Dialect {
-  const columns = readOptions(options, undefined, {
-    pageSize: Number.isInteger,
-    relation: isBoolean,
-  });
+  withChecks((checks) => checks.checkDialect(options, "strapi"));
+  const columns = readOptions(options);
   const { pageSize = 10, relation, defaultOrder } = options;
   const test = whereTest(
     { operators: operatorTable(), and: "and", or: "or", not: "not" },

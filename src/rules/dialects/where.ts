@@ -1,4 +1,5 @@
 // A filter of the usual form, `{ field: { operator: operand } }`, read from a table of names.
+import { withChecks } from "../../development/checks.js";
 import { isPlain, own, toArray, type Fields } from "../../core/model/values.js";
 import {
   and,
@@ -120,6 +121,7 @@ export function where(
     and: form.and ?? AND,
     operators: { ...form.operators, [EQUALS]: equals },
   };
+  withChecks((checks) => checks.checkDialect(options));
   const test = whereTest(names, readOptions(options), (related, _, testRow) =>
     isRow(related) ? keeps(testRow(related)) : undefined,
   );

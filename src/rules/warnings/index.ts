@@ -4,7 +4,7 @@ import type { AppliedResult } from "../../development/warn.js";
 import { isRefuted, testRules } from "./confirmation.js";
 import { warnOfContradictions } from "./contradictions.js";
 import { blameMissingField } from "./missingSortField.js";
-import { checkRowTypes, misnamedLists } from "./rowTypes.js";
+import { checkEditedTypes, misnamedLists } from "./rowTypes.js";
 import { warnOfUndeclaredLists } from "./undeclared.js";
 
 function afterChange(applied: AppliedResult): void {
@@ -14,7 +14,7 @@ function afterChange(applied: AppliedResult): void {
 
 const WARNINGS = {
   afterChange,
-  checkRowTypes,
+  checkEditedTypes,
   misnamedLists,
   testRules,
   isRefuted,

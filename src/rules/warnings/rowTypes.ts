@@ -6,11 +6,9 @@ import { CacheUpdateError } from "../../core/errors/CacheUpdateError.js";
 import type { Change, UnsureChange } from "../../core/model/change.js";
 import { usersRulesIn } from "../../core/model/listIndex.js";
 import type { Row } from "../../core/model/row.js";
-import type { Step } from "../../core/model/step.js";
 import { refOf, toArray } from "../../core/model/values.js";
 import type { KnownList } from "../../core/model/variant.js";
 import { unsure } from "../../core/model/verdict.js";
-import { dependentsOf } from "../changes/lists.js";
 
 /** Whether a cached row of some declared list refers to a row of this type. */
 function isRelatedType(type: unknown, { lists, store, idsOfType }: Received): boolean {
@@ -21,13 +19,9 @@ function isRelatedType(type: unknown, { lists, store, idsOfType }: Received): bo
   );
 }
 
-/** Throws if no rule has to do with the types of a step's rows. */
-export function checkRowTypes(types: unknown[], step: Step, received: Received): void {
-  const { cache, lists, schema } = received;
-  const isKnown = (type: unknown): boolean =>
-    dependentsOf(cache, lists, [type]).length > 0 ||
-    (step.type === "MOVE" && isRelatedType(type, received));
-  if (types.length && !schema && !step.evict && !types.some(isKnown))
+/** An edit needs no rule of its own if the rows of some list refer to its row. */
+export function checkEditedTypes(types: unknown[], received: Received): void {
+  if (!types.some((type) => isRelatedType(type, received)))
     throw new CacheUpdateError("NO_RULE", types.join(" or "));
 }
 

@@ -278,7 +278,7 @@ describe("the cache checks the rule", () => {
     const app = published({ of: "Ts" });
     await app.show('{ tasks(value: "yes") { id pos value } }');
     await app.add({ id: 5, pos: 50, value: "yes" });
-    expect(app.errors.splice(0).map(({ code }) => code)).toEqual(production ? [] : ["NO_RULE"]);
+    expect(app.errors.splice(0).map(({ code }) => code)).toEqual(["NO_RULE"]);
     await app.expectRight(1);
     expect(warnings).toEqual(
       production ? [] : [expect.stringMatching(/holds Task:1, which is not of the rule's type/)],
