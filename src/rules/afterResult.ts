@@ -49,7 +49,7 @@ const toConfirm = (outcomes: Outcome[], settings: Settings): Outcome[] =>
 
 /** Notes the lists that the certain patches have replaced, in case their refetch comes from a replica that is behind. */
 function notePatched(outcomes: Outcome[], { clock, state: { root, results } }: TrackedCache): void {
-  if (clock.openChanges.size || outcomes.every(({ verdict }) => verdict.kind === "sure")) return;
+  if (clock.openChanges.size) return;
   for (const { variant, verdict, action, change } of outcomes) {
     const {
       id,

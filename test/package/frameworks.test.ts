@@ -78,5 +78,5 @@ test("Jest runs it as CommonJS", async () => {
   const { numPassedTests } = JSON.parse(
     await run("npx --no -- jest --json", folder, { NODE_ENV: "test" }),
   );
-  expect(numPassedTests).toBe(1);
+  expect(numPassedTests).toBe(2);
 });

@@ -176,7 +176,7 @@ describe.for([
     const files = await run(`npx tsc --listFilesOnly -p "${folder}"`);
     expect(files.match(/\/examples\/|\/types\.ts$/gm).length).toBeGreaterThan(examples.length);
     const dist = join(folder, "node_modules/apollo-link-cache-updater/dist");
-    const declarations = readdirSync(dist)
+    const declarations = readdirSync(dist, { recursive: true })
       .filter((name) => name.endsWith(".d.mts"))
       .map((name) => readFileSync(join(dist, name), "utf8"))
       .join("");
@@ -221,10 +221,11 @@ test("a production bundle leaves out the development-only text", () => {
     "Did you mean",
     "selects less of its row",
     "A cached neighbouring page",
-    "Unless someone else changed it",
+    "Add this to its directive",
+    "verify could not check",
     "with no rule",
   ]) {
-    expect(bundle("development")).toContain(text);
-    expect(bundle("production")).not.toContain(text);
+    const hasIt = ["development", "production"].map((mode) => bundle(mode).includes(text));
+    expect(hasIt, text).toEqual([true, false]);
   }
 });

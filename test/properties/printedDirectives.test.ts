@@ -1,8 +1,11 @@
 // The directives that `verify` prints on one walk must keep another walk right, on the bare link.
+import { resolve } from "node:path";
 import { gql } from "@apollo/client/core";
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { createClinic, createShop } from "../commands/learn/domains";
 import { createApp, settle } from "../support/app";
+import { scratch } from "../support/generate";
 import { randomOf } from "../support/learning";
 import { MUTATIONS, socialDirectives } from "../support/social";
 import { captureWarnings, serverOf } from "../support/table";
@@ -50,6 +53,29 @@ const walkOf = (create) => async (seed, options, steps) => {
   return { app, requests };
 };
 
+/** What TypeScript says of some registries, under `strict`. */
+function typeErrorsIn(registries) {
+  const links = registries.map((mutations) => `new CacheUpdateLink({ mutations: ${mutations} });`);
+  const file = scratch()(
+    "links.ts",
+    `import { CacheUpdateLink } from "core";\n${links.join("\n")}`,
+  );
+  const program = ts.createProgram([file], {
+    strict: true,
+    noUnusedParameters: true,
+    skipLibCheck: true,
+    types: [],
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.Preserve,
+    paths: { core: [resolve("src/core/index.ts")] },
+  });
+  const source = program.getSourceFile(file);
+  return [
+    ...program.getSyntacticDiagnostics(source),
+    ...program.getSemanticDiagnostics(source),
+  ].map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, " "));
+}
+
 const shopDirectives = {
   listProduct: [
     { queriesToUpdate: ["productCount"], searchVariables: ["sellerId"] },
@@ -90,11 +116,12 @@ test.for([
   ["the clinic", walkOf(createClinic), clinicDirectives],
 ])("%s", { timeout: 60_000 * PAIRS }, async ([name, walk, byHand]) => {
   captureWarnings();
-  const ratios = [];
+  const [ratios, printed] = [[], []];
   for (let seed = FIRST; seed < FIRST + PAIRS; seed++) {
     const watched = await walk(seed, { verify: true }, STEPS.watched);
     const { mutations } = await findingsOf(watched.app);
     watched.app.stop();
+    printed.push(mutations);
     if (process.env.FIGURES === "all") console.log(mutations);
     const requests = [];
     for (const directives of [evaluate(mutations), byHand]) {
@@ -112,4 +139,5 @@ test.for([
   const mean = ratios.reduce((sum, each) => sum + each) / ratios.length;
   if (process.env.FIGURES) console.log(name, { mean, most: Math.max(...ratios) });
   expect(mean).toBeLessThanOrEqual(1.5);
+  expect(typeErrorsIn(printed)).toEqual([]);
 });

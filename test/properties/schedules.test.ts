@@ -43,6 +43,11 @@ test.each([
   ["named variants", true],
 ])(
   "%s equal the server's answer once all is quiet, whatever the schedule",
-  (_, named) => fc.assert(fc.asyncProperty(schedule(named), play), { numRuns: runs, seed, endOnFailure: !process.env.SHRINK }),
+  (_, named) =>
+    fc.assert(fc.asyncProperty(schedule(named), play), {
+      numRuns: runs,
+      seed,
+      endOnFailure: !process.env.SHRINK,
+    }),
   runs * 1000,
 );

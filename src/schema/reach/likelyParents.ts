@@ -3,7 +3,12 @@
 import { holdsAll } from "../../rules/engine/extent.js";
 import type { Row } from "../../core/model/row.js";
 import { refOf, toArray } from "../../core/model/values.js";
-import { hasRule, type DeclaredField, type ListField, type Variant } from "../../core/model/variant.js";
+import {
+  hasRule,
+  type DeclaredField,
+  type ListField,
+  type Variant,
+} from "../../core/model/variant.js";
 import type { TypeTable } from "../definition.js";
 import { readingOf } from "../needs.js";
 import { setsAny, type MutationImpact } from "./impact.js";

@@ -62,10 +62,12 @@ describe.for([false, true])("with mergeRefetches %s", (mergeRefetches) => {
   });
 
   test.for([
-    [ADD, "3 1 2"],
-    ["deleteQuestion(id: 2) { id }", "1"],
-  ])("nor does %s", async ([mutation, rows]) => {
-    const lists = { "Query.questions": { of: "Question", row: "TOP", revalidate: true } };
+    [ADD, true, "3 1 2"],
+    [ADD, false, "3 1 2"],
+    ["deleteQuestion(id: 2) { id }", true, "1"],
+    ["deleteQuestion(id: 2) { id }", false, "1"],
+  ])("nor does %s, with revalidate %s", async ([mutation, revalidate, rows]) => {
+    const lists = { "Query.questions": { of: "Question", row: "TOP", revalidate } };
     const { shown, send } = await withReplica(300, { lists });
     await send(mutation);
     expect(history(shown, rowsOf)).toEqual(["1 2", rows]);

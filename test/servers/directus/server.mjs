@@ -8,7 +8,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { freePort, startCluster } from "../cluster.mjs";
 
-const [folder, token, port] = [mkdtempSync(join(tmpdir(), "directus-")), randomUUID(), await freePort()];
+const [folder, token, port] = [
+  mkdtempSync(join(tmpdir(), "directus-")),
+  randomUUID(),
+  await freePort(),
+];
 const url = `http://127.0.0.1:${port}`;
 const env = {
   ...process.env,
@@ -45,17 +49,40 @@ async function post(path, body) {
   if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
 }
 
-const id = { field: "id", type: "integer", schema: { is_primary_key: true, has_auto_increment: true } };
+const id = {
+  field: "id",
+  type: "integer",
+  schema: { is_primary_key: true, has_auto_increment: true },
+};
 const TABLES = {
   people: { name: "string", resetToken: "string" },
-  todos: { title: "string", done: "boolean", rank: "integer", score: "integer", status: "string", createdAt: "timestamp", owner: "integer" },
+  todos: {
+    title: "string",
+    done: "boolean",
+    rank: "integer",
+    score: "integer",
+    status: "string",
+    createdAt: "timestamp",
+    owner: "integer",
+  },
 };
 for (const [collection, types] of Object.entries(TABLES)) {
-  const fields = Object.entries(types).map(([field, type]) => ({ field, type, schema: {}, meta: {} }));
+  const fields = Object.entries(types).map(([field, type]) => ({
+    field,
+    type,
+    schema: {},
+    meta: {},
+  }));
   await post("/collections", { collection, schema: {}, meta: {}, fields: [id, ...fields] });
-  for (const action of ["create", "read", "update", "delete"]) await post("/permissions", { role: null, collection, action, fields: ["*"] });
+  for (const action of ["create", "read", "update", "delete"])
+    await post("/permissions", { role: null, collection, action, fields: ["*"] });
 }
 await post("/fields/people", { field: "todos", type: "alias", meta: { special: ["o2m"] } });
-await post("/relations", { collection: "todos", field: "owner", related_collection: "people", meta: { one_field: "todos" } });
+await post("/relations", {
+  collection: "todos",
+  field: "owner",
+  related_collection: "people",
+  meta: { one_field: "todos" },
+});
 await post("/items/people", [{ name: "ann" }, { name: "bob" }]);
 console.log(`${url}/graphql`);

@@ -4,4 +4,5 @@ import schema from "./cacheSchema.js";
 export default new CacheUpdateLink({
   schema,
   lists: { "Query.todos": { of: "Todo", row: "BOTTOM" } },
+  mutations: { createTodo: "ADD" },
 });
