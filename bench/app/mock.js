@@ -12,24 +12,38 @@ function leafOf(type, name, id) {
   return /ID$/.test(type.name) || /^id$|Ids?$|IDs?$|_ids?$/.test(name) ? id : `${name} ${id}`;
 }
 
-function outputOf(wrapped, name, id, schema) {
+function outputOf(wrapped, name, id, schema, listed) {
   const type = getNullableType(wrapped);
   if (isListType(type))
     return /errors$/i.test(name)
       ? []
-      : IDS.map((each) => outputOf(type.ofType, name, each, schema));
+      : listed.map((each) => outputOf(type.ofType, name, each, schema, listed));
   if (isLeafType(type)) return leafOf(type, name, id);
   return { id, __typename: (isAbstractType(type) ? schema.getPossibleTypes(type)[0] : type).name };
 }
 
-/** A create returns a new row. Every other root field is about row 1. */
-const fieldResolver = (source, _, __, { fieldName, returnType, schema }) =>
-  outputOf(returnType, fieldName, source?.id ?? (/create/i.test(fieldName) ? "9" : "1"), schema);
-
-export const execute = (schema, document, variableValues) =>
-  JSON.parse(
-    JSON.stringify(graphql.executeSync({ schema, document, variableValues, fieldResolver })),
-  );
+/**
+ * Gives a function that runs an operation. A create returns a new row, and every other root field is about row 1.
+ * After a delete no list has that row, since the link would take a list that kept it for a replica that is behind.
+ */
+export function createServer(schema) {
+  let listed = IDS;
+  function fieldResolver(source, _, __, { fieldName, returnType, operation }) {
+    if (!source && operation.operation === "mutation" && /delete|remove|destroy/i.test(fieldName))
+      listed = IDS.slice(1);
+    return outputOf(
+      returnType,
+      fieldName,
+      source?.id ?? (/create/i.test(fieldName) ? "9" : "1"),
+      schema,
+      listed,
+    );
+  }
+  return (document, variableValues) =>
+    JSON.parse(
+      JSON.stringify(graphql.executeSync({ schema, document, variableValues, fieldResolver })),
+    );
+}
 
 /** Required inputs and ids are given, and the rest is left out. */
 const isGiven = (name, type) => graphql.isNonNullType(type) || /^(id|input)$/.test(name);

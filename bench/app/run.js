@@ -11,7 +11,7 @@ import { ApolloClient, ApolloLink, InMemoryCache, Observable } from "@apollo/cli
 import { CacheUpdateLink } from "apollo-link-cache-updater";
 import { buildSchema, getOperationAST, isAbstractType } from "graphql";
 import { filesUnder, readOperations } from "./documents.js";
-import { execute, variablesFor } from "./mock.js";
+import { createServer, variablesFor } from "./mock.js";
 
 const { values: options } = parseArgs({
   options: {
@@ -67,10 +67,11 @@ async function measure(mutation, links) {
   const errors = [];
   let rootFields = 0;
   const onError = (error) => errors.push(error);
+  const execute = createServer(schema);
   const server = new ApolloLink(
     ({ query, variables, operationName }) =>
       new Observable((observer) => {
-        const result = execute(schema, query, variables);
+        const result = execute(query, variables);
         if (getOperationAST(query).operation === "query") {
           queries.push(operationName);
           rootFields += Object.keys(result.data ?? {}).filter((key) => key !== "__typename").length;

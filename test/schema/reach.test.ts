@@ -196,6 +196,11 @@ test("a module of format 1 with `facts`, as users have committed it, keeps its l
   await expectFreshWith(schema);
 });
 
+test("so does one whose `facts` say what is non-null", async () => {
+  const { default: schema } = await import("./version1NonNull.js");
+  await expectFreshWith(schema);
+});
+
 test("a module from before `facts` keeps its lists right, and asks once to be generated again", async () => {
   const warnings = captureWarnings();
   const { default: schema } = await import("./version1Blog.js");
