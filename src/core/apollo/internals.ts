@@ -1,6 +1,6 @@
 // All that the link uses of Apollo Client beyond its public API, on both majors.
 // A link cannot see whether, when or in which layer Apollo stores a result, nor the `@connection`
-// keys that it stores it under. test/apollo/contract.test.ts pins all that is assumed here.
+// keys that it stores it under. test/core/apollo/contract.test.ts pins all that is assumed here.
 import type { DocumentNode, FieldNode } from "graphql";
 import { at, pick, type Fields } from "../model/values.js";
 

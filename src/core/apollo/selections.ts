@@ -1,4 +1,4 @@
-// Reads documents.
+// Turns a GraphQL document into a tree of the fields that it selects, with fragments flattened.
 import {
   valueFromASTUntyped,
   type ArgumentNode,
@@ -119,7 +119,7 @@ function feedsIn(
   });
 }
 
-/** The variables that feed a field's arguments. */
+/** Each variable in a field's arguments, with the path to the argument or input field that it is given as. */
 export const feedsOf = ({ node }: Pick<Selection, "node">): Feed[] => feedsIn(node.arguments);
 
 /** The arguments as a store key has them: plain JSON, without those that are not given. */

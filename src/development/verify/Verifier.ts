@@ -29,6 +29,7 @@ export class Verifier {
   readonly open = { query: new Set<object>(), subscription: new Set<object>() };
   /** What the server has answered since the last change. */
   private known: ServerState;
+  /** The store that those answers were for. A reset replaces it. */
   private knownIn: object;
   private burst: Burst | undefined;
   /** Counts the changes that have started or ended, so that a check can tell whether one has overtaken it. */

@@ -1,4 +1,5 @@
-// Tells `verify` of the answers to the app's own queries. This is apart from the rest of it, which imports the code that calls this.
+// Tells `verify` of the answers to the app's own queries. The core calls this file, and the rest of `verify`
+// imports the core, so keeping them apart avoids an import cycle.
 import type { Write } from "../../core/apollo/internals.js";
 import type { Fields } from "../../core/model/values.js";
 import type { TrackedCache } from "../../core/sync/TrackedCache.js";

@@ -46,12 +46,12 @@ export function isPage({ before, after }: Pick<Versions, "before" | "after">): b
 
 /** Of a page, the cache may have more rows or fewer than the server gives now. Those that both reach must agree. */
 function agreesOverSharedRows(shown: unknown[], { before, after, namedRows }: Versions): boolean {
-  const faced = (items: unknown[]): unknown[] =>
+  const inLoadingOrder = (items: unknown[]): unknown[] =>
     after.paging.direction === "backwards" ? [...items].reverse() : [...items];
   const [rows, old, served] = [
-    faced(shown),
-    faced(itemsOf(before.value)),
-    faced(itemsOf(after.value)),
+    inLoadingOrder(shown),
+    inLoadingOrder(itemsOf(before.value)),
+    inLoadingOrder(itemsOf(after.value)),
   ];
   const isIn = (items: unknown[], row: unknown): boolean =>
     items.some((item) => isAlike(item, row));

@@ -18,7 +18,7 @@ export function invalidateAll(
   { graph, cached }: WidenContext,
 ): UnsureChange {
   const { lists, canRefetch } = cached;
-  const proved = new Set(
+  const patchedByRule = new Set(
     patches.flatMap((change) =>
       change.kind === "declared" && !change.isGuess && !change.isAssumed ? change.fields : [],
     ),
@@ -28,10 +28,10 @@ export function invalidateAll(
     const variant = each as Variant<KnownField>;
     const { field } = variant;
     const verdict = unproved(variant, impact, graph);
-    // Only a field that is named can be evicted, which is all that a link with no client can do.
+    // A link with no client cannot refetch, and evicts instead. For that, each value needs a verdict of its own.
     if (field.kind === "value")
       return decideDeleted(variant, impact, graph, cached) ?? (canRefetch ? undefined : verdict);
-    if (isTrusted(field) && proved.has(field)) return passedOver("unaffected");
+    if (isTrusted(field) && patchedByRule.has(field)) return passedOver("unaffected");
     if (field.rule?.dependsOn === "all") return RELATED;
     return field.rule?.revalidate ? toConfirmation(verdict) : verdict;
   }

@@ -41,7 +41,7 @@ function listsOfOwners(
   return findWholeLists(arrays.filter(isAlone), "id", root, received);
 }
 
-/** The list may have a page size, or a rule that rejects the row. */
+/** Whether a new row can be shown in the list. It cannot if the list has a page size, or its rule rejects the row. */
 function mayList(list: KnownList, key: string, { resolve }: Cached): boolean {
   if (!hasRule(list)) return !list.defaults;
   const { filter, window } = readArguments(list.rule, {});

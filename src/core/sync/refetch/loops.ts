@@ -63,6 +63,7 @@ export class LoopDetector {
 
 /** How soon after a failure the app may be reacting to it, as by renewing a token or mounting a view again. */
 const REACTION_MS = 250;
+/** How many failed refetches in a row each kind of cause may set off. An event is never a reaction. */
 const MAX_FAILURES = { mutation: 4, subscription: Infinity, read: 12 };
 
 /** A query's failures in a row, with the time and the cause of the last. */
