@@ -114,7 +114,7 @@ export interface Rule {
    * capitals that may be an enum; figures such as `$9.50`; random ids; a day against a timestamp near it; and
    * null, unless the key has `nulls`.
    * If a row takes another's place in a run such as 0, 1, 2, the server may have renumbered the rest. That
-   * is unsure too.
+   * is unsure too, unless a cached row has a null in the field.
    * @defaultValue no order: `operation.row` places the row
    */
   sort?: readonly SortKey[] | Callback<[args: Fields], readonly SortKey[] | undefined>;

@@ -24,9 +24,12 @@ export class Evidence {
   }
 
   markChecked({ args, id }: Variant, stored: unknown[]): void {
-    const byEntity = args && memo(this.checked, args, () => new Map<string, unknown>());
-    if (byEntity?.has(id)) byEntity.set(id, stored);
-    else if (byEntity) remember(byEntity, id, stored);
+    if (args)
+      remember(
+        memo(this.checked, args, () => new Map<string, unknown>()),
+        id,
+        stored,
+      );
   }
 
   contradict(key: string, contradiction: Contradiction): void {

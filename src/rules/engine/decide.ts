@@ -52,8 +52,7 @@ export function decideDeclared(
   });
 
   const allAffected = examined.filter(isAffected);
-  const misplaced = new Set<RowChange>();
-  for (const affected of allAffected) for (const row of affected.misplaced) misplaced.add(row);
+  const misplaced = new Set(allAffected.flatMap((affected) => affected.misplaced));
   const context = {
     ...setting,
     siblings: new DeclaredSiblings(allAffected, step.ID, view.resolve),

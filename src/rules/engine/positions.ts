@@ -1,5 +1,5 @@
 // A row that takes another's number in a run such as 0, 1, 2 may tie with it, or the server may have
-// renumbered the others. The cache cannot tell which.
+// renumbered the others. The cache cannot tell which, unless the field has a null, which no position has.
 import { fieldsBefore } from "../../core/model/row.js";
 import type { Fields } from "../../core/model/values.js";
 import type { AffectedVariant } from "./affected.js";
@@ -25,7 +25,6 @@ const takesPlace = ({ is, samePlace, sameMembership }: Effect): boolean =>
 /** Whether a row enters at a number that another row has, in a run of consecutive numbers. */
 function collides(affected: AffectedVariant, field: string, view: CacheView): boolean {
   const nodes = affected.variant.list?.rows ?? [];
-  if (!nodes.length || !affected.effects.some(takesPlace)) return false;
   // Nearly every list fails on its two ends, which spares reading the rest.
   const first = rowBefore(affected, 0, view)?.[field] as number;
   const last = rowBefore(affected, nodes.length - 1, view)?.[field] as number;
@@ -42,10 +41,14 @@ function collides(affected: AffectedVariant, field: string, view: CacheView): bo
 
 /** The sort fields whose values the server may have changed in rows that the result does not name. */
 export function findRenumbered(allAffected: AffectedVariant[], view: CacheView): Set<string> {
-  const renumbered = new Set<string>();
-  for (const affected of allAffected) {
-    const field = affected.reading.sort?.[0]?.field;
-    if (field && field !== "id" && collides(affected, field, view)) renumbered.add(field);
-  }
-  return renumbered;
+  const hasNull = (field: string): boolean =>
+    allAffected.some((affected) => rowsBefore(affected, view).some((row) => row?.[field] === null));
+  return new Set(
+    allAffected.flatMap((affected) => {
+      const field = affected.reading.sort?.[0]?.field;
+      return field && field !== "id" && collides(affected, field, view) && !hasNull(field)
+        ? field
+        : [];
+    }),
+  );
 }
