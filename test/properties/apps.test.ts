@@ -82,6 +82,14 @@ const hostileApp = fc.record({
   }),
 });
 
+/** A feed shrinks, so that the refetch of its pages meets an empty one. */
+const SHRINKING_FEED = {
+  names: 0,
+  underMutation: "omits",
+  shown: [true],
+  steps: [["more"], ["more"], ["follow", 12]],
+};
+
 test(
   "on a hostile server each view equals the server's, and nothing is blank or fails that works without the link",
   () =>
@@ -94,13 +102,16 @@ test(
           if (!without[step].failure)
             expect(ours.failure, at("the operation succeeds")).toBeUndefined();
           for (const [name, { shown, served, wasBlank }] of ours.screens) {
-            expect(shown, at(name)).toEqual(served);
+            // A fragment cannot fetch. Another query may leave it incomplete, with or without the link.
+            const isIncomplete =
+              name === "Thread" && !shown && !without[step].screens.get(name).shown;
+            if (!isIncomplete) expect(shown, at(name)).toEqual(served);
             if (!without[step].screens.get(name).wasBlank)
               expect(wasBlank, at(`${name} was blank`)).toBe(false);
           }
         }
       }),
-      { numRuns: runs, seed },
+      { numRuns: runs, seed, examples: [[SHRINKING_FEED]] },
     ),
   runs * 1000,
 );

@@ -50,7 +50,9 @@ export async function playHostileApp(drawn, link) {
   const pages = Object.fromEntries(
     Object.entries(pagesOf(n)).map(([name, text]) => [name, gql(text)]),
   );
-  const fragment = gql(`fragment Thread on ${n.Row} { id ${n.children} { id ${n.label} } }`);
+  const fragment = gql(
+    `fragment Thread${drawn.names} on ${n.Row} { id ${n.children} { id ${n.label} } }`,
+  );
   const merge = (old, page) => ({
     ...page,
     [n.items]: [...(old?.[n.items] ?? []), ...page[n.items]],

@@ -5,14 +5,13 @@ import {
   type DocumentNode,
   type FieldNode,
   type InlineFragmentNode,
-  type OperationDefinitionNode,
   type SelectionNode,
   type SelectionSetNode,
 } from "graphql";
 import { memo, remember } from "../model/tables.js";
 import { at } from "../model/values.js";
 import type { Write } from "./internals.js";
-import { fragmentOf, isField, outlineOf, type Selection } from "./selections.js";
+import { operationOf, fragmentOf, isField, outlineOf, type Selection } from "./selections.js";
 
 const derived = new WeakMap<DocumentNode, Map<string, DocumentNode>>();
 /** The most documents that are kept of those made from one. A merged request may need one for each of its root fields. */
@@ -29,9 +28,6 @@ export function derive(
 }
 
 const TYPENAME = { kind: "Field", name: { kind: "Name", value: "__typename" } };
-
-export const operationOf = ({ definitions }: DocumentNode): OperationDefinitionNode | undefined =>
-  definitions.find((each): each is OperationDefinitionNode => "operation" in each);
 
 /** The document without the fragments and variables that nothing uses, which a server would reject. */
 function tidy(document: DocumentNode): DocumentNode {

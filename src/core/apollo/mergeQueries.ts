@@ -2,17 +2,10 @@
 import { print, visit, type DocumentNode, type NameNode, type SelectionNode } from "graphql";
 import { memo } from "../model/tables.js";
 import { own, type Fields } from "../model/values.js";
-import {
-  derive,
-  isPersisted,
-  mapRootFields,
-  operationOf,
-  serialOf,
-  withRootFields,
-} from "./documents.js";
+import { derive, isPersisted, mapRootFields, serialOf, withRootFields } from "./documents.js";
 import { pathOf } from "./failures.js";
 import type { Client, Payload, Request } from "./internals.js";
-import { outlineOf } from "./selections.js";
+import { operationOf, outlineOf } from "./selections.js";
 
 /** A merged query, and the way back from its result to that of each part. */
 export interface Merged {

@@ -1,7 +1,7 @@
 // What the app's queries show.
 import { valueFromASTUntyped } from "graphql";
 import { ROOT } from "../model/values.js";
-import { operationOf, serialOf } from "./documents.js";
+import { serialOf } from "./documents.js";
 import {
   variablesOf,
   type Cache,
@@ -10,7 +10,7 @@ import {
   type Request,
   type Watch,
 } from "./internals.js";
-import { outlineOf, selects, type Selection } from "./selections.js";
+import { operationOf, outlineOf, selects, type Selection } from "./selections.js";
 import { findStoredFields, type StoredField } from "./storedFields.js";
 
 /** A query of the app's. `request` is its document as the cache sees it. */

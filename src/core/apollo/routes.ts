@@ -1,9 +1,8 @@
 // The later links may treat a request by its name or its variables. Only requests that they treat alike can be merged.
 import type { DocumentNode } from "graphql";
 import { asFields, isString, own, pick, type Fields } from "../model/values.js";
-import { operationOf } from "./documents.js";
 import { appContextOf, type Request } from "./internals.js";
-import { outlineOf } from "./selections.js";
+import { operationOf, outlineOf } from "./selections.js";
 
 /** What the later links made of a request, as far as its operation shows. */
 export type Route = Fields;

@@ -78,13 +78,14 @@ function collect(into: Branch, set: SelectionSetNode | undefined, document: Docu
   }
 }
 
+export const operationOf = ({ definitions }: DocumentNode): OperationDefinitionNode | undefined =>
+  definitions.find((each): each is OperationDefinitionNode => "operation" in each);
+
 const outlines = new WeakMap<DocumentNode, Outline>();
 
 export const outlineOf = (document: DocumentNode): Outline =>
   memo(outlines, document, () => {
-    const operation = document.definitions.find(
-      (each): each is OperationDefinitionNode => "operation" in each,
-    );
+    const operation = operationOf(document);
     const name = operation?.name?.value;
     const outline = { name, kind: operation?.operation, children: [], types: [] };
     collect(outline, operation?.selectionSet, document);
@@ -127,11 +128,9 @@ export const plainArgumentsOf = (selection: Pick<Selection, "node">, variables?:
   JSON.parse(JSON.stringify(argumentsOf(selection, variables))) as Fields;
 
 /** The name of a variable's type, without its list and non-null marks. */
-export function typeOfVariable({ definitions }: DocumentNode, variable: unknown): string {
-  const declared = definitions.flatMap(
-    (each) => ("operation" in each && each.variableDefinitions) || [],
-  );
-  let type = declared.find((each) => each.variable.name.value === variable)?.type;
+export function typeOfVariable(document: DocumentNode, variable: unknown): string {
+  const declared = operationOf(document)?.variableDefinitions;
+  let type = declared?.find((each) => each.variable.name.value === variable)?.type;
   while (type && "type" in type) type = type.type;
   return type?.name.value ?? "";
 }

@@ -5,11 +5,10 @@ import { memo } from "../model/tables.js";
 import { refOf, ROOT, type Fields } from "../model/values.js";
 import { nameOf, type Place } from "../model/variant.js";
 import { DEFAULT_KEYS } from "../conventions/conventions.js";
-import { operationOf } from "./documents.js";
 import type { Draft } from "./Draft.js";
 import { variablesOf, type Watch } from "./internals.js";
 import { isType, queryTypeOf, storeKeyOf } from "./policies.js";
-import { argumentsOf, fragmentOf, isField } from "./selections.js";
+import { operationOf, argumentsOf, fragmentOf, isField } from "./selections.js";
 
 /** One stored field that a query or a fragment shows. */
 export interface ShownField extends Place {

@@ -1,7 +1,6 @@
 // `searchVariables: ["postId"]` means the lists whose `postId` is the mutation's own.
-import { operationOf } from "../apollo/documents.js";
 import type { Request } from "../apollo/internals.js";
-import { argumentsOf, type Selection } from "../apollo/selections.js";
+import { operationOf, argumentsOf, type Selection } from "../apollo/selections.js";
 import { CacheUpdateError } from "../errors/CacheUpdateError.js";
 import type { Step } from "../model/step.js";
 import { isPlain, type Fields } from "../model/values.js";

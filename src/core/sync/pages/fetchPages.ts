@@ -1,4 +1,5 @@
 // Fetches as much of a growing list as was loaded, page by page, and joins the pages into one result.
+import type { Rule } from "../../model/rule.js";
 import type { Cache } from "../../apollo/internals.js";
 import { identify } from "../../apollo/policies.js";
 import type { Answer } from "../../apollo/requests.js";
@@ -56,6 +57,15 @@ export interface FetchedPages {
   /** The requests that brought it, and the totals that they gave. */
   requests: Set<Answer>;
   totals: Set<number | undefined>;
+}
+
+/** An empty page does not show which of its fields has the rows, so the cached list says that. */
+function listIn(
+  value: unknown,
+  { variant: { list, field }, cache }: Paging,
+): ListWithRows | undefined {
+  const shape = { rows: list?.paths.rows?.join(".") };
+  return shownList(value, { shape, ...field.rule } as Rule, cache);
 }
 
 /** The variables with a new value for the first argument that has such a name and that they feed. */
@@ -235,7 +245,7 @@ function keepingOldest(first: ListWithRows, paging: Paging): Paging | undefined 
   const isChat = directionOf(paging) === "backwards" && asFields(first.edges?.[0])?.cursor != null;
   if (!isChat || !(log.of(variant)?.joined ?? variant.field.rule)) return undefined;
   function wanted(): RowsWanted {
-    const shown = shownList(paging.shown(), variant.field.rule, cache)?.rows ?? [];
+    const shown = listIn(paging.shown(), paging)?.rows ?? [];
     const added = first.rows.filter((row) => !shown.some((each) => isSameRow(each, row, cache)));
     return { least: shown.length + added.length, most: shown.length + added.length };
   }
@@ -266,12 +276,10 @@ export async function fetchPages(
   first: Answer,
   paging: Paging,
 ): Promise<FetchedPages> {
-  const listOf = (value: unknown): ListWithRows | undefined =>
-    shownList(value, paging.variant.field.rule, paging.cache);
-  const firstPage = listOf(field.value);
+  const firstPage = listIn(field.value, paging);
   const chat = firstPage && keepingOldest(firstPage, paging);
   const pages = await fetchInTurn(field, first, chat ?? paging);
-  const list = chat && pages.asked.length > 0 && listOf(pages.value);
+  const list = chat && pages.asked.length > 0 && listIn(pages.value, paging);
   return list ? { ...pages, value: withLastRows(pages.value, list, chat.wanted().most) } : pages;
 }
 
@@ -281,10 +289,8 @@ async function fetchInTurn(
   paging: Paging,
 ): Promise<FetchedPages> {
   const { cache, variant, selection, start, log } = paging;
-  const listOf = (each: unknown): ListWithRows | undefined =>
-    shownList(each, variant.field.rule, cache);
   const direction = directionOf(paging);
-  const list = listOf(field.value);
+  const list = listIn(field.value, paging);
   const requests = new Set([first.sharedWith ?? first]);
   const result: FetchedPages = {
     value: field.value,
@@ -302,7 +308,7 @@ async function fetchInTurn(
     if (variables === null) break;
     const answer = variables && (await paging.fetchPage(variables));
     const page = at(answer?.write?.result, field.resultPath);
-    const lastPage = listOf(page);
+    const lastPage = listIn(page, paging);
     if (!answer || !lastPage) {
       const pages = log.of(variant);
       if (pages ? pages.joined : loaded.list.next) result.end = "short";
@@ -314,7 +320,7 @@ async function fetchInTurn(
     if (Number.isInteger(list.count) && list.count !== list.rows.length)
       result.totals.add(list.count).add(lastPage.count);
     result.value = join(result.value, loaded.list, page, lastPage, direction, cache);
-    const longer = listOf(result.value) ?? loaded.list;
+    const longer = listIn(result.value, paging) ?? loaded.list;
     hasGrown = longer.rows.length > loaded.list.rows.length;
     loaded = { list: longer, lastPage, variables, pages: loaded.pages + 1 };
     const [from, last] = [start, variables].map((each) => plainArgumentsOf(selection, each)) as [
