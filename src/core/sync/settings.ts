@@ -15,33 +15,27 @@ export interface Settings {
   never: FieldPath[];
   schema?: SchemaRuntime;
   addFields: boolean;
-  verify: boolean;
+  verify?: boolean;
   mutations: Registry;
   subscriptions: Registry;
   whenUnsure: "refetch" | "keep";
   reach: "all" | "related";
-  revalidate: boolean;
-  mergeRefetches: boolean;
-  temporaryIds: boolean;
-  debug: boolean;
+  revalidate?: boolean;
+  mergeRefetches?: boolean;
+  temporaryIds?: boolean;
+  debug?: boolean;
   onUpdate?: (report: Report) => void;
   onError?: (error: CacheUpdateError) => void;
 }
 
 export const DEFAULT_SETTINGS: Settings = {
   lists: [],
-
   never: [],
   addFields: true,
-  verify: false,
   mutations: {},
   subscriptions: {},
   whenUnsure: "refetch",
   reach: "all",
-  revalidate: false,
-  mergeRefetches: false,
-  temporaryIds: false,
-  debug: false,
 };
 
 /** Hands a failure to `onError`. The operation goes on, even if `onError` throws. */
