@@ -5,7 +5,7 @@ const DIALECT_KB = 2.5;
 const check = (name, imports, kB) => ({
   name,
   import: { "dist/index.mjs": "{ CacheUpdateLink }", ...imports },
-  limit: `${kB} kB`,
+  ...(kB && { limit: `${kB} kB` }),
   gzip: true,
   // Apollo Client has it already.
   ignore: ["@wry/equality"],
@@ -16,6 +16,8 @@ const check = (name, imports, kB) => ({
 });
 
 export default [
+  // The core is a part of the link, so the link's limit bounds it. It is listed for its figure.
+  { ...check("the core", {}), import: { "dist/core.mjs": "{ CacheUpdateLink }" } },
   check("CacheUpdateLink", {}, LINK_KB),
   { ...check("lazyLink", {}, 1.5), import: { "dist/lazy.mjs": "{ lazyLink }" } },
   check("the default export", { "dist/index.mjs": "update" }, 14),
