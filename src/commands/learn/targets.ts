@@ -5,6 +5,7 @@ import {
   KnownDirectivesRule,
   NoUnusedFragmentsRule,
   NoUnusedVariablesRule,
+  separateOperations,
   specifiedRules,
   validate,
   visit,
@@ -13,7 +14,6 @@ import {
   type FragmentDefinitionNode,
   type GraphQLNamedType,
   type GraphQLSchema,
-  type OperationDefinitionNode,
   type SelectionSetNode,
 } from "graphql";
 import { isField } from "../../core/apollo/selections.js";
@@ -49,18 +49,6 @@ const withoutLocalFields = (document: DocumentNode): DocumentNode =>
     Field: ({ directives }) =>
       directives?.some(({ name }) => name.value === "client") ? null : undefined,
   });
-
-function withFragments(operation: OperationDefinitionNode, fragments: Fragments): DocumentNode {
-  const used = new Set<OperationDefinitionNode | FragmentDefinitionNode>([operation]);
-  for (const definition of used)
-    visit(definition, {
-      FragmentSpread({ name }) {
-        const fragment = fragments.get(name.value);
-        if (fragment) used.add(fragment);
-      },
-    });
-  return { kind: "Document", definitions: [...used] } as DocumentNode;
-}
 
 function routesIn(
   set: SelectionSetNode | undefined,
@@ -121,7 +109,11 @@ export function findTargets(
   const byField = new Map<unknown, RouteStep[][]>();
   for (const { node, path } of definitions) {
     if (!("operation" in node) || String(node.operation) !== "query") continue;
-    const [error] = validate(schema, withFragments(node, fragments), RULES);
+    // Two files may give their operations one name, so each is separated by itself.
+    const whole = { kind: "Document", definitions: [node, ...fragments.values()] } as DocumentNode;
+    const [error] = Object.values(separateOperations(whole)).flatMap((own) =>
+      validate(schema, own, RULES),
+    );
     if (error) invalid.push(`${path}, ${node.name?.value ?? "a query"}: ${reasonOf(error)}.`);
     else
       for (const route of routesIn(node.selectionSet, schema.getQueryType(), [], {

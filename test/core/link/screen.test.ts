@@ -175,7 +175,7 @@ describe("an infinite list never shrinks back", () => {
   );
 });
 
-test("after a failed refetch, the next change brings the server's list", async () => {
+async function afterFailedRefetch() {
   const app = createApp(DECLARED);
   const watcher = await app.watch(TODOS, SEARCH);
   app.network.manual = true;
@@ -185,6 +185,11 @@ test("after a failed refetch, the next change brings the server's list", async (
   await settle();
   app.network.take("Todos").fail();
   await settle();
+  return { app, watcher };
+}
+
+test("after a failed refetch, the next change brings the server's list", async () => {
+  const { app, watcher } = await afterFailedRefetch();
   expect(app.network.pending).toEqual([]);
   expect(watcher.results.filter(({ error }) => error)).toEqual([]);
   app.network.resume();
@@ -194,15 +199,7 @@ test("after a failed refetch, the next change brings the server's list", async (
 });
 
 test("a variant whose refetch failed keeps its rows when its last reader goes, and is not saved", async () => {
-  const app = createApp(DECLARED);
-  const watcher = await app.watch(TODOS, SEARCH);
-  app.network.manual = true;
-  void app.mutate(CREATE, { title: "todo a2" });
-  await settle();
-  app.network.take("Create").respond();
-  await settle();
-  app.network.take("Todos").fail();
-  await settle();
+  const { app, watcher } = await afterFailedRefetch();
   watcher.stop();
   await settle();
   expect([ids(app.read(TODOS, SEARCH).todos), app.readSaved(TODOS, SEARCH)]).toEqual(["1", null]);

@@ -1,11 +1,10 @@
 // Fetches as much of a growing list as was loaded, page by page, and joins the pages into one result.
 import type { Rule } from "../../model/rule.js";
 import type { Cache } from "../../apollo/internals.js";
-import { identify } from "../../apollo/policies.js";
 import type { Answer } from "../../apollo/requests.js";
 import { argumentsOf, feedsOf, plainArgumentsOf, type Selection } from "../../apollo/selections.js";
 import type { StoredField } from "../../apollo/storedFields.js";
-import { asFields, at, isObject, lastOf, withValueAt, type Fields } from "../../model/values.js";
+import { asFields, at, lastOf, withValueAt, type Fields } from "../../model/values.js";
 import type { FetchedWith, ListWithRows, Parts, Variant } from "../../model/variant.js";
 import {
   AFTER,
@@ -28,7 +27,7 @@ import {
   type Direction,
   type Progress,
 } from "./continuation.js";
-import { isSameRow, shownList } from "./pagedFields.js";
+import { identityOfRow, isSameRow, shownList } from "./pagedFields.js";
 import { PageLog, type RowsWanted } from "./PageLog.js";
 
 export interface Paging {
@@ -149,14 +148,13 @@ function join(
   direction: Direction,
   cache: Cache,
 ): unknown {
-  const idOf = (row: unknown): unknown => (isObject(row) && identify(cache, row)) || row;
-  const listed = new Set(list.rows.map(idOf));
+  const listed = new Set(list.rows.map((row) => identityOfRow(row, cache)));
   let joined = value;
   for (const path of [list.paths.rows, list.paths.edges]) {
     if (!path) continue;
     const old = at(value, path) as unknown[];
     const added = (at(page, path) as unknown[]).filter(
-      (_, index) => !listed.has(idOf(more.rows[index])),
+      (_, index) => !listed.has(identityOfRow(more.rows[index], cache)),
     );
     joined = withValueAt(
       joined,

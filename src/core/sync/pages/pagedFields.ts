@@ -66,11 +66,12 @@ export const shownAt = (cache: Cache, request: Request, place: Place): unknown =
     (field) => nameOf(field.place) === nameOf(place),
   )?.value;
 
-/** Whether two rows of a result are one: by their ids, or else by their values. */
-export function isSameRow(a: unknown, b: unknown, cache: Cache): boolean {
-  const identityOf = (row: unknown): unknown => (isObject(row) && identify(cache, row)) || row;
-  return same(identityOf(a), identityOf(b));
-}
+/** What tells a row of a result from the others: its cache id, or else its value. */
+export const identityOfRow = (row: unknown, cache: Cache): unknown =>
+  (isObject(row) && identify(cache, row)) || row;
+
+export const isSameRow = (a: unknown, b: unknown, cache: Cache): boolean =>
+  same(identityOfRow(a, cache), identityOfRow(b, cache));
 
 /** A page as the server sent it, and as the app has it written. They differ under `updateQuery`. */
 export interface PageWrite {
